@@ -1,0 +1,194 @@
+/*
+ * catnap: a WebAssembly power policy, and what an application needs to live with it.
+ *
+ * Each call says where it may be made:
+ *   any     from a task or an interrupt. It takes no lock and never waits. Like most of ESP-IDF it
+ *           lives in flash, so not from a handler registered with ESP_INTR_FLAG_IRAM.
+ *   task    from any task. It takes no lock of catnap's, but may call an ESP-IDF driver.
+ *   set-up  from app_main, before catnap_start().
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "esp_err.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Starting ---- */
+
+/* set-up. Reads the board and puts its outputs at their safe level. Call it first of all; an
+ * application that needs nothing but catnap_start() may leave it out. */
+esp_err_t catnap_init(void);
+
+/* task. Starts the policy. Call it once. */
+esp_err_t catnap_start(void);
+
+/* ---- Activity ---- */
+
+/* any. Someone is using the device. One atomic store, unless the policy asked to be told. */
+void catnap_record_activity(void);
+
+/* any. Cuts every motor here and now, then tells the policy. They stay off until it starts anew. */
+void catnap_emergency_stop(void);
+
+/* ---- What the policy publishes. All are `any`, and one relaxed load. ---- */
+
+/* The state's index, in the order that the policy declares its states. */
+uint32_t catnap_power_state(void);
+/* 0 when scanning should wait for an interrupt. */
+uint32_t catnap_scan_interval_ms(void);
+uint32_t catnap_led_brightness_percent(void);
+bool catnap_led1_enabled(void);
+bool catnap_radio_enabled(void);
+/* How often to sample a stick at rest; 0 at every scan. */
+uint32_t catnap_stick_interval_ms(void);
+/* How long a held input counts as activity; 0 for ever. */
+uint32_t catnap_stuck_limit_ms(void);
+/* How often to ask the peer for news; 0 when the receiver is always on. */
+uint32_t catnap_poll_interval_ms(void);
+
+#define CATNAP_USER_CELLS 4
+
+/* any. Words that the application and the policy share. A store reaches the policy as an event. */
+uint32_t catnap_user_load(unsigned cell);
+void catnap_user_store(unsigned cell, uint32_t value);
+
+/* any. Names for logs and displays; "" while no policy runs. The text changes at a swap. */
+const char *catnap_state_name(void);
+const char *catnap_policy_name(void);
+
+/* ---- Hooks ---- */
+
+/* GPIO masks that the application fills in before deep sleep. */
+typedef struct {
+    uint64_t wake_low;  /* wake when one of these is low; it gets a pull-up */
+    uint64_t wake_high; /* wake when one of these is high; it gets a pull-down */
+    uint64_t hold;      /* keep these outputs as they are until the application releases them */
+} catnap_sleep_plan_t;
+
+/* Any member may be NULL. None may wait. */
+typedef struct {
+    /* In catnap's task: a published value has changed, or the radio has come up or gone down. */
+    void (*changed)(void);
+    /* In catnap's task: park your pins and fill in the plan, or return false to stay awake. */
+    bool (*before_sleep)(catnap_sleep_plan_t *plan);
+    /* In catnap's task: the chip stayed awake after before_sleep. Configure your pins again. */
+    void (*sleep_refused)(void);
+    /* In the Wi-Fi task: a frame from a paired peer. Copy it and return. */
+    void (*received)(unsigned peer, const uint8_t *data, size_t size);
+    /* In the Wi-Fi task: the outcome of catnap_radio_send(), as the peer's radio reported it. */
+    void (*sent)(bool delivered);
+} catnap_hooks_t;
+
+#define CATNAP_MAX_HOOKS 4
+
+/* set-up. `hooks` must stay valid. */
+esp_err_t catnap_add_hooks(const catnap_hooks_t *hooks);
+
+/* ---- The board ---- */
+
+typedef enum {
+    CATNAP_ROLE_INPUT = 1,
+    CATNAP_ROLE_OUTPUT = 2,
+    CATNAP_ROLE_PIXEL = 3,
+    CATNAP_ROLE_ANALOG = 4,
+    CATNAP_ROLE_SUPPLY = 5,
+    CATNAP_ROLE_USB_SENSE = 6,
+    CATNAP_ROLE_RADIO_SWITCH = 7,
+    CATNAP_ROLE_DRIVE = 8, /* a matrix row; the application owns the pin */
+    CATNAP_ROLE_SENSE = 9, /* a matrix column or a wheel contact; the application owns the pin */
+} catnap_role_kind_t;
+
+#define CATNAP_ROLE_ACTIVE_LOW 0x01u
+#define CATNAP_ROLE_WAKES      0x02u /* may end deep sleep */
+#define CATNAP_ROLE_MOTOR      0x04u /* off for flash writes, faults and the emergency stop */
+#define CATNAP_ROLE_NO_SUPPLY  0xffu
+#define CATNAP_NAME_SIZE       16
+
+/* One pin's job, as the board file gave it. */
+typedef struct {
+    char name[CATNAP_NAME_SIZE];
+    uint8_t kind;
+    uint8_t gpio;
+    uint8_t flags;
+    uint8_t index;      /* row, column, wheel contact, or place in the pixel chain */
+    uint8_t exclusive;  /* outputs that share a bit here are never on together */
+    uint8_t supply;     /* the place of its switch in the board's table */
+    uint16_t settle_us; /* from supply on until it can be used */
+    uint32_t rate;      /* output: PWM in Hz, or 0. Analog: the divider's ratio in millionths */
+    uint32_t max_on_ms; /* 0 for no limit */
+} catnap_role_t;
+
+/* any, after catnap_init(). NULL when the board has no such role. */
+const catnap_role_t *catnap_board_find(catnap_role_kind_t kind, const char *name, unsigned index);
+
+/* any, after catnap_init(). Whether the board file makes this device a tower. */
+bool catnap_board_is_tower(void);
+
+/* any. Sets a pixel to 0xRRGGBB. catnap's task sends it, and switches the supply. */
+void catnap_pixel_set(const catnap_role_t *pixel, uint32_t rgb);
+
+/* task. Reads `count` analog roles that share a supply, in millivolts ahead of their dividers. It
+ * spins while the supply settles. ESP_ERR_TIMEOUT: the converter was in use, so try again. */
+esp_err_t catnap_analog_read(const catnap_role_t *const roles[], size_t count, uint32_t mv[]);
+
+/* ---- The radio. The policy starts and stops it; frames go to paired peers, encrypted. ---- */
+
+#define CATNAP_MAX_PEERS       6
+#define CATNAP_RADIO_MAX_BYTES 249
+
+/* any. The radio is up, on its channel, with its peers. */
+bool catnap_radio_ready(void);
+
+/* any. Peers are numbered from 0. A keyboard has one: its tower. */
+unsigned catnap_radio_peer_count(void);
+
+/* task. Sends a frame. After ESP_OK the `sent` hook follows, unless the radio stops first; wait
+ * for it before the next. ESP_ERR_INVALID_STATE: the radio is not ready. */
+esp_err_t catnap_radio_send(unsigned peer, const void *data, size_t size);
+
+/* task. Keeps the receiver on while a reply is due. Calls do not nest; a radio stop ends it. */
+esp_err_t catnap_radio_listen(bool listen);
+
+/* ---- Tasks that run to completion ---- */
+
+typedef struct {
+    const char *name;
+    uint32_t stack_bytes;
+    unsigned priority;
+    /* Runs once for any number of wakes, with their reasons joined. */
+    void (*step)(uint32_t reasons);
+} catnap_task_config_t;
+
+typedef struct {
+    const catnap_task_config_t *config;
+    void *handle;
+} catnap_task_t;
+
+/* task. Starts a task on catnap's core. So one with a higher priority than catnap's is never
+ * halfway through a step while a hook runs. Both arguments must stay valid. */
+esp_err_t catnap_task_start(catnap_task_t *task, const catnap_task_config_t *config);
+
+/* any. Makes the task step. `reasons` is a set of bits of the caller's own, and not 0. */
+void catnap_task_wake(const catnap_task_t *task, uint32_t reasons);
+
+/* ---- Counters, since boot ---- */
+
+typedef struct {
+    uint32_t policy_calls;
+    uint32_t faults;
+    uint32_t events_dropped;
+    uint32_t sleeps_refused;
+} catnap_stats_t;
+
+/* any. */
+void catnap_get_stats(catnap_stats_t *stats);
+
+#ifdef __cplusplus
+}
+#endif

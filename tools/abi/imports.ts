@@ -1,0 +1,65 @@
+/**
+ * The one source of the interface between a policy and the host. Tests hold the AssemblyScript
+ * declarations, the C bindings and the reference page to it.
+ *
+ * A policy exports `start(cause: i32)` and `onEvent(event: i32)`. Text is UTF-16, passed as an
+ * address and a count of code units.
+ */
+
+/** Raised when an import is added. An import never changes its meaning. */
+export const IMPORTS_VERSION = 1;
+export const IMPORT_MODULE = "catnap";
+
+export interface Import {
+  name: string;
+  /** Parameter names. Every parameter is an i32. */
+  params: string[];
+  result?: "i32" | "i64";
+  doc: string;
+}
+
+function entry(name: string, params: string, result: Import["result"], doc: string): Import {
+  return { name, params: params === "" ? [] : params.split(" "), result, doc };
+}
+
+const none = undefined;
+
+/**
+ * Called only from the module's start function, which the build runs once and then removes. The
+ * answers become the image's tables, so a device never sees these. Each returns the next index.
+ */
+// prettier-ignore
+export const DECLARATIONS: readonly Import[] = [
+  entry("declare_role", "text length kind", "i32", "Needs the board's role of this name and kind."),
+  entry("declare_setting", "text length initial min max unit", "i32", "Has a setting with this default and range."),
+  entry("declare_state", "text length", "i32", "Has a state of this name. The first is state 0."),
+  entry("declare_timer", "", "i32", "Uses one more timer."),
+];
+
+// prettier-ignore
+export const IMPORTS: readonly Import[] = [
+  entry("clock_us", "", "i64", "Microseconds since boot. It runs through light sleep."),
+  entry("cell_load", "cell", "i32", "Reads an atomic cell."),
+  entry("cell_store", "cell value", none, "Writes an atomic cell."),
+  entry("timer_start", "timer ms", none, "Fires once, `ms` after the event being handled was due, so a chain never drifts."),
+  entry("timer_stop", "timer", none, "Cancels a timer. No event of it arrives afterwards."),
+  entry("setting_get", "setting", "i32", "A setting's value, always within its range."),
+  entry("settings_clear", "", none, "Puts every setting back to its default, in flash too."),
+  entry("kept_load", "slot", "i32", "Reads a word that outlives deep sleep. It is 0 after power-on or a swap."),
+  entry("kept_store", "slot value", none, "Writes a word that outlives deep sleep."),
+  entry("input_read", "role", "i32", "1 while the input is active, whatever its polarity."),
+  entry("output_set", "role percent", none, "Sets an output's duty; 0 is off. Without PWM, any other value is on."),
+  entry("pixel_set", "role rgb", none, "Sets a pixel to 0xRRGGBB. The supply is off while all are dark."),
+  entry("analog_start", "role", none, "Switches the input's supply on, lets it settle and answers with an Analog event."),
+  entry("radio_set", "mode channel", none, "Starts or stops ESP-NOW, and answers with a Radio event once it has."),
+  entry("radio_send", "data length", none, "Sends up to 64 bytes to the paired peer and answers with a Sent event."),
+  entry("radio_read", "data capacity", "i32", "Copies the frame of the latest Received event and returns its length."),
+  entry("cpu_set", "max_mhz min_mhz light_sleep", none, "Sets the range of the CPU clock, and whether idle time is light sleep."),
+  entry("usb_host", "", "i32", "1 while a USB host is attached. A charger is no host."),
+  entry("sleep_deep", "wake after_ms", none, "Asks for deep sleep. `wake` has a bit for each input role, and bit 31 for the application's pins; `after_ms` 0 arms no timer."),
+  entry("sleep_cancel", "", none, "Withdraws a request for deep sleep that the host has not carried out yet."),
+  entry("log", "text length value", none, "Logs a line. `value` takes the place of `{}` in the text."),
+];
+
+/** The build adds the calls to this one. */
+export const OUT_OF_FUEL = entry("out_of_fuel", "", none, "Stops the policy.");

@@ -1,0 +1,41 @@
+import { distance } from "fastest-levenshtein";
+
+/** A place in a user's file. Lines count from 1. */
+export interface Place {
+  file: string;
+  line?: number;
+}
+
+/** Something is wrong with what the user gave us: one message, no stack trace, exit status 2. */
+export class InputError extends Error {
+  constructor(
+    readonly reason: string,
+    readonly place?: Place,
+  ) {
+    super(place ? `${formatPlace(place)}: ${reason}` : reason);
+    this.name = "InputError";
+  }
+}
+
+export function formatPlace({ file, line }: Place): string {
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+/** Quotes a user's text for a message: shortened, with control characters escaped. */
+export function quote(text: string): string {
+  const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  return JSON.stringify(short).replace(
+    /[\u007f-\u009f]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** The sentence that follows an unknown name: the nearest valid one, or else the choices. */
+export function suggest(word: string, valid: readonly string[]): string {
+  if (valid.length === 0) return "There is none to choose from.";
+  const typed = word.slice(0, 60).toLowerCase();
+  const far = (name: string): number => distance(typed, name.toLowerCase());
+  const nearest = valid.reduce((best, name) => (far(name) < far(best) ? name : best));
+  if (far(nearest) <= Math.max(2, typed.length / 3)) return `Did you mean "${nearest}"?`;
+  return `Choose from: ${valid.slice(0, 24).join(", ")}${valid.length > 24 ? ", …" : "."}`;
+}
