@@ -1,0 +1,146 @@
+/**
+ * A policy image: a module and the tables that say what it needs. host-c/catnap/src/image.h reads
+ * the same bytes. Nothing here depends on Node.
+ */
+import { sha256 } from "@noble/hashes/sha2.js";
+import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
+import { IMPORTS_VERSION } from "../abi/imports.js";
+import { InputError } from "../errors.js";
+import { Reader, Writer } from "./fields.js";
+
+export const IMAGE_EXTENSION = ".catnap";
+export const IMAGE_FORMAT = 1;
+export const IMAGE_HASH_BYTES = 32;
+export const IMAGE_HEADER_BYTES = 64;
+
+const MAGIC = 0x50414e43; // "CNAP"
+const NAME_BYTES = LIMITS.nameLength + 1;
+const POLICY_NAME_BYTES = LIMITS.policyNameLength + 1;
+
+export interface PolicyRole {
+  name: string;
+  kind: RoleKind;
+}
+
+export interface PolicySetting {
+  name: string;
+  initial: number;
+  min: number;
+  max: number;
+  unit: Unit;
+}
+
+/** Everything that an image says. */
+export interface PolicyContents {
+  name: string;
+  /** The author's. */
+  version: number;
+  roles: PolicyRole[];
+  settings: PolicySetting[];
+  states: string[];
+  timerCount: number;
+  memoryBytes: number;
+  /** wasm3's own stack. */
+  valueStackBytes: number;
+  /** How deep wasm3's operations can nest where the compiler makes no tail calls. */
+  nativeDepth: number;
+  /** The WebAssembly, with fuel. */
+  module: Uint8Array;
+}
+
+export interface PolicyImage extends PolicyContents {
+  /** The whole image, its hash included. */
+  bytes: Uint8Array;
+}
+
+function tableBytes(roles: number, settings: number, states: number): number {
+  return roles * (NAME_BYTES + 4) + settings * (NAME_BYTES + 16) + states * NAME_BYTES;
+}
+
+/** Whether the bytes begin as an image does. */
+export function isImage(bytes: Uint8Array): boolean {
+  return bytes.length >= 4 && new Reader(bytes).u32() === MAGIC;
+}
+
+/** Lays the contents out and hashes them. It checks no limit: the build and the device do. */
+export function encodeImage(contents: PolicyContents): PolicyImage {
+  const { roles, settings, states, module } = contents;
+  const tables = tableBytes(roles.length, settings.length, states.length);
+  const bytes = new Uint8Array(IMAGE_HEADER_BYTES + tables + module.length + IMAGE_HASH_BYTES);
+  const out = new Writer(bytes);
+  out.u32(MAGIC).u16(IMAGE_FORMAT).u16(IMPORTS_VERSION).u32(bytes.length).u32(module.length);
+  out.u32(contents.version).u32(contents.nativeDepth);
+  out.u16(contents.memoryBytes).u16(contents.valueStackBytes);
+  out.u8(roles.length).u8(settings.length).u8(states.length).u8(contents.timerCount);
+  out.name(contents.name, POLICY_NAME_BYTES);
+  for (const { name, kind } of roles) out.name(name, NAME_BYTES).u32(kind);
+  for (const { name, initial, min, max, unit } of settings) {
+    out.name(name, NAME_BYTES).u32(initial).u32(min).u32(max).u32(unit);
+  }
+  for (const name of states) out.name(name, NAME_BYTES);
+  out.bytes(module).bytes(sha256(bytes.subarray(0, -IMAGE_HASH_BYTES)));
+  return { ...contents, bytes };
+}
+
+/** Reads an image, or throws an InputError that says what is wrong with it. */
+export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
+  const refuse = (reason: string): never => {
+    throw new InputError(reason, file === undefined ? undefined : { file });
+  };
+  if (!isImage(bytes)) refuse("this is not a policy image. `catnap build` makes one.");
+  if (bytes.length < IMAGE_HEADER_BYTES + IMAGE_HASH_BYTES) refuse("the image is cut short.");
+
+  const from = new Reader(bytes, 4);
+  const [format, importsVersion, size, moduleSize] = [
+    from.u16(),
+    from.u16(),
+    from.u32(),
+    from.u32(),
+  ];
+  if (format !== IMAGE_FORMAT || importsVersion > IMPORTS_VERSION) {
+    refuse(
+      `the image has format ${format} and imports version ${importsVersion}; this catnap reads ` +
+        `format ${IMAGE_FORMAT} and imports up to ${IMPORTS_VERSION}. Build the policy again.`,
+    );
+  }
+  if (size > LIMITS.imageBytes)
+    refuse(`the image has ${size} bytes; the limit is ${LIMITS.imageBytes}.`);
+  if (size !== bytes.length)
+    refuse(`the image has ${bytes.length} bytes, but its header says ${size}.`);
+  const hash = sha256(bytes.subarray(0, -IMAGE_HASH_BYTES));
+  if (!bytes.subarray(-IMAGE_HASH_BYTES).every((byte, i) => byte === hash[i])) {
+    refuse("the image is damaged: its hash does not match. Build the policy again.");
+  }
+
+  const [version, nativeDepth, memoryBytes, valueStackBytes] = [
+    from.u32(),
+    from.u32(),
+    from.u16(),
+    from.u16(),
+  ];
+  const [roleCount, settingCount, stateCount, timerCount] = [
+    from.u8(),
+    from.u8(),
+    from.u8(),
+    from.u8(),
+  ];
+  const tables = tableBytes(roleCount, settingCount, stateCount);
+  if (IMAGE_HEADER_BYTES + tables + moduleSize + IMAGE_HASH_BYTES !== size) {
+    refuse("the image's tables and module do not add up to its size.");
+  }
+  const nextName = (room: number = NAME_BYTES): string =>
+    from.name(room) ?? refuse("a name in the image is not plain ASCII.");
+  const name = nextName(POLICY_NAME_BYTES);
+  const roles = Array.from({ length: roleCount }, () => ({ name: nextName(), kind: from.u32() }));
+  const settings = Array.from({ length: settingCount }, () => ({
+    name: nextName(),
+    initial: from.i32(),
+    min: from.i32(),
+    max: from.i32(),
+    unit: from.u32(),
+  }));
+  const states = Array.from({ length: stateCount }, () => nextName());
+  const module = from.bytes(moduleSize);
+  const bounds = { timerCount, memoryBytes, valueStackBytes, nativeDepth };
+  return { name, version, roles, settings, states, ...bounds, module, bytes };
+}
