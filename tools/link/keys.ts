@@ -1,0 +1,111 @@
+/** The owner's key pair on disk: owner.pem signs, owner.pub goes into the firmware. */
+import { createPrivateKey, createPublicKey, generateKeyPairSync, sign } from "node:crypto";
+import type { KeyObject } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError } from "../errors.js";
+import type { Signer } from "./signer.js";
+
+const KEY_FOLDER = ".catnap";
+const MAX_KEY_FILE_BYTES = 16 * 1024;
+
+export interface OwnerKey {
+  path: string;
+  /** A P-256 point: 0x04, X, Y. */
+  publicKey: Uint8Array;
+  /** The pair was made just now, and the user should hear of it. */
+  created: boolean;
+}
+
+/** $CATNAP_KEY, or the nearest .catnap/owner.pem at or above `from`, or where one would go. */
+export function ownerKeyPath(from: string = process.cwd()): string {
+  if (process.env.CATNAP_KEY) return resolve(process.env.CATNAP_KEY);
+  const within = (folder: string): string => join(folder, KEY_FOLDER, "owner.pem");
+  for (let folder = resolve(from); ; folder = dirname(folder)) {
+    if (existsSync(within(folder))) return within(folder);
+    if (folder === dirname(folder)) return within(resolve(from));
+  }
+}
+
+/** For a firmware build. A `path` that the user named must exist, and may hold either half. */
+export function ensureOwnerKey(project: string, path?: string): OwnerKey {
+  const file = path ?? ownerKeyPath(project);
+  const named = path !== undefined || Boolean(process.env.CATNAP_KEY);
+  if (!named && !existsSync(file)) return createOwnerKey(file);
+  return { path: file, publicKey: pointOf(readKey(file, createPublicKey)), created: false };
+}
+
+export function publicKeyPath(path: string): string {
+  return `${path.replace(/\.pem$/i, "")}.pub`;
+}
+
+/** Makes a pair. It never replaces a file: devices that trust a lost key must be flashed again. */
+export function createOwnerKey(path: string): OwnerKey {
+  const taken = [path, publicKeyPath(path)].find((file) => existsSync(file));
+  if (taken) {
+    const reason = "this file exists, and a key is never overwritten. Move it, or name another";
+    throw new InputError(reason, { file: taken });
+  }
+  const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  try {
+    const folder = dirname(path);
+    mkdirSync(folder, { recursive: true });
+    const ignore = join(folder, ".gitignore");
+    if (basename(folder) === KEY_FOLDER && !existsSync(ignore)) writeFileSync(ignore, "*\n");
+    const secret = privateKey.export({ type: "pkcs8", format: "pem" });
+    writeFileSync(path, secret, { flag: "wx", mode: 0o600 });
+    const shared = publicKey.export({ type: "spki", format: "pem" });
+    writeFileSync(publicKeyPath(path), shared, { flag: "wx" });
+  } catch (error) {
+    throw new InputError(`cannot write the key: ${(error as Error).message}`, { file: path });
+  }
+  return { path, publicKey: pointOf(publicKey), created: true };
+}
+
+export function loadSigner(path: string = ownerKeyPath()): Signer {
+  const key = readKey(path, createPrivateKey);
+  return {
+    publicKey: pointOf(createPublicKey(key)),
+    sign: (message) => sign("sha256", message, { key, dsaEncoding: "ieee-p1363" }),
+  };
+}
+
+function readKey(file: string, parse: (pem: string) => KeyObject): KeyObject {
+  const refuse = (reason: string): InputError => new InputError(reason, { file });
+  const pem = readPem(file);
+  if (pem.includes("ENCRYPTED")) throw refuse("the key has a passphrase. Give a copy without one");
+  let key: KeyObject;
+  try {
+    key = parse(pem);
+  } catch {
+    throw refuse(
+      pem.includes("PUBLIC KEY") && parse === createPrivateKey
+        ? "this is the public half. Signing needs the private one, owner.pem"
+        : "this is not a key in PEM form. `catnap keygen` makes one",
+    );
+  }
+  const kind = key.asymmetricKeyDetails?.namedCurve ?? key.asymmetricKeyType;
+  if (kind !== "prime256v1") throw refuse(`the key is ${kind}, and devices verify only P-256`);
+  return key;
+}
+
+function readPem(file: string): string {
+  if (!existsSync(file)) {
+    const advice =
+      "Name the one that the firmware was built with, or make one with `catnap keygen`";
+    throw new InputError(`there is no key here. ${advice}`, { file });
+  }
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile() || stats.size > MAX_KEY_FILE_BYTES) return "";
+    // PEM is ASCII, so this undoes a byte-order mark and UTF-16 alike.
+    return readFileSync(file, "latin1").replace(/[^\n -~]/g, "");
+  } catch (error) {
+    throw new InputError(`cannot read the key: ${(error as Error).message}`, { file });
+  }
+}
+
+function pointOf(key: KeyObject): Uint8Array {
+  const { x = "", y = "" } = key.export({ format: "jwk" });
+  return Uint8Array.of(0x04, ...Buffer.from(x, "base64url"), ...Buffer.from(y, "base64url"));
+}
