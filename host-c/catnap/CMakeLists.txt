@@ -1,0 +1,30 @@
+idf_component_register(
+    SRC_DIRS src src/update
+    INCLUDE_DIRS include
+    PRIV_INCLUDE_DIRS src
+    PRIV_REQUIRES esp_adc esp_driver_gpio esp_driver_ledc esp_driver_rmt esp_driver_usb_serial_jtag
+                  esp_event esp_netif esp_partition esp_pm esp_timer esp_wifi mbedtls nvs_flash wasm3
+    REQUIRED_IDF_TARGETS esp32s3 esp32c6)
+
+# The stack that a policy needs is worked out from the frames of optimised code.
+target_compile_options(${COMPONENT_LIB} PRIVATE -Os)
+
+catnap_find_command(catnap)
+idf_build_get_property(project_dir PROJECT_DIR)
+# Read when the build is generated, so catnap_embed() may come before or after this file.
+idf_build_get_property(board CATNAP_BOARD GENERATOR_EXPRESSION)
+idf_build_get_property(policy CATNAP_POLICY GENERATOR_EXPRESSION)
+idf_build_get_property(key CATNAP_KEY GENERATOR_EXPRESSION)
+
+# It runs at every build, since only the compiler knows which files a policy imports. The file is
+# rewritten only when it would differ.
+set(embedded "${CMAKE_CURRENT_BINARY_DIR}/embedded.c")
+add_custom_target(catnap_embedded
+    COMMAND ${catnap} embed "--chip=${IDF_TARGET}" "--board=${board}" "--policy=${policy}"
+            "--key=${key}" "--task-stack=${CONFIG_CATNAP_TASK_STACK}" "--output=${embedded}"
+    BYPRODUCTS "${embedded}"
+    WORKING_DIRECTORY "${project_dir}"
+    COMMENT "Embedding the board and its policy"
+    VERBATIM)
+add_dependencies(${COMPONENT_LIB} catnap_embedded)
+target_sources(${COMPONENT_LIB} PRIVATE "${embedded}")

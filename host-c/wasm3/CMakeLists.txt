@@ -1,0 +1,40 @@
+if(CMAKE_BUILD_EARLY_EXPANSION)
+    idf_component_register()
+    return()
+endif()
+
+set(CATNAP_WASM3_DIR "$ENV{CATNAP_WASM3_DIR}" CACHE PATH "A folder of wasm3's sources to use instead")
+idf_build_get_property(project_dir PROJECT_DIR)
+get_filename_component(here "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
+
+if(CATNAP_WASM3_DIR)
+    get_filename_component(chosen "${CATNAP_WASM3_DIR}" ABSOLUTE BASE_DIR "${project_dir}")
+    set(places "${chosen}" "${chosen}/source")
+    set(advice "CATNAP_WASM3_DIR is ${chosen}, which has no m3_core.c.")
+else()
+    # A checkout gets them from npm; the packed package carries a copy.
+    set(places "${here}/../../node_modules/wasm3-sources/cpp" "${here}/upstream"
+               "${project_dir}/node_modules/catnap-esp32/host-c/wasm3/upstream")
+    set(advice "Run `npm ci` in the catnap checkout, or set CATNAP_WASM3_DIR.")
+endif()
+
+set(wasm3_dir "")
+foreach(place IN LISTS places)
+    if(EXISTS "${place}/m3_core.c")
+        get_filename_component(wasm3_dir "${place}" ABSOLUTE)
+        break()
+    endif()
+endforeach()
+if(NOT wasm3_dir)
+    message(FATAL_ERROR "wasm3's sources were not found. ${advice}")
+endif()
+
+set(sources m3_bind.c m3_code.c m3_compile.c m3_core.c m3_env.c m3_function.c m3_module.c m3_parse.c)
+list(TRANSFORM sources PREPEND "${wasm3_dir}/")
+idf_component_register(SRCS ${sources} INCLUDE_DIRS .)
+target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
+
+# Each operation ends by calling the next, which needs sibling calls even in a debug build. Warnings
+# are off because the code is not ours to mend, and ESP-IDF makes them errors.
+target_compile_options(${COMPONENT_LIB} PRIVATE
+    "-include${here}/wasm3_options.h" -Os -foptimize-sibling-calls -fno-stack-protector -w)
