@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+/** The `catnap` command. Exit status: 0 fine, 1 an expectation or check failed, 2 bad input or usage. */
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError } from "../errors.js";
+import { packagePath } from "../root.js";
+
+const COMMANDS: { register(program: Command): void }[] = [];
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const message = error instanceof Error ? error.message : String(error);
+  if (process.env.CATNAP_DEBUG) console.error(error);
+  if (error instanceof InputError) {
+    console.error(error.place ? message : `catnap: ${message}`);
+    return 2;
+  }
+  console.error(`catnap: ${message}\nSet CATNAP_DEBUG=1 to see where this happened.`);
+  return 1;
+}
+
+for (const stream of [process.stdout, process.stderr]) {
+  // A reader such as `head` may leave early. The work goes on, so the exit status stays true.
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") process.exit(report(error));
+  });
+}
+process.on("uncaughtException", (error) => process.exit(report(error)));
+
+const manifest = readFileSync(packagePath("package.json"), "utf8");
+const { version, description } = JSON.parse(manifest) as Record<string, string>;
+const program = new Command("catnap").description(description).version(version).exitOverride();
+for (const command of COMMANDS) command.register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
