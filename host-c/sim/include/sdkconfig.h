@@ -1,0 +1,38 @@
+/* The configuration that the simulator builds. Define CONFIG_IDF_TARGET_ESP32S3 or _ESP32C6. */
+#pragma once
+
+#if CONFIG_IDF_TARGET_ESP32S3
+#define CONFIG_IDF_TARGET               "esp32s3"
+#define CONFIG_IDF_TARGET_ARCH_XTENSA   1
+#define CONFIG_IDF_FIRMWARE_CHIP_ID     0x0009
+#define CONFIG_FREERTOS_NUMBER_OF_CORES 2
+#ifndef CONFIG_CATNAP_TASK_STACK
+#define CONFIG_CATNAP_TASK_STACK 24576
+#endif
+#elif CONFIG_IDF_TARGET_ESP32C6
+#define CONFIG_IDF_TARGET               "esp32c6"
+#define CONFIG_IDF_TARGET_ARCH_RISCV    1
+#define CONFIG_IDF_FIRMWARE_CHIP_ID     0x000D
+#define CONFIG_FREERTOS_NUMBER_OF_CORES 1
+#ifndef CONFIG_CATNAP_TASK_STACK
+#define CONFIG_CATNAP_TASK_STACK 6144
+#endif
+#else
+#error "Pass -DCONFIG_IDF_TARGET_ESP32S3=1 or -DCONFIG_IDF_TARGET_ESP32C6=1"
+#endif
+
+#define CONFIG_CATNAP_TASK_PRIORITY 5
+#ifndef CONFIG_CATNAP_HEAP_BUDGET
+#define CONFIG_CATNAP_HEAP_BUDGET 32768
+#endif
+
+#define CONFIG_XTAL_FREQ                       40
+#define CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ        160
+#define CONFIG_FREERTOS_HZ                     1000
+#define CONFIG_FREERTOS_USE_TICKLESS_IDLE      1
+#define CONFIG_FREERTOS_IDLE_TIME_BEFORE_SLEEP 3
+#define CONFIG_PM_ENABLE                       1
+#define CONFIG_ESP_TASK_WDT_EN                 1
+#define CONFIG_ESP_TASK_WDT_INIT               1
+#define CONFIG_ESP_TASK_WDT_PANIC              1
+#define CONFIG_ESP_TASK_WDT_TIMEOUT_S          5
