@@ -1,0 +1,32 @@
+/* What the firmware uses of components/esp_wifi/include/esp_wifi_types_generic.h. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "esp_err.h"
+
+typedef enum {
+    WIFI_MODE_NULL,
+    WIFI_MODE_STA,
+} wifi_mode_t;
+
+typedef enum {
+    WIFI_IF_STA,
+    WIFI_IF_AP,
+} wifi_interface_t;
+
+typedef enum {
+    WIFI_STORAGE_FLASH,
+    WIFI_STORAGE_RAM,
+} wifi_storage_t;
+
+typedef enum {
+    WIFI_SECOND_CHAN_NONE,
+} wifi_second_chan_t;
+
+typedef struct {
+    uint8_t *des_addr;
+    uint8_t *src_addr;
+} wifi_tx_info_t;
