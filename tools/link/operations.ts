@@ -1,0 +1,125 @@
+/** What can be asked of a device, as conversations for a Client. */
+import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { LIMITS } from "../abi/constants.js";
+import { quote, suggest } from "../errors.js";
+import { LinkError } from "./client.js";
+import type { Conversation, Request } from "./client.js";
+import * as wire from "./protocol.js";
+import { Action, Kind, Phase } from "./protocol.js";
+import type { Command, Setting, Status } from "./protocol.js";
+import type { Signer } from "./signer.js";
+
+const HASH_BYTES = 32;
+const BUSY_POLL_MS = 10;
+/** Far more than the largest image needs, so that no device can keep us talking for ever. */
+const MAX_EXCHANGES = 4000;
+const MAX_CHALLENGES = 3;
+
+export type OnProgress = (sent: number, total: number) => void;
+
+export function* status(): Conversation<Status> {
+  return yield* ask({ kind: Kind.Status }, wire.decodeStatus);
+}
+
+/** The running policy's settings. */
+export function* settings(): Conversation<Setting[]> {
+  const found: Setting[] = [];
+  for (let index = 0; index < LIMITS.settings; index++) {
+    const setting = wire.decodeSetting(yield { kind: Kind.Setting, body: Uint8Array.of(index) });
+    if (!setting) break;
+    found.push(setting);
+  }
+  return found;
+}
+
+export function findSetting(known: Setting[], name: string): Setting {
+  const setting =
+    known.find((s) => s.name === name) ??
+    known.find((s) => s.name.toLowerCase() === name.toLowerCase());
+  if (setting) return setting;
+  const advice = suggest(
+    name,
+    known.map((s) => s.name),
+  );
+  throw new LinkError("refused", `the running policy has no setting ${quote(name)}. ${advice}`);
+}
+
+export function* set(name: string, value: number, signer?: Signer): Conversation<void> {
+  if (value !== (value | 0) || name.length > LIMITS.nameLength) {
+    throw new LinkError("refused", `no setting can hold ${quote(name)} = ${value}`);
+  }
+  yield* command({ action: Action.Set, value, argument: utf8ToBytes(name) }, signer);
+}
+
+/** Returns the device's status with the new policy running. */
+export function* push(image: Uint8Array, signer: Signer, show?: OnProgress): Conversation<Status> {
+  const argument = image.subarray(-HASH_BYTES);
+  yield* command({ action: Action.Push, value: image.length, argument }, signer, image, show);
+  return yield* status();
+}
+
+export function* rollback(toBuiltIn: boolean, signer?: Signer): Conversation<Status> {
+  yield* command({ action: Action.Rollback, value: Number(toBuiltIn) }, signer);
+  return yield* status();
+}
+
+/** Adds a peer, or gives a known one a new key. With `alone` the others are forgotten. */
+export function* pair(address: string, key: Uint8Array, alone: boolean): Conversation<void> {
+  const argument = concatBytes(wire.addressBytes(address), key);
+  yield* command({ action: Action.Pair, value: Number(alone), argument });
+}
+
+export function* forgetPeers(): Conversation<void> {
+  yield* pair(wire.LOCAL, new Uint8Array(), true);
+}
+
+function* ask<T>(request: Request, decode: (body: Uint8Array) => T | undefined): Conversation<T> {
+  const answer = decode(yield request);
+  if (answer === undefined) throw new LinkError("incompatible", "the device's answer is cut short");
+  return answer;
+}
+
+/** Has a command taken and carried out. Repeating it is safe, and is how progress is asked for. */
+function* command(
+  what: Command,
+  signer?: Signer,
+  image: Uint8Array = new Uint8Array(),
+  show?: OnProgress,
+): Conversation<void> {
+  let before = yield* status();
+  checkKey(before, signer);
+  let body = wire.encodeCommand(what, before.challenge, signer);
+  let request: Request = { kind: Kind.Command, body };
+  let taken = false;
+  let challenges = 1;
+  for (let exchange = 0; exchange < MAX_EXCHANGES; exchange++) {
+    const { phase, received, reason } = yield* ask(request, wire.decodeProgress);
+    if (phase === Phase.Refused) throw new LinkError("refused", `the device refused: ${reason}`);
+    if (phase === Phase.Done) return;
+    if (phase === Phase.Stale) {
+      // It slept, restarted or served someone else. Go again only if it cannot have acted on ours.
+      const now = yield* status();
+      if (taken || now.changes !== before.changes || challenges++ === MAX_CHALLENGES) {
+        const reason = "the device restarted or took another command";
+        throw new LinkError("interrupted", `${reason}; it now runs ${quote(now.policy)}`);
+      }
+      before = now;
+      body = wire.encodeCommand(what, before.challenge, signer);
+    }
+    taken ||= phase === Phase.Receiving;
+    if (taken) show?.(received, image.length);
+    request =
+      phase === Phase.Receiving
+        ? { kind: Kind.Data, body: wire.encodeData(before.challenge, image, received) }
+        : { kind: Kind.Command, body, afterMs: BUSY_POLL_MS };
+  }
+  throw new LinkError("interrupted", "the device never finished");
+}
+
+/** The device would refuse too, but it cannot say which key it was offered. */
+function checkKey({ key }: Status, signer?: Signer): void {
+  const ours = signer && wire.fingerprint(signer.publicKey);
+  if (ours === undefined || ours === key) return;
+  const advice = "Name the key that its firmware was built with, or flash it again";
+  throw new LinkError("refused", `the device trusts key ${key}, and yours is ${ours}. ${advice}`);
+}
