@@ -1,0 +1,34 @@
+/*
+ * The shim's two tasks. catnap's task runs the policy and owns all state that is not atomic; unless
+ * a declaration says otherwise, a function of the shim is for that task alone. The worker, one
+ * priority lower, does what takes long: starting the radio and checking a signature.
+ */
+#pragma once
+
+#include "abi.h"
+#include "catnap.h"
+
+/* Why catnap's task steps. Unlike a queued event, a reason cannot be dropped. */
+#define CATNAP_WAKE_SETTLE    0x001u /* nothing to deliver, but something to carry out */
+#define CATNAP_WAKE_QUEUE     0x002u
+#define CATNAP_WAKE_DEADLINE  0x004u
+#define CATNAP_WAKE_ACTIVITY  0x008u
+#define CATNAP_WAKE_EMERGENCY 0x010u
+#define CATNAP_WAKE_OVERRUN   0x020u /* an output reached its longest on-time */
+#define CATNAP_WAKE_RADIO     0x040u
+#define CATNAP_WAKE_REFUSAL   0x080u
+#define CATNAP_WAKE_FLASH     0x100u /* someone has flash to write */
+#define CATNAP_WAKE_UPDATE    0x200u
+#define CATNAP_WAKE_USB       0x400u
+
+/* Why the worker steps. */
+#define CATNAP_WORK_RADIO  0x1u
+#define CATNAP_WORK_UPDATE 0x2u
+
+/* From any task or interrupt. */
+void catnap_host_wake(uint32_t reasons);
+void catnap_host_work(uint32_t reasons);
+
+/* From any task or interrupt. Queues an event for the policy; a full queue is counted and logged.
+ */
+void catnap_host_post(uint32_t event);

@@ -1,0 +1,15 @@
+/* The devices that this one is paired with. */
+#pragma once
+
+#include "catnap.h"
+
+typedef struct {
+    uint8_t mac[6];
+    uint8_t key[16];
+} catnap_peer_t;
+
+/* Once, with NVS open. Having no peers is no error. */
+esp_err_t catnap_peers_init(void);
+
+/* From any task; catnap_radio_peer_count() gives the count. NULL past the last peer. */
+const catnap_peer_t *catnap_peer(unsigned index);

@@ -1,0 +1,14 @@
+/* wasm3's allocator: the C library's, behind an allowance. For one task only. */
+#pragma once
+
+#include <stddef.h>
+
+/* Lets wasm3 hold `bytes` more than it does now. With 0 it can only free. */
+void wasm3_heap_allow(size_t bytes);
+
+/* Bytes that wasm3 holds, this file's bookkeeping included. */
+size_t wasm3_heap_used(void);
+
+void *wasm3_heap_calloc(size_t count, size_t size);
+void *wasm3_heap_realloc(void *block, size_t size);
+void wasm3_heap_free(void *block);
