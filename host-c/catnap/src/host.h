@@ -32,3 +32,9 @@ void catnap_host_work(uint32_t reasons);
 /* From any task or interrupt. Queues an event for the policy; a full queue is counted and logged.
  */
 void catnap_host_post(uint32_t event);
+
+/* From any task or interrupt. Counts an event that was lost on its way to the queue. */
+void catnap_host_drop(void);
+
+/* Whether something that the policy should see before it sleeps is still on its way to it. */
+bool catnap_host_has_news(void);

@@ -27,12 +27,14 @@ bool catnap_policy_role_index(const catnap_role_t *role, uint32_t *index);
 /* When the event being handled was due. */
 int64_t catnap_policy_due_us(void);
 
-/* Charges work that the policy caused against its allowance for a second. */
+/* Charges work that the policy caused against its allowance for a second. Once that is spent it
+ * returns false, and the policy's call fails with catnap_flooded. */
 #define CATNAP_COST_EVENT   1
 #define CATNAP_COST_LOG     5
 #define CATNAP_COST_REFUSAL 10
 #define CATNAP_COST_FLASH   100
-void catnap_policy_charge(uint32_t cost);
+bool catnap_policy_charge(uint32_t cost);
+extern const char catnap_flooded[];
 
 /* From any task or interrupt. */
 uint32_t catnap_policy_calls(void);

@@ -3,8 +3,6 @@
 
 #include "catnap.h"
 
-esp_err_t catnap_power_init(void);
-
 /* The policy's wish. It is carried out when the step settles. Returns false for a bad clock. */
 bool catnap_power_ask(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep);
 

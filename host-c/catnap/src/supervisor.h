@@ -24,9 +24,6 @@ void catnap_supervisor_fault(const char *reason);
 /* Someone pressed an input, so motors may run again after a fault. */
 void catnap_supervisor_pressed(void);
 
-/* Deep sleep is about to begin, in good order. */
-void catnap_supervisor_sleeping(void);
-
 void catnap_supervisor_deadline(void);
 
 /* Starts a policy if one is waiting to. */

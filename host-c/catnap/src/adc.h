@@ -1,0 +1,13 @@
+/* Analog inputs. The application reads them in one call; a policy asks and gets an event. */
+#pragma once
+
+#include "catnap.h"
+
+esp_err_t catnap_adc_init(void);
+
+/* Reads it once its supply has settled, after any that were asked for before. */
+void catnap_adc_start(const catnap_role_t *role);
+void catnap_adc_cancel(void);
+
+/* After CATNAP_DEADLINE_ANALOG. */
+void catnap_adc_deadline(void);

@@ -1,0 +1,292 @@
+/* Each import checks what the policy passed and hands it on. None trusts an index or an address. */
+#include "imports.h"
+
+#include <string.h>
+
+#include "esp_attr.h"
+#include "esp_timer.h"
+
+#include "adc.h"
+#include "cells.h"
+#include "deadlines.h"
+#include "engine.h"
+#include "frames.h"
+#include "gpio.h"
+#include "outputs.h"
+#include "policy.h"
+#include "policy_log.h"
+#include "power.h"
+#include "radio.h"
+#include "settings.h"
+#include "sleep.h"
+#include "usb.h"
+
+#define MAX_CHANNEL 13u
+
+static const char bad_role[] = "no such role";
+static const char bad_cell[] = "no such cell";
+static const char bad_timer[] = "no such timer";
+static const char bad_address[] = "address out of bounds";
+
+static RTC_DATA_ATTR uint32_t kept[CATNAP_KEPT_WORDS];
+
+void catnap_imports_forget(void)
+{
+    memset(kept, 0, sizeof(kept));
+}
+
+static const char *import_clock_us(catnap_slot_t *slots)
+{
+    slots[0].i64 = esp_timer_get_time();
+    return NULL;
+}
+
+static const char *import_cell_load(catnap_slot_t *slots)
+{
+    if (slots[1].u32 >= CATNAP_CELL_COUNT) {
+        return bad_cell;
+    }
+    slots[0].u32 = catnap_cell_load(slots[1].u32);
+    return NULL;
+}
+
+static const char *import_cell_store(catnap_slot_t *slots)
+{
+    const uint32_t cell = slots[0].u32;
+    const uint32_t value = slots[1].u32;
+    if (cell >= CATNAP_CELL_COUNT || cell == CATNAP_CELL_RADIO) {
+        return bad_cell;
+    }
+    if (cell == CATNAP_CELL_STATE && value >= catnap_policy_header()->state_count) {
+        return "no such state";
+    }
+    catnap_cell_store(cell, value);
+    return NULL;
+}
+
+static const char *import_timer_start(catnap_slot_t *slots)
+{
+    if (slots[0].u32 >= catnap_policy_header()->timer_count) {
+        return bad_timer;
+    }
+    /* A deadline that has been worked out to lie in the past is due now. */
+    const int32_t ms = (int32_t)slots[1].u32;
+    catnap_deadline_set(slots[0].u32, catnap_policy_due_us() + CATNAP_MS(ms > 0 ? ms : 0));
+    return NULL;
+}
+
+static const char *import_timer_stop(catnap_slot_t *slots)
+{
+    if (slots[0].u32 >= catnap_policy_header()->timer_count) {
+        return bad_timer;
+    }
+    catnap_deadline_clear(slots[0].u32);
+    return NULL;
+}
+
+static const char *import_setting_get(catnap_slot_t *slots)
+{
+    if (catnap_setting(slots[1].u32) == NULL) {
+        return "no such setting";
+    }
+    slots[0].u32 = (uint32_t)catnap_setting_value(slots[1].u32);
+    return NULL;
+}
+
+static const char *import_settings_clear(catnap_slot_t *slots)
+{
+    (void)slots;
+    if (!catnap_policy_charge(CATNAP_COST_FLASH)) {
+        return catnap_flooded;
+    }
+    catnap_settings_clear();
+    return NULL;
+}
+
+static const char *import_kept_load(catnap_slot_t *slots)
+{
+    if (slots[1].u32 >= CATNAP_KEPT_WORDS) {
+        return bad_cell;
+    }
+    slots[0].u32 = kept[slots[1].u32];
+    return NULL;
+}
+
+static const char *import_kept_store(catnap_slot_t *slots)
+{
+    if (slots[0].u32 >= CATNAP_KEPT_WORDS) {
+        return bad_cell;
+    }
+    kept[slots[0].u32] = slots[1].u32;
+    return NULL;
+}
+
+static const char *import_input_read(catnap_slot_t *slots)
+{
+    const catnap_role_t *input = catnap_policy_role(slots[1].u32, CATNAP_ROLE_INPUT);
+    if (input == NULL) {
+        return bad_role;
+    }
+    slots[0].u32 = catnap_gpio_active(input);
+    return NULL;
+}
+
+static const char *import_output_set(catnap_slot_t *slots)
+{
+    const catnap_role_t *output = catnap_policy_role(slots[0].u32, CATNAP_ROLE_OUTPUT);
+    if (output == NULL) {
+        return bad_role;
+    }
+    return slots[1].u32 > 100 ? "duty is over 100%" : catnap_output_set(output, slots[1].u32);
+}
+
+static const char *import_pixel_set(catnap_slot_t *slots)
+{
+    const catnap_role_t *pixel = catnap_policy_role(slots[0].u32, CATNAP_ROLE_PIXEL);
+    if (pixel == NULL) {
+        return bad_role;
+    }
+    catnap_pixel_set(pixel, slots[1].u32);
+    return NULL;
+}
+
+static const char *import_analog_start(catnap_slot_t *slots)
+{
+    const catnap_role_t *input = catnap_policy_role(slots[0].u32, CATNAP_ROLE_ANALOG);
+    if (input == NULL) {
+        return bad_role;
+    }
+    catnap_adc_start(input);
+    return NULL;
+}
+
+static const char *import_radio_set(catnap_slot_t *slots)
+{
+    const uint32_t mode = slots[0].u32;
+    const uint32_t channel = slots[1].u32;
+    if (mode > CATNAP_RADIO_ON_DEMAND ||
+        (mode != CATNAP_RADIO_OFF && (channel < 1 || channel > MAX_CHANNEL))) {
+        return "no such radio mode or channel";
+    }
+    catnap_radio_ask((catnap_radio_mode_t)mode, channel);
+    return NULL;
+}
+
+static const char *import_radio_send(catnap_slot_t *slots)
+{
+    const uint8_t *data = catnap_engine_memory(slots[0].u32, slots[1].u32);
+    if (data == NULL) {
+        return bad_address;
+    }
+    if (slots[1].u32 > CATNAP_POLICY_FRAME_BYTES) {
+        return "frame is over 64 bytes";
+    }
+    catnap_frames_policy_send(data, slots[1].u32);
+    return NULL;
+}
+
+static const char *import_radio_read(catnap_slot_t *slots)
+{
+    uint8_t *data = catnap_engine_memory(slots[1].u32, slots[2].u32);
+    if (data == NULL) {
+        return bad_address;
+    }
+    slots[0].u32 = (uint32_t)catnap_frames_policy_read(data, slots[2].u32);
+    return NULL;
+}
+
+static const char *import_cpu_set(catnap_slot_t *slots)
+{
+    return catnap_power_ask(slots[0].u32, slots[1].u32, slots[2].u32 != 0) ? NULL : "no such clock";
+}
+
+static const char *import_usb_host(catnap_slot_t *slots)
+{
+    slots[0].u32 = catnap_usb_host();
+    return NULL;
+}
+
+static const char *import_sleep_deep(catnap_slot_t *slots)
+{
+    catnap_wake_t wake = {
+        .application = (slots[0].u32 >> CATNAP_WAKE_APPLICATION_BIT) != 0,
+        .after_ms = slots[1].u32,
+    };
+    for (uint32_t i = 0; i < CATNAP_WAKE_APPLICATION_BIT; i++) {
+        if (((slots[0].u32 >> i) & 1u) != 0) {
+            const catnap_role_t *input = catnap_policy_role(i, CATNAP_ROLE_INPUT);
+            if (input == NULL) {
+                return bad_role;
+            }
+            catnap_wake_add(&wake, input);
+        }
+    }
+    catnap_sleep_ask(&wake);
+    return NULL;
+}
+
+static const char *import_sleep_cancel(catnap_slot_t *slots)
+{
+    (void)slots;
+    catnap_sleep_cancel();
+    return NULL;
+}
+
+static const char *import_log(catnap_slot_t *slots)
+{
+    const uint32_t length = slots[1].u32;
+    const uint8_t *text =
+        length > CATNAP_MAX_MEMORY ? NULL : catnap_engine_memory(slots[0].u32, length * 2);
+    if (text == NULL) {
+        return bad_address;
+    }
+    if (!catnap_policy_charge(CATNAP_COST_LOG)) {
+        return catnap_flooded;
+    }
+    catnap_policy_log(text, length, (int32_t)slots[2].u32);
+    return NULL;
+}
+
+static const char *import_out_of_fuel(catnap_slot_t *slots)
+{
+    (void)slots;
+    return "out of fuel";
+}
+
+static const catnap_import_t imports[] = {
+    {"clock_us", "I()", import_clock_us},
+    {"cell_load", "i(i)", import_cell_load},
+    {"cell_store", "v(ii)", import_cell_store},
+    {"timer_start", "v(ii)", import_timer_start},
+    {"timer_stop", "v(i)", import_timer_stop},
+    {"setting_get", "i(i)", import_setting_get},
+    {"settings_clear", "v()", import_settings_clear},
+    {"kept_load", "i(i)", import_kept_load},
+    {"kept_store", "v(ii)", import_kept_store},
+    {"input_read", "i(i)", import_input_read},
+    {"output_set", "v(ii)", import_output_set},
+    {"pixel_set", "v(ii)", import_pixel_set},
+    {"analog_start", "v(i)", import_analog_start},
+    {"radio_set", "v(ii)", import_radio_set},
+    {"radio_send", "v(ii)", import_radio_send},
+    {"radio_read", "i(ii)", import_radio_read},
+    {"cpu_set", "v(iii)", import_cpu_set},
+    {"usb_host", "i()", import_usb_host},
+    {"sleep_deep", "v(ii)", import_sleep_deep},
+    {"sleep_cancel", "v()", import_sleep_cancel},
+    {"log", "v(iii)", import_log},
+    {"out_of_fuel", "v()", import_out_of_fuel},
+};
+
+const catnap_import_t *catnap_import_find(const char *module, const char *name)
+{
+    if (strcmp(module, "catnap") != 0) {
+        return NULL;
+    }
+    for (size_t i = 0; i < sizeof(imports) / sizeof(imports[0]); i++) {
+        if (strcmp(imports[i].name, name) == 0) {
+            return &imports[i];
+        }
+    }
+    return NULL;
+}

@@ -1,0 +1,31 @@
+/*
+ * The board's outputs, and the limits that no policy can lift: exclusive outputs are never on
+ * together, none outstays its longest on-time, and motors are off when the shim says so.
+ */
+#pragma once
+
+#include "catnap.h"
+
+esp_err_t catnap_outputs_init(void);
+
+/* Returns NULL, or the limit that the policy has broken. */
+const char *catnap_output_set(const catnap_role_t *role, uint32_t percent);
+
+void catnap_outputs_off(void);
+
+/* While motors are locked, turning one on does nothing. */
+void catnap_outputs_lock_motors(bool locked);
+
+/* Keeps motors off for a flash write, or gives them back as the policy last set them. */
+void catnap_outputs_pause_motors(bool paused);
+
+/* When motors last all went off (INT64_MAX while one is on), and how long the gap before was. */
+int64_t catnap_outputs_gap_start_us(void);
+int64_t catnap_outputs_last_gap_us(void);
+
+/* Returns true once for each emergency stop, and tidies up after it. */
+bool catnap_outputs_take_emergency(void);
+void catnap_outputs_end_emergency(void);
+
+/* Before a policy starts: gives back the pads that were cut, unless an emergency stop holds. */
+void catnap_outputs_reconnect(void);

@@ -1,0 +1,15 @@
+/* One chain of WS2812 pixels, over RMT, behind an optional supply switch. */
+#pragma once
+
+#include "catnap.h"
+
+esp_err_t catnap_pixels_init(void);
+
+/* Sets every colour to black. */
+void catnap_pixels_off(void);
+
+/* Darkens the chain now, for deep sleep. The colours come back at the next settle. */
+void catnap_pixels_blank(void);
+
+/* Sends the colours if they have changed. */
+void catnap_pixels_settle(void);

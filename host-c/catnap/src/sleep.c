@@ -1,0 +1,171 @@
+#include "sleep.h"
+
+#include <inttypes.h>
+#include <stdatomic.h>
+
+#include "esp_sleep.h"
+
+#include "adc.h"
+#include "cells.h"
+#include "check.h"
+#include "gpio.h"
+#include "hooks.h"
+#include "host.h"
+#include "inputs.h"
+#include "outputs.h"
+#include "pixels.h"
+#include "power.h"
+#include "radio.h"
+#include "settings.h"
+#include "supervisor.h"
+#include "update/update.h"
+#include "usb.h"
+
+#define NO_REFUSAL 0u
+
+static bool requested;
+static catnap_wake_t request;
+static uint32_t activity_at_request;
+static uint32_t untold_refusal;
+static _Atomic uint32_t refusals;
+
+void catnap_sleep_ask(const catnap_wake_t *wake)
+{
+    requested = true;
+    request = *wake;
+    untold_refusal = NO_REFUSAL;
+    activity_at_request = catnap_cell_load(CATNAP_CELL_ACTIVITY);
+}
+
+void catnap_sleep_cancel(void)
+{
+    requested = false;
+    untold_refusal = NO_REFUSAL;
+    catnap_radio_suspend(false);
+}
+
+static uint32_t look(const catnap_wake_t *wake)
+{
+    if (catnap_wake_is_active(wake)) {
+        return CATNAP_REFUSAL_PIN_ACTIVE;
+    }
+    return catnap_cell_load(CATNAP_CELL_ACTIVITY) != activity_at_request ? CATNAP_REFUSAL_BUSY
+                                                                         : NO_REFUSAL;
+}
+
+static esp_err_t prepare(const catnap_wake_t *wake, uint64_t held_pins)
+{
+    catnap_adc_cancel();
+    catnap_pixels_blank();
+    CATNAP_TRY(catnap_power_suspend());
+    CATNAP_TRY(catnap_gpio_hold(held_pins, true));
+    return catnap_wake_arm(wake);
+}
+
+/* A rejection is no rollback: by then wake pins are held on the RTC mux, and others isolated. */
+static void recover(const catnap_wake_t *wake, uint64_t held_pins)
+{
+    CATNAP_REPORT(catnap_wake_disarm(wake));
+    CATNAP_REPORT(catnap_gpio_hold(held_pins, false));
+    CATNAP_REPORT(catnap_inputs_restore());
+}
+
+/* Returns only if the chip stays awake, with the reason. */
+static uint32_t enter(const catnap_wake_t *wake, uint64_t held_pins)
+{
+    uint32_t refusal = CATNAP_REFUSAL_REJECTED;
+    ESP_LOGI(CATNAP_TAG,
+             "deep sleep: wake on low 0x%" PRIx32 ", high 0x%" PRIx32 ", after %" PRIu32 " ms",
+             (uint32_t)wake->low, (uint32_t)wake->high, wake->after_ms);
+    if (CATNAP_OK(prepare(wake, held_pins))) {
+        /* The last look. A press after it is still there for the chip to reject, or it wakes it. */
+        refusal = look(wake);
+        if (refusal == NO_REFUSAL && catnap_host_has_news()) {
+            refusal = CATNAP_REFUSAL_BUSY;
+        }
+        if (refusal == NO_REFUSAL && esp_deep_sleep_try_to_start() != ESP_OK) {
+            refusal = CATNAP_REFUSAL_REJECTED;
+        }
+    }
+    recover(wake, held_pins);
+    return refusal;
+}
+
+static uint32_t consult_and_enter(void)
+{
+    catnap_sleep_plan_t plan = {0};
+    catnap_wake_t wake = request;
+    uint32_t refusal = NO_REFUSAL;
+    const bool willing = catnap_hooks_before_sleep(&plan);
+    if (wake.application) {
+        wake.low |= plan.wake_low;
+        wake.high |= plan.wake_high;
+    }
+    if (!willing) {
+        refusal = CATNAP_REFUSAL_BUSY;
+    } else if (!catnap_wake_is_valid(&wake)) {
+        refusal = CATNAP_REFUSAL_NO_WAKE_SOURCE;
+    } else {
+        refusal = enter(&wake, plan.hold);
+    }
+    catnap_hooks_sleep_refused();
+    return refusal;
+}
+
+static void refuse(uint32_t refusal)
+{
+    static const char *const reasons[] = {
+        [CATNAP_REFUSAL_NO_WAKE_SOURCE] = "no wake source that this board can use",
+        [CATNAP_REFUSAL_PIN_ACTIVE] = "a wake pin is at its waking level",
+        [CATNAP_REFUSAL_BUSY] = "there is new input",
+        [CATNAP_REFUSAL_REJECTED] = "ESP-IDF rejected it",
+    };
+    ESP_LOGW(CATNAP_TAG, "sleep refused: %s", reasons[refusal]);
+    atomic_fetch_add(&refusals, 1);
+    catnap_outputs_off();
+    catnap_sleep_cancel();
+    untold_refusal = refusal;
+    catnap_host_wake(CATNAP_WAKE_REFUSAL);
+}
+
+/* Whatever postpones sleep ends with a step of this task, so nothing here polls. */
+static bool is_postponed(void)
+{
+    const bool wait = catnap_host_has_news() || catnap_usb_postpones_sleep() ||
+                      catnap_settings_saved() == ESP_ERR_NOT_FINISHED ||
+                      !catnap_update_ready_to_sleep();
+    catnap_radio_suspend(!wait);
+    return wait || !catnap_radio_stopped();
+}
+
+void catnap_sleep_settle(void)
+{
+    if (!requested) {
+        return;
+    }
+    uint32_t refusal = request.application || catnap_wake_is_valid(&request)
+                           ? look(&request)
+                           : CATNAP_REFUSAL_NO_WAKE_SOURCE;
+    if (refusal == NO_REFUSAL) {
+        if (is_postponed()) {
+            return;
+        }
+        catnap_outputs_off();
+        refusal = consult_and_enter();
+    }
+    refuse(refusal);
+}
+
+void catnap_sleep_step(void)
+{
+    const uint32_t refusal = untold_refusal;
+    if (refusal != NO_REFUSAL) {
+        untold_refusal = NO_REFUSAL;
+        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_SLEEP_REFUSED, 0, refusal));
+    }
+}
+
+uint32_t catnap_sleep_refusals(void)
+{
+    return atomic_load(&refusals);
+}

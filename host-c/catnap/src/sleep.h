@@ -1,0 +1,17 @@
+/* The one way into deep sleep. It must never leave a device that cannot wake, or cannot work. */
+#pragma once
+
+#include "wake.h"
+
+/* The request stands until it is carried out, refused or cancelled. */
+void catnap_sleep_ask(const catnap_wake_t *wake);
+void catnap_sleep_cancel(void);
+
+/* Sleeps, refuses or goes on waiting. Called at the end of a step. */
+void catnap_sleep_settle(void);
+
+/* After CATNAP_WAKE_REFUSAL: tells the policy. */
+void catnap_sleep_step(void);
+
+/* From any task or interrupt. */
+uint32_t catnap_sleep_refusals(void);
