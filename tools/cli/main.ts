@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 /** The `catnap` command. Exit status: 0 fine, 1 an expectation or check failed, 2 bad input or usage. */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 
-const COMMANDS: { register(program: Command): void }[] = [];
+// prettier-ignore
+const COMMANDS = ["new", "build", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -30,7 +31,11 @@ process.on("uncaughtException", (error) => process.exit(report(error)));
 const manifest = readFileSync(packagePath("package.json"), "utf8");
 const { version, description } = JSON.parse(manifest) as Record<string, string>;
 const program = new Command("catnap").description(description).version(version).exitOverride();
-for (const command of COMMANDS) command.register(program);
+for (const name of COMMANDS) {
+  if (!existsSync(packagePath("tools", "cli", `${name}.ts`))) continue;
+  const command = (await import(`./${name}.js`)) as { register(program: Command): void };
+  command.register(program);
+}
 
 try {
   await program.parseAsync();

@@ -1,0 +1,152 @@
+/** Numbers with units, as people type them and as we print them. Bad text is an `InputError`. */
+import { Unit } from "../abi/constants.js";
+import { InputError, quote, suggest } from "../errors.js";
+
+export const MS = 1000;
+export const SECOND = 1000 * MS;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+const SPELLINGS: [number, string][] = [
+  [DAY, "d day days"],
+  [HOUR, "h hr hrs hour hours"],
+  [MINUTE, "m min mins minute minutes"],
+  [SECOND, "s sec secs second seconds"],
+  [MS, "ms msec msecs millisecond milliseconds"],
+  [1, "us μs µs usec microsecond microseconds"],
+];
+const TIME_UNITS = new Map(
+  SPELLINGS.flatMap(([us, names]) => names.split(" ").map((name) => [name, us])),
+);
+
+export function isTimeUnit(word: string): boolean {
+  return TIME_UNITS.has(word.toLowerCase());
+}
+
+/** A number with a decimal point or comma. `whole` is the text around it, for the message. */
+function parseDecimal(digits: string, whole: string): number {
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(digits)) {
+    const choices = `${digits.replace(",", "")} or ${digits.replace(",", ".")}`;
+    throw new InputError(`the comma in ${quote(whole)} is ambiguous. Write ${choices}.`);
+  }
+  if (!/^[+-]?(\d+[.,]?\d*|[.,]\d+)$/.test(digits))
+    throw new InputError(`${quote(whole)} is not a number.`);
+  return Number(digits.replace(",", ".")) + 0;
+}
+
+export function parseInteger(text: string): number {
+  if (!/^[+-]?\d+([.,]0{1,2})?$/.test(text))
+    throw new InputError(`${quote(text)} is not a whole number.`);
+  return parseInt(text, 10) + 0;
+}
+
+/** `90s`, `1h30m`, `10.25s`, `3 min` and the like, in microseconds. */
+export function parseDuration(text: string): number {
+  if (text === "0") return 0;
+  const part = /\s*([\d.,]+)\s*([a-zμµ]*)/iy;
+  let total = 0;
+  let previous = Infinity;
+  do {
+    const match = part.exec(text);
+    if (!match)
+      throw new InputError(`${quote(text)} is not a time. Write one like 90s, 1h30m or 250ms.`);
+    const [, digits, name] = match;
+    const unit = TIME_UNITS.get(name.toLowerCase());
+    if (name === "")
+      throw new InputError(
+        `${quote(text)} needs a unit after ${digits.slice(0, 20)}: d, h, m, s or ms.`,
+      );
+    if (unit === undefined) {
+      throw new InputError(
+        `${quote(name)} is not a unit of time. ${suggest(name, ["s", "ms", "min", "h", "d"])}`,
+      );
+    }
+    if (unit >= previous)
+      throw new InputError(`the units of ${quote(text)} must go from large to small, as in 1h30m.`);
+    total += parseDecimal(digits, text) * unit;
+    previous = unit;
+  } while (part.lastIndex < text.length);
+  return Math.round(total);
+}
+
+/** The shortest exact form that `parseDuration` reads back: `1h30m`, `3m10.2s`, `250ms`. */
+export function formatDuration(time: number): string {
+  const us = Math.round(time);
+  if (us === 0) return "0s";
+  if (us < SECOND) return `${us / MS}ms`;
+  const parts: [number, string][] = [
+    [Math.floor(us / DAY), "d"],
+    [Math.floor((us % DAY) / HOUR), "h"],
+    [Math.floor((us % HOUR) / MINUTE), "m"],
+    [(us % MINUTE) / SECOND, "s"],
+  ];
+  return parts.map(([count, unit]) => (count > 0 ? `${count}${unit}` : "")).join("");
+}
+
+/** `3.1V`, `3,1 V` or `3100mV`, in millivolts. */
+export function parseVoltage(text: string): number {
+  const match = /^([\d.,]+)\s*(mv|millivolts?|v|volts?)$/i.exec(text);
+  if (!match)
+    throw new InputError(`${quote(text)} is not a voltage. Write one like 3.1V or 3100mV.`);
+  if (/^m/i.test(match[2])) return Math.round(parseDecimal(match[1], text));
+  // Nothing here takes thousands of volts, so this comma is never ambiguous.
+  return Math.round(parseDecimal(match[1].replace(",", "."), text) * 1000);
+}
+
+export function formatVoltage(millivolts: number): string {
+  return `${millivolts / 1000}V`;
+}
+
+/** `65`, `65%` or `2,5 %`. */
+export function parsePercent(text: string): number {
+  return parseDecimal(text.replace(/\s*%$/, ""), text);
+}
+
+/** A setting's value in its own unit. Its range is not checked. */
+export function parseSettingValue(text: string, unit: Unit): number {
+  if (unit === Unit.Millivolts) return parseVoltage(text);
+  if (unit === Unit.Count) return parseInteger(text);
+  if (unit === Unit.Percent) return parseInteger(text.replace(/\s*%$/, ""));
+  const ms = parseDuration(text) / MS;
+  if (!Number.isInteger(ms))
+    throw new InputError(`${quote(text)} is not a whole number of milliseconds.`);
+  return ms;
+}
+
+export function formatSettingValue(value: number, unit: Unit): string {
+  if (unit === Unit.Millivolts) return formatVoltage(value);
+  if (unit === Unit.Percent) return `${value}%`;
+  if (unit !== Unit.Milliseconds) return String(value);
+  return value * MS === DAY ? "24h" : formatDuration(value * MS);
+}
+
+export interface SettingRange {
+  name: string;
+  min: number;
+  max: number;
+  unit: Unit;
+}
+
+/** Finds a setting by name and reads a value for it. A refusal gives the nearest name, or the range. */
+export function parseSetting(
+  settings: readonly SettingRange[],
+  name: string,
+  text: string,
+): { name: string; value: number } {
+  const setting = settings.find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (!setting) {
+    const names = [...new Set(settings.map((one) => one.name))];
+    throw new InputError(`the policy has no setting ${quote(name)}. ${suggest(name, names)}`);
+  }
+  const { min, max, unit } = setting;
+  const range = `${setting.name} ranges from ${formatSettingValue(min, unit)} to ${formatSettingValue(max, unit)}.`;
+  let value: number;
+  try {
+    value = parseSettingValue(text, unit);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${error.reason} ${range}`) : error;
+  }
+  if (value < min || value > max) throw new InputError(`${quote(text)} is out of range: ${range}`);
+  return { name: setting.name, value };
+}
