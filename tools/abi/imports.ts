@@ -42,6 +42,7 @@ export const IMPORTS: readonly Import[] = [
   entry("cell_load", "cell", "i32", "Reads an atomic cell."),
   entry("cell_store", "cell value", none, "Writes an atomic cell."),
   entry("timer_start", "timer ms", none, "Fires once, `ms` after the event being handled was due, so a chain never drifts."),
+  entry("timer_change", "timer ms", none, "Gives a running timer a new length, counted from its start. If that is past, it is due now."),
   entry("timer_stop", "timer", none, "Cancels a timer. No event of it arrives afterwards."),
   entry("setting_get", "setting", "i32", "A setting's value, always within its range."),
   entry("settings_clear", "", none, "Puts every setting back to its default, in flash too."),

@@ -178,6 +178,15 @@ void catnap_adc_cancel(void)
     start_next();
 }
 
+void catnap_adc_suspend(bool suspend)
+{
+    if (suspend) {
+        catnap_supply_use(CATNAP_SUPPLY_POLICY_ADC, NULL);
+    } else {
+        start_next();
+    }
+}
+
 void catnap_adc_deadline(void)
 {
     const unsigned slot = settling;

@@ -9,5 +9,8 @@ esp_err_t catnap_adc_init(void);
 void catnap_adc_start(const catnap_role_t *role);
 void catnap_adc_cancel(void);
 
+/* Switches the supply off for deep sleep, or takes the reading up again. */
+void catnap_adc_suspend(bool suspend);
+
 /* After CATNAP_DEADLINE_ANALOG. */
 void catnap_adc_deadline(void);

@@ -47,9 +47,14 @@ void catnap_deadline_after(unsigned deadline, int64_t delay_us)
     catnap_deadline_set(deadline, esp_timer_get_time() + delay_us);
 }
 
+bool catnap_deadline_is_set(unsigned deadline)
+{
+    return (armed & (1u << deadline)) != 0;
+}
+
 void catnap_deadline_clear(unsigned deadline)
 {
-    if ((armed & (1u << deadline)) != 0) {
+    if (catnap_deadline_is_set(deadline)) {
         armed &= ~(1u << deadline);
         moved = true;
     }

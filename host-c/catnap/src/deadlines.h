@@ -23,6 +23,7 @@ esp_err_t catnap_deadlines_init(void);
 void catnap_deadline_set(unsigned deadline, int64_t at_us);
 void catnap_deadline_after(unsigned deadline, int64_t delay_us);
 void catnap_deadline_clear(unsigned deadline);
+bool catnap_deadline_is_set(unsigned deadline);
 
 /* Takes the earliest deadline that has come. Returns false when there is none. */
 bool catnap_deadline_take(unsigned *deadline, int64_t *due_us);

@@ -37,7 +37,7 @@ bool catnap_flash_window(uint32_t usual_ms)
     if (paused || (waiting && now_us >= patience_ends_us)) {
         paused = true;
         used_pause = true;
-        catnap_outputs_pause_motors(true);
+        catnap_outputs_pause_motors(CATNAP_PAUSE_FLASH, true);
     } else if (!fits_gap(now_us, CATNAP_MS(usual_ms))) {
         if (!waiting) {
             waiting = true;
@@ -64,7 +64,7 @@ void catnap_flash_window_settle(void)
         catnap_host_wake(CATNAP_WAKE_DEADLINE | CATNAP_WAKE_FLASH);
     } else if (paused) {
         paused = false;
-        catnap_outputs_pause_motors(false);
+        catnap_outputs_pause_motors(CATNAP_PAUSE_FLASH, false);
     } else if (waiting && esp_timer_get_time() > patience_ends_us + PATIENCE_US) {
         waiting = false; /* whoever asked has lost interest */
     } else if (waiting && catnap_outputs_gap_start_us() != denied_gap_us) {

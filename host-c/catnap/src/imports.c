@@ -8,7 +8,6 @@
 
 #include "adc.h"
 #include "cells.h"
-#include "deadlines.h"
 #include "engine.h"
 #include "frames.h"
 #include "gpio.h"
@@ -19,6 +18,7 @@
 #include "radio.h"
 #include "settings.h"
 #include "sleep.h"
+#include "timers.h"
 #include "usb.h"
 
 #define MAX_CHANNEL 13u
@@ -69,9 +69,16 @@ static const char *import_timer_start(catnap_slot_t *slots)
     if (slots[0].u32 >= catnap_policy_header()->timer_count) {
         return bad_timer;
     }
-    /* A deadline that has been worked out to lie in the past is due now. */
-    const int32_t ms = (int32_t)slots[1].u32;
-    catnap_deadline_set(slots[0].u32, catnap_policy_due_us() + CATNAP_MS(ms > 0 ? ms : 0));
+    catnap_timer_start(slots[0].u32, (int32_t)slots[1].u32);
+    return NULL;
+}
+
+static const char *import_timer_change(catnap_slot_t *slots)
+{
+    if (slots[0].u32 >= catnap_policy_header()->timer_count) {
+        return bad_timer;
+    }
+    catnap_timer_change(slots[0].u32, (int32_t)slots[1].u32);
     return NULL;
 }
 
@@ -80,7 +87,7 @@ static const char *import_timer_stop(catnap_slot_t *slots)
     if (slots[0].u32 >= catnap_policy_header()->timer_count) {
         return bad_timer;
     }
-    catnap_deadline_clear(slots[0].u32);
+    catnap_timer_stop(slots[0].u32);
     return NULL;
 }
 
@@ -258,6 +265,7 @@ static const catnap_import_t imports[] = {
     {"cell_load", "i(i)", import_cell_load},
     {"cell_store", "v(ii)", import_cell_store},
     {"timer_start", "v(ii)", import_timer_start},
+    {"timer_change", "v(ii)", import_timer_change},
     {"timer_stop", "v(i)", import_timer_stop},
     {"setting_get", "i(i)", import_setting_get},
     {"settings_clear", "v()", import_settings_clear},

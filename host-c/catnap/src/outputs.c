@@ -37,7 +37,7 @@ static esp_timer_handle_t overrun_alarm;
 static _Atomic uint32_t emergency;
 
 static bool motors_locked;
-static bool motors_paused;
+static uint32_t pause_reasons;
 static unsigned motors_on;
 static int64_t gap_start_us;
 static int64_t last_gap_us;
@@ -131,7 +131,7 @@ static void note_edge(unsigned slot, bool on)
 static void drive(unsigned slot)
 {
     output_t *output = &outputs[slot];
-    const uint8_t percent = is_motor(slot) && motors_paused ? 0 : output->wanted;
+    const uint8_t percent = is_motor(slot) && pause_reasons != 0 ? 0 : output->wanted;
     if (percent == output->driven) {
         return;
     }
@@ -185,9 +185,9 @@ void catnap_outputs_lock_motors(bool locked)
     motors_locked = locked;
 }
 
-void catnap_outputs_pause_motors(bool paused)
+void catnap_outputs_pause_motors(uint32_t reason, bool paused)
 {
-    motors_paused = paused;
+    pause_reasons = paused ? pause_reasons | reason : pause_reasons & ~reason;
     for (unsigned slot = 0; slot < count; slot++) {
         drive(slot);
     }

@@ -16,8 +16,10 @@ void catnap_outputs_off(void);
 /* While motors are locked, turning one on does nothing. */
 void catnap_outputs_lock_motors(bool locked);
 
-/* Keeps motors off for a flash write, or gives them back as the policy last set them. */
-void catnap_outputs_pause_motors(bool paused);
+/* Keeps motors off for a flash write. With no reason left, they are as the policy last set them. */
+#define CATNAP_PAUSE_FLASH 0x1u
+#define CATNAP_PAUSE_RADIO 0x2u
+void catnap_outputs_pause_motors(uint32_t reason, bool paused);
 
 /* When motors last all went off (INT64_MAX while one is on), and how long the gap before was. */
 int64_t catnap_outputs_gap_start_us(void);

@@ -10,6 +10,7 @@
 #include "frames.h"
 #include "hooks.h"
 #include "host.h"
+#include "outputs.h"
 #include "supervisor.h"
 
 /* An order is one word: the mode, the channel, and a count of restarts. A stop has no channel. */
@@ -31,6 +32,7 @@ static uint32_t borrowed_channel;
 static uint16_t restarts;
 static bool suspended;
 static bool reconsider;
+static bool calibrated;
 static bool told_ready;
 static uint32_t told_failure; /* the order */
 
@@ -122,6 +124,10 @@ void catnap_radio_settle(void)
             mode_of(before) == CATNAP_RADIO_OFF ? before : (uint32_t)++restarts << RESTART_SHIFT;
     }
     if (order != before) {
+        /* The first start after a boot may write the radio's calibration to NVS. */
+        if (!calibrated && mode_of(order) != CATNAP_RADIO_OFF) {
+            catnap_outputs_pause_motors(CATNAP_PAUSE_RADIO, true);
+        }
         atomic_store(&ordered, order);
         catnap_host_work(CATNAP_WORK_RADIO);
     } else if (told_ready != catnap_radio_ready()) {
@@ -139,6 +145,10 @@ void catnap_radio_step(void)
     const bool for_policy = is_ready && asked_mode != CATNAP_RADIO_OFF;
 
     catnap_hooks_note_change();
+    if (is_done && !calibrated) {
+        calibrated = is_ready;
+        catnap_outputs_pause_motors(CATNAP_PAUSE_RADIO, false);
+    }
     if (failed) {
         told_failure = order;
         catnap_deadline_after(CATNAP_DEADLINE_RADIO, RETRY_US);

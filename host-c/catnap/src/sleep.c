@@ -55,7 +55,7 @@ static uint32_t look(const catnap_wake_t *wake)
 
 static esp_err_t prepare(const catnap_wake_t *wake, uint64_t held_pins)
 {
-    catnap_adc_cancel();
+    catnap_adc_suspend(true);
     catnap_pixels_blank();
     CATNAP_TRY(catnap_power_suspend());
     CATNAP_TRY(catnap_gpio_hold(held_pins, true));
@@ -68,6 +68,7 @@ static void recover(const catnap_wake_t *wake, uint64_t held_pins)
     CATNAP_REPORT(catnap_wake_disarm(wake));
     CATNAP_REPORT(catnap_gpio_hold(held_pins, false));
     CATNAP_REPORT(catnap_inputs_restore());
+    catnap_adc_suspend(false);
 }
 
 /* Returns only if the chip stays awake, with the reason. */

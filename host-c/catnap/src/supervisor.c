@@ -19,6 +19,7 @@
 #include "power.h"
 #include "radio.h"
 #include "sleep.h"
+#include "timers.h"
 #include "update/update.h"
 #include "usb.h"
 
@@ -65,7 +66,7 @@ static void stop(catnap_cause_t next)
     catnap_adc_cancel();
     catnap_sleep_cancel();
     for (unsigned timer = 0; timer < CATNAP_MAX_TIMERS; timer++) {
-        catnap_deadline_clear(timer);
+        catnap_timer_stop(timer);
     }
     catnap_cell_store(CATNAP_CELL_SIGNAL, 0);
     catnap_imports_forget();
