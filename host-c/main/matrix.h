@@ -1,0 +1,31 @@
+/*
+ * The wiring of a key matrix with diodes. Between scans every row is driven, so any key that
+ * closes makes its column active.
+ */
+#pragma once
+
+#include "input.h"
+#include "lines.h"
+
+typedef struct {
+    const catnap_role_t *rows[INPUT_ROWS];
+    line_t *columns[INPUT_COLUMNS];
+    unsigned row_count;
+    unsigned column_count;
+} matrix_t;
+
+/* Returns whether the board has this matrix. */
+bool matrix_open(matrix_t *matrix, const char *name, const loop_t *loop);
+
+/* Sets up the rows' pins, after a boot or a refused sleep. */
+void matrix_configure(const matrix_t *matrix);
+
+/* A bit for each column that has a closed contact. */
+uint32_t matrix_active_columns(const matrix_t *matrix);
+
+/* For each of `columns`, sets a bit in `closed` for every row whose contact is closed. It leaves
+ * those columns unwatched. */
+void matrix_read(const matrix_t *matrix, uint32_t columns, uint8_t closed[INPUT_COLUMNS]);
+
+/* Keeps the rows driven through deep sleep, and names the idle columns as wake pins. */
+void matrix_park(const matrix_t *matrix, catnap_sleep_plan_t *plan);
