@@ -6,7 +6,7 @@ import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 
 // prettier-ignore
-const COMMANDS = ["new", "build", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
+const COMMANDS = ["new", "build", "test", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

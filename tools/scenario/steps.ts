@@ -1,0 +1,71 @@
+/** A scenario's steps, as data. Times are in microseconds since the first power-on. */
+import { DAY, MS } from "../text/units.js";
+
+export const SCENARIO_FORMAT = 1;
+export const TAP_US = 60 * MS;
+
+export const SCENARIO_LIMITS = {
+  bytes: 128 << 20,
+  lines: 5_000_000,
+  timeUs: 3650 * DAY,
+  clockUs: 36500 * DAY,
+  bounceUs: 10_000 * MS,
+  detents: 100_000,
+  millivolts: 60_000,
+  pushedPolicies: 1000,
+  logTexts: 1000,
+} as const;
+
+export type ResetKind = "pin" | "brownout" | "watchdog";
+
+/** Something that happens to the device. `input` is an Input role, or a key such as `finger.2.3`. */
+export type Action =
+  | { kind: "press" | "release"; input: string; bounceUs?: number }
+  | { kind: "tap"; input: string; forUs?: number; bounceUs?: number }
+  | { kind: "type"; forUs: number }
+  | { kind: "scroll"; detents: number }
+  | { kind: "mouse"; x: number; y: number }
+  | { kind: "analog"; role: string; millivolts: number }
+  | { kind: "usb"; state: "attach" | "detach" | "charger" }
+  | { kind: "power"; on: boolean }
+  | { kind: "reset"; by: ResetKind }
+  | { kind: "tower-layer"; layer: number }
+  | { kind: "tower-caps"; on: boolean }
+  | { kind: "tower-drop"; frames: number }
+  | { kind: "tower-reach"; near: boolean }
+  | { kind: "emergency" }
+  /** `value` is as it was written: `5m`, `65%`. */
+  | { kind: "set"; name: string; value: string }
+  | { kind: "push"; policy: string };
+
+export type Expectation =
+  | { kind: "expect"; signal: string; value: string; untilUs?: number }
+  | { kind: "expect-blinks"; signal: string; periodUs: number; untilUs: number }
+  | { kind: "expect-log"; text: string; logged: boolean };
+
+export type Command = Action | Expectation | { kind: "end" };
+
+export interface Step {
+  atUs: number;
+  command: Command;
+  /** Its line, if it came from a file. */
+  line?: number;
+}
+
+export interface Headers {
+  board?: string;
+  policy?: string;
+  /** What the first boot's clock starts at. */
+  clockUs?: number;
+}
+
+export function isAction(command: Command): command is Action {
+  return command.kind !== "end" && !command.kind.startsWith("expect");
+}
+
+/** The time that a step names as its last. Bounce, scrolling and transfers may go on after it. */
+export function lastsUntil({ atUs, command }: Step): number {
+  if (command.kind === "tap") return atUs + (command.forUs ?? TAP_US);
+  if (command.kind === "type") return atUs + command.forUs;
+  return ("untilUs" in command ? command.untilUs : undefined) ?? atUs;
+}
