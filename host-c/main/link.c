@@ -127,7 +127,7 @@ static int64_t retry_pause_us(void)
 
 static int64_t next_exchange_us(void)
 {
-    if (!state.radio_up) {
+    if (!state.radio_up || catnap_radio_peer_count() == 0) {
         return NEVER;
     }
     if (state.failures > 0) {
@@ -146,9 +146,12 @@ static int64_t next_exchange_us(void)
 
 static void follow_radio(void)
 {
-    const bool up = catnap_radio_ready() && catnap_radio_peer_count() > 0;
+    const bool up = catnap_radio_ready();
     if (up == state.radio_up) {
         return;
+    }
+    if (up && catnap_radio_peer_count() == 0) {
+        ESP_LOGW(TAG, "not paired with a tower, so input goes nowhere: run catnap pair");
     }
     state.radio_up = up;
     state.phase = RESTING;
