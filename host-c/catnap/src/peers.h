@@ -13,3 +13,8 @@ esp_err_t catnap_peers_init(void);
 
 /* From any task; catnap_radio_peer_count() gives the count. NULL past the last peer. */
 const catnap_peer_t *catnap_peer(unsigned index);
+
+/* Stores a peer, or a known one's new key; with `alone` the others are forgotten. An address of
+ * zeros adds none. Motors must be off, and the radio needs a restart. Returns NULL, or the reason.
+ */
+const char *catnap_peers_add(const catnap_peer_t *peer, bool alone);

@@ -1,0 +1,205 @@
+#include "choice.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "esp_timer.h"
+
+#include "../boot.h"
+#include "../check.h"
+#include "../deadlines.h"
+#include "../embedded.h"
+#include "../flash_window.h"
+#include "../host.h"
+#include "../supervisor.h"
+#include "flash.h"
+#include "journal.h"
+#include "update.h"
+
+#define TRIAL_US CATNAP_MS(30000)
+
+/* One entry in 128 erases a sector first. */
+#define APPEND_MS 80
+
+/* One crash may be the application's doing, so a confirmed policy is dropped for the second. */
+#define CRASHES_FOR_CONFIRMED 2
+
+static const char write_failed[] = "flash could not be written";
+
+static bool has_slots;
+static catnap_entry_t current;
+static catnap_parcel_t *loading;
+static int64_t trial_ends_us;
+static uint8_t running_hash[8];
+static char last_fault[CATNAP_REASON_SIZE];
+
+static const uint8_t *built_in_hash(void)
+{
+    const catnap_embedded_t *embedded = catnap_embedded();
+    return embedded->policy + embedded->policy_size - CATNAP_IMAGE_HASH_SIZE;
+}
+
+static void step_back(catnap_entry_t *entry)
+{
+    entry->active = entry->previous;
+    entry->previous = CATNAP_BUILT_IN;
+    entry->trial = false;
+}
+
+/* If flash fails, the choice still holds until the next boot. */
+static void save(void)
+{
+    if (!catnap_journal_append(&current)) {
+        ESP_LOGE(CATNAP_TAG, "%s", write_failed);
+    }
+}
+
+static void note_fault(const char *reason)
+{
+    strncpy(last_fault, reason, sizeof last_fault - 1);
+}
+
+void catnap_choice_init(catnap_cause_t boot)
+{
+    has_slots = catnap_flash_open();
+    if (has_slots) {
+        catnap_journal_open(&current);
+    }
+    /* Whoever flashes another built-in policy means it to run. */
+    const uint32_t built_in = catnap_tag(built_in_hash());
+    if (current.tags[CATNAP_BUILT_IN] != built_in) {
+        const bool had_pushed = current.active != CATNAP_BUILT_IN;
+        current = (catnap_entry_t){.changes = current.changes, .tags = {built_in}};
+        if (had_pushed) {
+            save();
+        }
+    }
+    if (boot == CATNAP_CAUSE_FAULT &&
+        (current.trial || catnap_record_load().faults_in_a_row >= CRASHES_FOR_CONFIRMED)) {
+        (void)catnap_update_fall_back("the chip crashed or its watchdog fired");
+    }
+}
+
+bool catnap_choice_has_slots(void)
+{
+    return has_slots;
+}
+
+uint32_t catnap_choice_changes(void)
+{
+    return current.changes;
+}
+
+const uint8_t *catnap_update_image(size_t *size)
+{
+    for (unsigned tries = 0; tries < 2 && current.active != CATNAP_BUILT_IN; tries++) {
+        loading = catnap_slot_read(current.active, current.tags[current.active]);
+        if (loading != NULL) {
+            memcpy(running_hash, loading->command.argument, sizeof running_hash);
+            *size = (size_t)loading->command.value;
+            return loading->image;
+        }
+        /* Not saved: it may have been a want of memory, and the next boot can try again. */
+        note_fault("a slot did not pass its checks");
+        ESP_LOGW(CATNAP_TAG, "%s", last_fault);
+        step_back(&current);
+    }
+    memcpy(running_hash, built_in_hash(), sizeof running_hash);
+    *size = catnap_embedded()->policy_size;
+    return catnap_embedded()->policy;
+}
+
+void catnap_update_loaded(const char *failure)
+{
+    free(loading);
+    loading = NULL;
+    if (failure == NULL && current.trial) {
+        trial_ends_us = esp_timer_get_time() + TRIAL_US;
+        catnap_host_wake(CATNAP_WAKE_UPDATE);
+    }
+}
+
+bool catnap_update_fall_back(const char *reason)
+{
+    note_fault(reason);
+    if (current.active == CATNAP_BUILT_IN) {
+        return false;
+    }
+    ESP_LOGW(CATNAP_TAG, "back to the policy before: %s", last_fault);
+    step_back(&current);
+    save();
+    return true;
+}
+
+/* The one write that makes a push or a rollback happen. */
+static const char *commit(catnap_entry_t *next)
+{
+    next->changes++;
+    if (!catnap_journal_append(next)) {
+        return write_failed;
+    }
+    current = *next;
+    trial_ends_us = 0;
+    last_fault[0] = '\0';
+    return NULL;
+}
+
+const char *catnap_choice_install(const catnap_parcel_t *parcel)
+{
+    catnap_entry_t next = current;
+    next.previous = current.active;
+    next.active = current.active == 1 ? 2 : 1;
+    next.tags[next.active] = catnap_tag(parcel->command.argument);
+    next.trial = true;
+    catnap_supervisor_swap();
+    return catnap_slot_write(next.active, parcel) ? commit(&next) : write_failed;
+}
+
+const char *catnap_choice_roll_back(bool to_built_in)
+{
+    if (current.active == CATNAP_BUILT_IN) {
+        return "the built-in policy is in use, and there is none before it";
+    }
+    catnap_entry_t next = current;
+    if (to_built_in) {
+        next.previous = CATNAP_BUILT_IN;
+    }
+    step_back(&next);
+    catnap_supervisor_swap();
+    return commit(&next);
+}
+
+static bool is_on_trial(void)
+{
+    return current.trial && trial_ends_us != 0;
+}
+
+bool catnap_choice_confirm(void)
+{
+    if (is_on_trial() && catnap_flash_window(APPEND_MS)) {
+        current.trial = false;
+        save();
+        ESP_LOGI(CATNAP_TAG, "policy %s confirmed", catnap_policy_name());
+    }
+    return !is_on_trial();
+}
+
+int64_t catnap_choice_step(int64_t now_us)
+{
+    if (now_us >= trial_ends_us) {
+        (void)catnap_choice_confirm(); /* the flash window steps us again if it says no */
+        return CATNAP_NEVER;
+    }
+    return is_on_trial() ? trial_ends_us : CATNAP_NEVER;
+}
+
+void catnap_choice_describe(catnap_wire_status_t *status)
+{
+    memcpy(status->hash, running_hash, sizeof status->hash);
+    memcpy(status->last_fault, last_fault, sizeof status->last_fault);
+    status->slot = current.active;
+    status->flags |= current.trial ? CATNAP_STATUS_TRIAL : 0;
+    if (current.previous != CATNAP_BUILT_IN) {
+        catnap_slot_name(current.previous, current.tags[current.previous], status->previous);
+    }
+}

@@ -1,0 +1,23 @@
+/*
+ * Commands that change the device. One is offered, checked, and only then becomes the job. So an
+ * offer that fails takes no memory, writes no flash and leaves a transfer under way alone.
+ */
+#pragma once
+
+#include "wire.h"
+
+/* What the next command must carry. */
+const catnap_challenge_t *catnap_command_challenge(void);
+
+/* Both may be repeated at will, and fill in how the command is getting on. */
+void catnap_command_offer(const catnap_command_t *command, bool by_radio,
+                          catnap_wire_progress_t *progress);
+void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size,
+                         catnap_wire_progress_t *progress);
+
+/* Moves the job on. Returns when a silent transfer is to be given up, or CATNAP_NEVER. */
+int64_t catnap_command_step(int64_t now_us);
+
+/* Whether there is a job under way, and whether it came by radio. */
+bool catnap_command_is_running(void);
+bool catnap_command_needs_radio(void);

@@ -1,0 +1,92 @@
+#include "slots.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "esp_attr.h"
+
+#include "../embedded.h"
+#include "flash.h"
+#include "verify.h"
+
+/* The hash of each slot's image, once its signature has been checked. Deep sleep keeps these and
+ * every other reset clears them, so a wake costs one SHA-256 and no curve arithmetic. */
+static RTC_DATA_ATTR uint8_t trusted[2][CATNAP_IMAGE_HASH_SIZE];
+
+static catnap_partition_t partition_of(unsigned slot)
+{
+    return slot == 1 ? CATNAP_PARTITION_A : CATNAP_PARTITION_B;
+}
+
+static void trust(unsigned slot, const catnap_command_t *command)
+{
+    memcpy(trusted[slot - 1], command->argument, CATNAP_IMAGE_HASH_SIZE);
+}
+
+uint32_t catnap_tag(const uint8_t *hash)
+{
+    uint32_t tag = 0;
+    memcpy(&tag, hash, sizeof tag);
+    return tag;
+}
+
+catnap_parcel_t *catnap_parcel_new(const catnap_command_t *command)
+{
+    const size_t size = (uint32_t)command->value;
+    catnap_parcel_t *parcel = size <= CATNAP_IMAGE_MAX_BYTES ? malloc(sizeof *parcel + size) : NULL;
+    if (parcel != NULL) {
+        parcel->command = *command;
+    }
+    return parcel;
+}
+
+bool catnap_slot_write(unsigned slot, const catnap_parcel_t *parcel)
+{
+    const size_t size = sizeof *parcel + (size_t)parcel->command.value;
+    /* A sector at a time: higher tasks run in between. */
+    for (size_t at = 0; at < size; at += CATNAP_SECTOR_BYTES) {
+        const size_t piece = size - at < CATNAP_SECTOR_BYTES ? size - at : CATNAP_SECTOR_BYTES;
+        if (!catnap_flash_write(partition_of(slot), at, (const uint8_t *)parcel + at, piece)) {
+            return false;
+        }
+    }
+    trust(slot, &parcel->command);
+    return true;
+}
+
+static bool read_command(unsigned slot, uint32_t tag, catnap_command_t *command)
+{
+    return catnap_flash_read(partition_of(slot), 0, command, sizeof *command) &&
+           command->magic == CATNAP_COMMAND_MAGIC && command->format == CATNAP_COMMAND_FORMAT &&
+           command->action == CATNAP_ACTION_PUSH && catnap_tag(command->argument) == tag;
+}
+
+catnap_parcel_t *catnap_slot_read(unsigned slot, uint32_t tag)
+{
+    catnap_command_t command;
+    catnap_parcel_t *parcel =
+        read_command(slot, tag, &command) ? catnap_parcel_new(&command) : NULL;
+    if (parcel == NULL) {
+        return NULL;
+    }
+    const size_t size = (size_t)command.value;
+    if (catnap_flash_read(partition_of(slot), sizeof command, parcel->image, size) &&
+        catnap_verify_image(&command, parcel->image, size) &&
+        (memcmp(trusted[slot - 1], command.argument, CATNAP_IMAGE_HASH_SIZE) == 0 ||
+         catnap_verify_command(&command, catnap_embedded()->owner_key))) {
+        trust(slot, &command);
+        return parcel;
+    }
+    free(parcel);
+    return NULL;
+}
+
+void catnap_slot_name(unsigned slot, uint32_t tag, char name[CATNAP_POLICY_NAME])
+{
+    catnap_command_t command;
+    const size_t at = sizeof command + offsetof(catnap_image_header_t, name);
+    if (!read_command(slot, tag, &command) ||
+        !catnap_flash_read(partition_of(slot), at, name, CATNAP_POLICY_NAME)) {
+        name[0] = '\0';
+    }
+}
