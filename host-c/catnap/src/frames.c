@@ -87,9 +87,6 @@ void catnap_frames_sent(bool delivered)
     case CATNAP_PORT_POLICY:
         catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, delivered));
         break;
-    case CATNAP_PORT_UPDATE:
-        catnap_update_sent(delivered);
-        break;
     default:
         break;
     }
@@ -160,7 +157,7 @@ void catnap_frames_received(const uint8_t *mac, bool broadcast, const uint8_t *d
         return;
     }
     if (data[0] == CATNAP_PORT_UPDATE) {
-        catnap_update_received(mac, &data[1], size - 1);
+        catnap_update_received(&data[1], size - 1);
         return;
     }
     /* A broadcast is never encrypted, so its sender's address proves nothing. */

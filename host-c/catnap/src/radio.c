@@ -27,8 +27,9 @@ static _Atomic uint32_t users;
 static _Atomic uint32_t stop_waits; /* for the last user to leave */
 
 static uint32_t asked_mode;
-static uint32_t asked_channel;
-static uint32_t borrowed_channel;
+static uint32_t asked_channel = 1;
+static bool held;
+static uint32_t held_channel;
 static uint16_t restarts;
 static bool suspended;
 static bool reconsider;
@@ -67,7 +68,7 @@ void catnap_radio_leave(void)
 void catnap_radio_ask(catnap_radio_mode_t mode, uint32_t channel)
 {
     asked_mode = mode;
-    asked_channel = channel;
+    asked_channel = mode != CATNAP_RADIO_OFF ? channel : asked_channel;
     reconsider = true;
     catnap_cell_store(CATNAP_CELL_RADIO, mode);
 }
@@ -79,10 +80,11 @@ void catnap_radio_reset(void)
     reconsider = true;
 }
 
-void catnap_radio_borrow(uint32_t channel)
+void catnap_radio_hold(bool hold, uint32_t channel)
 {
-    borrowed_channel = channel;
-    reconsider = true;
+    reconsider |= hold != held || channel != held_channel;
+    held = hold;
+    held_channel = channel;
 }
 
 void catnap_radio_restart(void)
@@ -114,8 +116,8 @@ void catnap_radio_settle(void)
     reconsider = false;
     catnap_cell_store(CATNAP_CELL_RADIO, asked_mode);
 
-    const uint32_t mode = borrowed_channel != 0 ? CATNAP_RADIO_LISTENING : asked_mode;
-    const uint32_t channel = borrowed_channel != 0 ? borrowed_channel : asked_channel;
+    const uint32_t mode = held ? CATNAP_RADIO_LISTENING : asked_mode;
+    const uint32_t channel = held_channel != 0 ? held_channel : asked_channel;
     const uint32_t before = atomic_load(&ordered);
     uint32_t order = mode | (channel << CHANNEL_SHIFT) | ((uint32_t)restarts << RESTART_SHIFT);
     if (suspended || mode == CATNAP_RADIO_OFF) {

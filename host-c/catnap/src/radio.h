@@ -27,8 +27,8 @@ void catnap_radio_ask(catnap_radio_mode_t mode, uint32_t channel);
 /* A new policy is about to start: it has asked for nothing and been told nothing. */
 void catnap_radio_reset(void);
 
-/* For a gateway: keeps the radio listening on `channel`, whatever the policy asks. 0 ends it. */
-void catnap_radio_borrow(uint32_t channel);
+/* For updates: keeps the radio listening, whatever the policy asks. Channel 0 is the policy's. */
+void catnap_radio_hold(bool hold, uint32_t channel);
 
 /* The peers have changed, or a start failed: brings the radio up afresh. */
 void catnap_radio_restart(void);

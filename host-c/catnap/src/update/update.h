@@ -26,7 +26,4 @@ bool catnap_update_fall_back(const char *reason);
 bool catnap_update_ready_to_sleep(void);
 
 /* In the Wi-Fi task: a frame on the update port, without that byte, from any sender. */
-void catnap_update_received(const uint8_t mac[6], const uint8_t *data, size_t size);
-
-/* In the Wi-Fi task: the outcome of a send on the update port. */
-void catnap_update_sent(bool delivered);
+void catnap_update_received(const uint8_t *data, size_t size);
