@@ -8,6 +8,19 @@ export const MAX_ROLES = 64;
 export const MAX_OF_A_KIND = 8;
 const PWM_TIMERS = 4;
 
+/** Outputs and pixels are signals under their own names, beside these. */
+const RESERVED_NAMES = [
+  "chip",
+  "wake",
+  "boots",
+  "policy",
+  "state",
+  "scan_ms",
+  "radio",
+  "log",
+  "no",
+];
+
 const COUNTED_KINDS = new Map([
   [RoleKind.Input, "inputs"],
   [RoleKind.Output, "outputs"],
@@ -34,6 +47,13 @@ function checkPin(chip: Chip, { role, path }: PlacedRole, refuse: Refuse): void 
     reject(`cannot wake the ${chip.title} from deep sleep`, chip.wake);
   if (role.kind === RoleKind.Analog && !chip.adc.includes(gpio))
     reject(`has no ADC on the ${chip.title}`, chip.adc);
+  const isSignal = role.kind === RoleKind.Output || role.kind === RoleKind.Pixel;
+  if (isSignal && RESERVED_NAMES.includes(role.name)) {
+    refuse(
+      path,
+      `"${role.name}" is the name of a signal or a keyword in scenarios. Choose another.`,
+    );
+  }
   if (role.pull === (role.activeLow ? "down" : "up")) {
     const cause = `"${role.name}" is pulled ${role.pull} to its active level, so it is active whenever nothing drives it`;
     refuse(["pins", role.name, "pull"], `${cause}. Change "pull" or "active".`);

@@ -81,7 +81,7 @@ export function* decodeLines(
     checked(rest);
   }
   // Old DOS tools end a file with Ctrl-Z.
-  yield rest.replaceAll("\x1a", "").replaceAll("\r", "");
+  yield* rest.replaceAll("\x1a", "").split("\r");
 }
 
 export function decodeText(bytes: Uint8Array, file: string): string {

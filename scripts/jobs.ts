@@ -1,0 +1,57 @@
+/** Runs other programs, as many at once as there are cores. */
+import { spawn } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { packagePath } from "../tools/root.js";
+
+export interface Job {
+  name: string;
+  command: string[];
+}
+
+/** A program of an npm package, run without the shell that its link in `.bin` needs on Windows. */
+export function nodeTool(script: string, ...args: string[]): string[] {
+  return [process.execPath, packagePath("node_modules", script), ...args];
+}
+
+/** The files under a folder of the checkout whose names match, less anything built or installed. */
+export function filesUnder(folder: string, pattern: RegExp): string[] {
+  const skipped = ["node_modules", "build", "upstream", "managed_components"];
+  return readdirSync(packagePath(folder), { withFileTypes: true })
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (!entry.isDirectory()) return pattern.test(entry.name) ? [path] : [];
+      // tests/build holds the tests of tools/build.
+      return skipped.includes(entry.name) && folder !== "tests" ? [] : filesUnder(path, pattern);
+    })
+    .sort();
+}
+
+function runJob({ name, command: [program, ...args] }: Job): Promise<boolean> {
+  const started = Date.now();
+  const child = spawn(program, args, { cwd: packagePath(), stdio: ["ignore", "pipe", "pipe"] });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));
+  child.on("error", (error) => (output += `${error.message}\n`));
+  return new Promise((resolve) => {
+    child.on("close", (status) => {
+      const seconds = Math.round((Date.now() - started) / 1000);
+      console.log(status === 0 ? `ok      ${name} (${seconds} s)` : `FAILED  ${name}\n${output}`);
+      resolve(status === 0);
+    });
+  });
+}
+
+/** Returns the names of the jobs that failed, having shown their output. */
+export async function runJobs(jobs: Job[]): Promise<string[]> {
+  const waiting = [...jobs];
+  const failed: string[] = [];
+  const work = async (): Promise<void> => {
+    for (let job = waiting.shift(); job; job = waiting.shift()) {
+      if (!(await runJob(job))) failed.push(job.name);
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  return failed;
+}
