@@ -21,7 +21,7 @@ idf_build_get_property(key CATNAP_KEY GENERATOR_EXPRESSION)
 set(embedded "${CMAKE_CURRENT_BINARY_DIR}/embedded.c")
 add_custom_target(catnap_embedded
     COMMAND ${catnap} embed "--chip=${IDF_TARGET}" "--board=${board}" "--policy=${policy}"
-            "--key=${key}" "--task-stack=${CONFIG_CATNAP_TASK_STACK}" "--output=${embedded}"
+            "--key=${key}" "--output=${embedded}"
     BYPRODUCTS "${embedded}"
     WORKING_DIRECTORY "${project_dir}"
     COMMENT "Embedding the board and its policy"

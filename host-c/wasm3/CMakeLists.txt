@@ -31,7 +31,7 @@ endif()
 
 set(sources m3_bind.c m3_code.c m3_compile.c m3_core.c m3_env.c m3_function.c m3_module.c m3_parse.c)
 list(TRANSFORM sources PREPEND "${wasm3_dir}/")
-idf_component_register(SRCS ${sources} INCLUDE_DIRS .)
+idf_component_register(SRCS wasm3_heap.c ${sources} INCLUDE_DIRS .)
 target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
 
 # Each operation ends by calling the next, which needs sibling calls even in a debug build. Warnings

@@ -1,0 +1,101 @@
+/** The C file that defines catnap_embedded(): the board's table, the built-in policy and the key. */
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { RoleKind } from "../abi/constants.js";
+import type { Board } from "../board/board.js";
+import { CHIPS, type ChipName } from "../board/chips.js";
+import { encodeBoard } from "../board/encode.js";
+import { loadBoard, shippedBoards } from "../board/load.js";
+import { loadPolicy } from "../build/index.js";
+import { InputError, quote, suggest } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
+import { fileError } from "../text/read.js";
+
+const FIRST_LINE = "/* Written by `catnap embed`. */";
+const BYTES_PER_LINE = 16;
+
+/** An empty `policy` stands for the board's own. */
+export interface Choice {
+  chip: ChipName;
+  board: string;
+  policy: string;
+}
+
+function chooseBoard({ chip, board: wanted }: Choice): Board {
+  const advice = (): string => {
+    const names = shippedBoards().filter((name) => loadBoard(name).chip === chip);
+    return `Set the board under catnap in \`idf.py menuconfig\`, or with catnap_embed(): a board file, or one of ${names.join(", ")}.`;
+  };
+  if (wanted === "") throw new InputError(`no board is chosen. ${advice()}`);
+  const board = loadBoard(wanted);
+  if (board.chip !== chip) {
+    throw new InputError(
+      `board ${quote(board.name)} has an ${CHIPS[board.chip].title}, but this build is for the ` +
+        `${CHIPS[chip].title}. Run \`idf.py set-target ${board.chip}\`, or change boards. ${advice()}`,
+    );
+  }
+  return board;
+}
+
+/** Refuses here what the device would refuse at every boot. */
+export async function chooseContents(
+  choice: Choice,
+): Promise<{ board: Board; image: PolicyImage }> {
+  const board = chooseBoard(choice);
+  const image = await loadPolicy(choice.policy || board.policy);
+  for (const { name, kind } of image.roles) {
+    const offered = board.roles.filter((role) => role.kind === kind).map((role) => role.name);
+    if (!offered.includes(name)) {
+      throw new InputError(
+        `policy ${quote(image.name)} needs the ${RoleKind[kind].toLowerCase()} ${quote(name)}, ` +
+          `which board ${quote(board.name)} lacks. ${suggest(name, offered)}`,
+      );
+    }
+  }
+  return { board, image };
+}
+
+function array(name: string, bytes: Uint8Array): string {
+  const lines: string[] = [];
+  for (let at = 0; at < bytes.length; at += BYTES_PER_LINE) {
+    lines.push(`    ${bytes.subarray(at, at + BYTES_PER_LINE).join(", ")},`);
+  }
+  return `static _Alignas(4) const uint8_t ${name}[] = {\n${lines.join("\n")}\n};`;
+}
+
+export function renderEmbedded(board: Board, image: PolicyImage, ownerKey: Uint8Array): string {
+  return `${FIRST_LINE}
+#include "embedded.h"
+#include "image.h"
+
+_Static_assert(CATNAP_STACK_NEEDED(${image.nativeDepth}) <= CONFIG_CATNAP_TASK_STACK,
+               "the built-in policy needs a larger CONFIG_CATNAP_TASK_STACK");
+
+${array("board", encodeBoard(board))}
+
+${array("policy", image.bytes)}
+
+${array("owner_key", ownerKey)}
+
+const catnap_embedded_t *catnap_embedded(void)
+{
+    static const catnap_embedded_t embedded = {board, sizeof(board), policy, sizeof(policy), owner_key};
+    return &embedded;
+}
+`;
+}
+
+/** An untouched file is not compiled again. A file that someone else wrote is never replaced. */
+export function writeIfChanged(file: string, text: string): void {
+  try {
+    const before = existsSync(file) ? readFileSync(file, "utf8") : "";
+    if (before === text) return;
+    if (before !== "" && !before.startsWith(FIRST_LINE)) {
+      throw new InputError("this file was not written by `catnap embed`. Name another.", { file });
+    }
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw fileError(error, file, "write the C file");
+  }
+}
