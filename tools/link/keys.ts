@@ -1,12 +1,12 @@
 /** The owner's key pair on disk: owner.pem signs, owner.pub goes into the firmware. */
 import { createPrivateKey, createPublicKey, generateKeyPairSync, sign } from "node:crypto";
 import type { KeyObject } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
+import { makeStateFolder, stateFolder } from "./folder.js";
 import type { Signer } from "./signer.js";
 
-const KEY_FOLDER = ".catnap";
 const MAX_KEY_FILE_BYTES = 16 * 1024;
 
 export interface OwnerKey {
@@ -19,12 +19,8 @@ export interface OwnerKey {
 
 /** $CATNAP_KEY, or the nearest .catnap/owner.pem at or above `from`, or where one would go. */
 export function ownerKeyPath(from: string = process.cwd()): string {
-  if (process.env.CATNAP_KEY) return resolve(process.env.CATNAP_KEY);
-  const within = (folder: string): string => join(folder, KEY_FOLDER, "owner.pem");
-  for (let folder = resolve(from); ; folder = dirname(folder)) {
-    if (existsSync(within(folder))) return within(folder);
-    if (folder === dirname(folder)) return within(resolve(from));
-  }
+  const named = process.env.CATNAP_KEY;
+  return named ? resolve(named) : join(stateFolder(from), "owner.pem");
 }
 
 /** For a firmware build. A `path` that the user named must exist, and may hold either half. */
@@ -48,10 +44,7 @@ export function createOwnerKey(path: string): OwnerKey {
   }
   const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   try {
-    const folder = dirname(path);
-    mkdirSync(folder, { recursive: true });
-    const ignore = join(folder, ".gitignore");
-    if (basename(folder) === KEY_FOLDER && !existsSync(ignore)) writeFileSync(ignore, "*\n");
+    makeStateFolder(dirname(path));
     const secret = privateKey.export({ type: "pkcs8", format: "pem" });
     writeFileSync(path, secret, { flag: "wx", mode: 0o600 });
     const shared = publicKey.export({ type: "spki", format: "pem" });

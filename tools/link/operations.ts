@@ -1,7 +1,7 @@
 /** What can be asked of a device, as conversations for a Client. */
-import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { bytesToHex, concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { LIMITS } from "../abi/constants.js";
-import { quote, suggest } from "../errors.js";
+import { quote } from "../errors.js";
 import { LinkError } from "./client.js";
 import type { Conversation, Request } from "./client.js";
 import * as wire from "./protocol.js";
@@ -32,18 +32,6 @@ export function* settings(): Conversation<Setting[]> {
   return found;
 }
 
-export function findSetting(known: Setting[], name: string): Setting {
-  const setting =
-    known.find((s) => s.name === name) ??
-    known.find((s) => s.name.toLowerCase() === name.toLowerCase());
-  if (setting) return setting;
-  const advice = suggest(
-    name,
-    known.map((s) => s.name),
-  );
-  throw new LinkError("refused", `the running policy has no setting ${quote(name)}. ${advice}`);
-}
-
 export function* set(name: string, value: number, signer?: Signer): Conversation<void> {
   if (value !== (value | 0) || name.length > LIMITS.nameLength) {
     throw new LinkError("refused", `no setting can hold ${quote(name)} = ${value}`);
@@ -53,9 +41,13 @@ export function* set(name: string, value: number, signer?: Signer): Conversation
 
 /** Returns the device's status with the new policy running. */
 export function* push(image: Uint8Array, signer: Signer, show?: OnProgress): Conversation<Status> {
-  const argument = image.subarray(-HASH_BYTES);
-  yield* command({ action: Action.Push, value: image.length, argument }, signer, image, show);
-  return yield* status();
+  const hash = image.subarray(-HASH_BYTES);
+  const what = { action: Action.Push, value: image.length, argument: hash };
+  yield* command(what, signer, image, show);
+  const after = yield* status();
+  if (after.lastFault === "" && bytesToHex(hash).startsWith(after.hash)) return after;
+  const why = after.lastFault || "the device restarted";
+  throw new LinkError("refused", `the policy was stopped: ${why}. ${nowRuns(after)}`);
 }
 
 export function* rollback(toBuiltIn: boolean, signer?: Signer): Conversation<Status> {
@@ -101,7 +93,7 @@ function* command(
       const now = yield* status();
       if (taken || now.changes !== before.changes || challenges++ === MAX_CHALLENGES) {
         const reason = "the device restarted or took another command";
-        throw new LinkError("interrupted", `${reason}; it now runs ${quote(now.policy)}`);
+        throw new LinkError("interrupted", `${reason}. ${nowRuns(now)}`);
       }
       before = now;
       body = wire.encodeCommand(what, before.challenge, signer);
@@ -122,4 +114,8 @@ function checkKey({ key }: Status, signer?: Signer): void {
   if (ours === undefined || ours === key) return;
   const advice = "Name the key that its firmware was built with, or flash it again";
   throw new LinkError("refused", `the device trusts key ${key}, and yours is ${ours}. ${advice}`);
+}
+
+function nowRuns({ policy }: Status): string {
+  return `It now runs ${policy || "no policy"}`;
 }

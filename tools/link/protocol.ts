@@ -52,8 +52,8 @@ export interface Message {
 
 export interface Status {
   address: string;
-  /** What the next command must carry. It serves once, on this device alone. */
-  challenge: Uint8Array;
+  /** What the next command must carry, in hex. It serves once, on this device alone. */
+  challenge: string;
   /** Pushes and rollbacks in the life of the device's flash. */
   changes: number;
   /** The `fingerprint` of the key that the firmware trusts. */
@@ -120,24 +120,20 @@ export function decodeMessage(bytes: Uint8Array): Message | undefined {
 }
 
 /** Without a signer the signature is zeros, which serves over USB for all but a push. */
-export function encodeCommand(
-  command: Command,
-  challenge: Uint8Array,
-  signer?: Signer,
-): Uint8Array {
+export function encodeCommand(command: Command, challenge: string, signer?: Signer): Uint8Array {
   const signed = new Uint8Array(SIGNED_BYTES);
   signed.set(word(COMMAND_MAGIC));
   signed.set([COMMAND_FORMAT, command.action], 4);
-  signed.set(challenge, 8);
+  signed.set(hexToBytes(challenge), 8);
   signed.set(word(command.value), 28);
   signed.set(command.argument ?? [], 32);
   return concatBytes(signed, signer?.sign(signed) ?? new Uint8Array(64));
 }
 
 /** The challenge's last word names the transfer. */
-export function encodeData(challenge: Uint8Array, image: Uint8Array, offset: number): Uint8Array {
+export function encodeData(challenge: string, image: Uint8Array, offset: number): Uint8Array {
   const chunk = image.subarray(offset, offset + CHUNK_BYTES);
-  return concatBytes(challenge.subarray(-4), word(offset), chunk);
+  return concatBytes(hexToBytes(challenge).subarray(-4), word(offset), chunk);
 }
 
 export function decodeStatus(body: Uint8Array): Status | undefined {
@@ -145,7 +141,7 @@ export function decodeStatus(body: Uint8Array): Status | undefined {
   const u32 = (at: number): number => view(body).getUint32(at, true);
   return {
     address: formatAddress(body.subarray(0, 6)),
-    challenge: body.slice(0, 20),
+    challenge: bytesToHex(body.subarray(0, 20)),
     changes: u32(8),
     key: bytesToHex(body.subarray(20, 24)),
     uptimeSeconds: u32(24),

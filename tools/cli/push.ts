@@ -1,0 +1,68 @@
+import type { Command } from "commander";
+import type { OnProgress } from "../link/operations.js";
+import { push } from "../link/operations.js";
+import { keyOption, onEachDevice, parseTargets, targetOptions } from "./targets.js";
+import type { TargetOptions } from "./targets.js";
+
+const BAR_WIDTH = 30;
+
+interface Options extends TargetOptions {
+  board?: string;
+  check: boolean;
+}
+
+export function register(program: Command): void {
+  keyOption(targetOptions(program.command("push")))
+    .description("sign a policy and swap it into a running device")
+    .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .catnap file")
+    .option("--board <board>", "the board to check it on (default: the device's)")
+    .option("--no-check", "push without running `catnap check` first")
+    .action(async (policy: string, options: Options) => {
+      const { loadSigner } = await import("../link/keys.js");
+      const { loadPolicy } = await import("../build/index.js");
+      const targets = parseTargets(options);
+      const image = await loadPolicy(policy);
+      const signer = loadSigner(options.key);
+      const bar = new ProgressBar(image.name, image.bytes.length * targets.length);
+      await onEachDevice(options, {
+        converse: ({ device }) => push(image.bytes, signer, bar.share(device)),
+        clear: () => bar.clear(),
+        describe: ({ policy, version, board, source }) =>
+          `${policy}, version ${version}, runs on ${board} (${source}, on trial).`,
+      });
+    });
+}
+
+/** One bar for all devices on a terminal, and a line for each quarter elsewhere. */
+class ProgressBar {
+  private readonly sent = new Map<string, number>();
+  private quarter = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly total: number,
+  ) {}
+
+  share(device: string): OnProgress {
+    return (bytes) => {
+      this.sent.set(device, bytes);
+      this.draw([...this.sent.values()].reduce((sum, each) => sum + each));
+    };
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+  }
+
+  private draw(sent: number): void {
+    const done = sent / this.total;
+    const figures = `${Math.floor(done * 100)}% of ${this.total} bytes`;
+    if (process.stderr.isTTY) {
+      const bar = "#".repeat(Math.floor(done * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
+      process.stderr.write(`\r\x1b[KSending ${this.name} [${bar}] ${figures}`);
+    } else if (Math.floor(done * 4) > this.quarter) {
+      this.quarter = Math.floor(done * 4);
+      console.error(`Sending ${this.name}: ${figures}`);
+    }
+  }
+}

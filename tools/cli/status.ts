@@ -1,0 +1,50 @@
+import type { Command } from "commander";
+import { settings, status } from "../link/operations.js";
+import type { Setting, Status } from "../link/protocol.js";
+import { formatDuration, formatSettingValue, SECOND } from "../text/units.js";
+import { onEachDevice, targetOptions } from "./targets.js";
+import type { TargetOptions } from "./targets.js";
+
+type Report = Status & { settings: Setting[] };
+
+export function register(program: Command): void {
+  targetOptions(program.command("status"))
+    .description("show a device's policy, state and settings")
+    .action((options: TargetOptions) =>
+      onEachDevice<Report>(options, {
+        *converse() {
+          return { ...(yield* status()), settings: yield* settings() };
+        },
+        describe,
+      }),
+    );
+}
+
+function describe(report: Report): string {
+  const { policy, version, hash, source, trial, previous, faults, lastFault } = report;
+  const running = `${policy}, version ${version}, ${hash} (${source}${trial ? ", on trial" : ""})`;
+  const rows = [
+    ["address", report.address],
+    ["policy", policy ? running : "none runs"],
+    ["state", report.state],
+    ["rollback to", source === "built-in" ? "" : previous || "the built-in policy"],
+    ["faults", faults > 0 ? `${faults} since boot` : ""],
+    ["last fault", lastFault],
+    ["up for", formatDuration(report.uptimeSeconds * SECOND)],
+    ["owner's key", report.key],
+    ["peers", String(report.peers)],
+  ];
+  const lines = [report.board, ...rows.filter(([, value]) => value !== "").map(row)];
+  if (report.settings.length > 0) lines.push("settings", ...report.settings.map(settingRow));
+  return lines.join("\n");
+}
+
+function row([name, value]: string[]): string {
+  return `  ${name.padEnd(16)}${value}`;
+}
+
+function settingRow({ name, value, initial, min, max, unit }: Setting): string {
+  const show = (number: number): string => formatSettingValue(number, unit);
+  const usual = value === initial ? "" : `, default ${show(initial)}`;
+  return row([name, `${show(value).padEnd(9)} (${show(min)} to ${show(max)}${usual})`]);
+}

@@ -1,0 +1,142 @@
+/** What the commands that talk to devices share: their options, and a result for each device. */
+import type { Command } from "commander";
+import { InputError, quote } from "../errors.js";
+import { LinkError } from "../link/client.js";
+import type { Conversation, Target } from "../link/client.js";
+import { LOCAL } from "../link/protocol.js";
+import type { Session } from "../link/session.js";
+import type { Signer } from "../link/signer.js";
+import { formatDuration, MS, parseDuration, parseInteger } from "../text/units.js";
+
+const CABLE = { waitMs: 3000, silenceMs: 10_000 };
+const RADIO = { waitMs: 60_000, silenceMs: 20_000 };
+const MAX_TARGETS = 64;
+const MAX_CHANNEL = 13;
+
+export interface TargetOptions {
+  port?: string;
+  to?: string[];
+  channel?: string;
+  wait?: string;
+  key?: string;
+  json?: boolean;
+}
+
+export function portOption(command: Command): Command {
+  return command.option("-p, --port <port>", "the serial port (default: the only board on USB)");
+}
+
+export function targetOptions(command: Command): Command {
+  return portOption(command)
+    .option(
+      "--to <addresses>",
+      "devices to reach by radio, through the board on USB; separated by commas",
+      (text: string, before: string[] = []) => [...before, text],
+    )
+    .option("--channel <n>", "their Wi-Fi channel (default: that of the board on USB)")
+    .option("--wait <time>", "how long to wait for a device that is asleep (by radio: 1m)")
+    .option("--json", "print one JSON object for each device");
+}
+
+export function keyOption(command: Command): Command {
+  return command.option("--key <file>", "the owner's private key (default: .catnap/owner.pem)");
+}
+
+export function parseTargets(options: TargetOptions): Target[] {
+  const patience = options.wait === undefined ? {} : { waitMs: parseDuration(options.wait) / MS };
+  if (patience.waitMs === 0) throw new InputError("--wait must be more than 0.");
+  if (!options.to) {
+    if (options.channel) throw new InputError("--channel is for devices named with --to.");
+    return [{ device: LOCAL, ...CABLE, ...patience }];
+  }
+  const channel = options.channel === undefined ? undefined : parseInteger(options.channel);
+  if (channel !== undefined && (channel < 1 || channel > MAX_CHANNEL)) {
+    throw new InputError(`there is no channel ${channel}. They go from 1 to ${MAX_CHANNEL}.`);
+  }
+  const words = options.to.flatMap((text) => text.split(/[\s,;]+/)).filter(Boolean);
+  const devices = [...new Set(words.map(parseAddress))];
+  if (devices.length === 0 || devices.length > MAX_TARGETS) {
+    throw new InputError(`--to takes 1 to ${MAX_TARGETS} addresses, and got ${devices.length}.`);
+  }
+  return devices.map((device) => ({ device, channel, ...RADIO, ...patience }));
+}
+
+function parseAddress(text: string): string {
+  const digits = text.toLowerCase().replace(/[:-]/g, "");
+  // An odd first byte is a group, and zeros are the board on the cable.
+  if (/^[\da-f][02468ace][\da-f]{10}$/.test(digits) && /[^0]/.test(digits)) {
+    return digits.replace(/..(?!$)/g, "$&:");
+  }
+  const advice = "`catnap status` shows one, such as 58:e6:c5:12:34:56.";
+  throw new InputError(`${quote(text)} is not a device's address. ${advice}`);
+}
+
+/** The cable needs no signature for a setting or a rollback, so no key is asked for. */
+export async function signerForRadio(options: TargetOptions): Promise<Signer | undefined> {
+  return options.to && (await import("../link/keys.js")).loadSigner(options.key);
+}
+
+export async function withSession<T>(
+  options: TargetOptions,
+  use: (session: Session) => Promise<T>,
+): Promise<T> {
+  const { Session } = await import("../link/session.js");
+  const waitMs = options.wait === undefined ? 0 : parseDuration(options.wait) / MS;
+  const session = await Session.open(options.port, waitMs);
+  try {
+    return await use(session);
+  } finally {
+    await session.close();
+  }
+}
+
+export interface Errand<T extends object> {
+  converse(target: Target): Conversation<T>;
+  describe(result: T): string;
+  /** Called before a result is printed. */
+  clear?(): void;
+}
+
+/** Runs an errand on every device at once, and prints each result as it comes. */
+export async function onEachDevice<T extends object>(
+  options: TargetOptions,
+  errand: Errand<T>,
+): Promise<void> {
+  const targets = parseTargets(options);
+  await withSession(options, async (session) => {
+    if (options.to) await announceGateway(session, targets[0].waitMs);
+    const attend = async (target: Target): Promise<void> => {
+      const device = options.to ? target.device : session.port.path;
+      const label = options.to ? `${device}: ` : "";
+      try {
+        const result = await session.run(target, errand.converse(target));
+        errand.clear?.();
+        const json = JSON.stringify({ device, ok: true, ...result });
+        console.log(options.json ? json : label + errand.describe(result));
+      } catch (error) {
+        errand.clear?.();
+        const message = failure(error);
+        if (options.json) console.log(JSON.stringify({ device, ok: false, error: message }));
+        else console.error(`${label || "catnap: "}${message}`);
+      }
+    };
+    await Promise.all(targets.map(attend));
+  });
+}
+
+/** Sets the exit status for a device's failure, and returns its sentence. */
+export function failure(error: unknown): string {
+  if (!(error instanceof LinkError || error instanceof InputError)) throw error;
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), error instanceof LinkError ? 1 : 2);
+  return error.message.replace(/(?<![.?])$/, ".");
+}
+
+/** Asks the gateway first, so that its silence is not blamed on the devices behind it. */
+async function announceGateway(session: Session, waitMs: number): Promise<void> {
+  const { status } = await import("../link/operations.js");
+  const gateway = await session.run({ device: LOCAL, ...CABLE }, status()).catch((error: Error) => {
+    throw new InputError(`${session.port.path} cannot be the gateway: ${error.message}.`);
+  });
+  const patience = formatDuration(waitMs * MS);
+  console.error(`Calling through ${gateway.board} on ${session.port.path}, for up to ${patience}.`);
+}
