@@ -1,0 +1,82 @@
+import { ActivityTracker } from "./activity";
+import { Event } from "./event";
+import { EventKind } from "./host/constants";
+import { Setting } from "./settings";
+import { Duration, Timer } from "./time";
+
+const NEVER: Duration = i32.MAX_VALUE;
+
+/** Made with the first cascade, so that a policy with none spends no timer on it. */
+let deadline = changetype<Timer>(0);
+
+/** The shortest timeout, noted so that the answer to an input need not read the settings. */
+let shortest: Duration = 0;
+
+@unmanaged
+class Step<Level> {
+  constructor(
+    readonly after: Setting,
+    readonly level: Level,
+    readonly above: Step<Level> | null,
+  ) {}
+}
+
+/**
+ * Levels that a device steps down through while it is left alone; any activity brings back the
+ * first. A level is whatever the policy likes: a State, or a row of figures.
+ *
+ * At the first level, activity does not run the policy. It reads the timestamp at its deadline.
+ */
+@unmanaged
+export class Cascade<Level> {
+  constructor(
+    private first: Level,
+    private lowest: Step<Level> | null,
+  ) {}
+
+  static from<Level>(first: Level): Cascade<Level> {
+    if (!deadline) deadline = Timer.create();
+    return new Cascade<Level>(first, null);
+  }
+
+  /** A longer cascade, whose last level begins `after` the latest activity. */
+  then(after: Setting, level: Level): Cascade<Level> {
+    return new Cascade<Level>(this.first, new Step<Level>(after, level, this.lowest));
+  }
+
+  /** Whether the event can change the level. */
+  heeds(event: Event): bool {
+    return (
+      event.kind == EventKind.Activity || event.from(deadline) || event.kind == EventKind.Setting
+    );
+  }
+
+  /** The level after this event. */
+  follow(event: Event): Level {
+    if (event.kind != EventKind.Activity) return this.settle();
+    ActivityTracker.signalled();
+    deadline.start(shortest);
+    return this.first;
+  }
+
+  /** The lowest level whose time has come. It also arranges the event that will end it. */
+  settle(): Level {
+    const idle = ActivityTracker.watch();
+    let level = this.first;
+    let isQuiet = false;
+    let next: Duration = NEVER;
+    shortest = NEVER;
+    for (let step = this.lowest; step; step = step.above) {
+      const after = step.after.value;
+      shortest = min(shortest, after);
+      if (isQuiet) continue;
+      isQuiet = idle >= after;
+      if (isQuiet) level = step.level;
+      else next = min(next, after);
+    }
+    if (!isQuiet) ActivityTracker.unwatch();
+    if (next == NEVER) deadline.stop();
+    else deadline.start(next - idle);
+    return level;
+  }
+}

@@ -1,0 +1,34 @@
+import { EventKind } from "./host/constants";
+
+/** What `onEvent` is called with. It is one word, not an object in memory. */
+@unmanaged
+export class Event {
+  get kind(): EventKind {
+    return changetype<i32>(this) & 0xff;
+  }
+
+  /** Its meaning depends on the kind. */
+  get value(): i32 {
+    return changetype<i32>(this) >>> 16;
+  }
+
+  /** Whether it comes from this timer, setting, input, analog input or user cell. */
+  from(source: Source): bool {
+    return (changetype<i32>(this) & 0xffff) == changetype<i32>(source);
+  }
+}
+
+/**
+ * Something that the host knows by an index. Its handle is the low half of the events that it
+ * raises, so it takes no memory and the build folds it into the code.
+ */
+@unmanaged
+export abstract class Source {
+  protected get index(): i32 {
+    return changetype<i32>(this) >>> 8;
+  }
+}
+
+export function handle<T>(kind: i32, index: i32): T {
+  return changetype<T>(kind | (index << 8));
+}

@@ -1,0 +1,62 @@
+import { cpu_set, kept_load, kept_store, sleep_cancel, sleep_deep, usb_host } from "./host/catnap";
+import { WAKE_APPLICATION_BIT } from "./host/constants";
+import { Duration } from "./time";
+
+const CRYSTAL_MHZ = 40;
+const KEPT_WORDS: u32 = 4;
+
+/** The clock is 80, 160 or 240 MHz, as far as the chip goes. It starts fixed at 160. */
+export class Cpu {
+  /** A fixed clock and no light sleep. */
+  static stayAwake(mhz: i32): void {
+    cpu_set(mhz, mhz, 0);
+  }
+
+  /** Scales the clock down when it can, and light-sleeps between events. Timers stay exact. */
+  static lightSleep(maxMhz: i32): void {
+    cpu_set(maxMhz, CRYSTAL_MHZ, 1);
+  }
+}
+
+export class Usb {
+  /** A charger is no host. */
+  static get hasHost(): bool {
+    return usb_host() != 0;
+  }
+}
+
+export class DeepSleep {
+  /** For `request`: wake on the pins that the application names, such as a keyboard's columns. */
+  static readonly applicationPins: i32 = 1 << WAKE_APPLICATION_BIT;
+
+  /**
+   * Sleeps until one of the `wake` inputs is active, or `after` has passed if it is not 0. The
+   * policy then starts afresh. The host may put the sleep off, or answer with SleepRefused.
+   */
+  static request(wake: i32, after: Duration = 0): void {
+    sleep_deep(wake, after);
+  }
+
+  /** Withdraws a request that the host has put off. */
+  static cancel(): void {
+    sleep_cancel();
+  }
+}
+
+/** A word that outlives deep sleep. It is 0 after power-on or a swap. */
+@unmanaged
+export class Kept {
+  /** There are four, from 0. */
+  static slot(number: u32): Kept {
+    assert(number < KEPT_WORDS);
+    return changetype<Kept>(number);
+  }
+
+  get value(): i32 {
+    return kept_load(changetype<i32>(this));
+  }
+
+  set value(value: i32) {
+    kept_store(changetype<i32>(this), value);
+  }
+}

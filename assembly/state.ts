@@ -1,0 +1,20 @@
+import { cell_load, cell_store, declare_state } from "./host/catnap";
+import { Cell } from "./host/constants";
+
+/** A name for where the policy stands. The host logs each change; the application can read it. */
+@unmanaged
+export class State {
+  /** States are numbered from 0, in the order that they are named. */
+  static named(name: string): State {
+    return changetype<State>(declare_state(changetype<usize>(name), name.length));
+  }
+
+  enter(): void {
+    cell_store(Cell.State, changetype<i32>(this));
+  }
+
+  /** Whether it was the last to be entered. */
+  get isCurrent(): bool {
+    return cell_load(Cell.State) == changetype<i32>(this);
+  }
+}

@@ -1,0 +1,55 @@
+import { handle, Source } from "./event";
+import { clock_us, declare_timer, timer_change, timer_start, timer_stop } from "./host/catnap";
+import { EventKind } from "./host/constants";
+
+/** Milliseconds, up to 24 days. */
+export type Duration = i32;
+
+export function milliseconds(count: i32): Duration {
+  return count;
+}
+
+export function seconds(count: i32): Duration {
+  return scaled(count, 1000);
+}
+
+export function minutes(count: i32): Duration {
+  return scaled(count, 60 * 1000);
+}
+
+export function hours(count: i32): Duration {
+  return scaled(count, 60 * 60 * 1000);
+}
+
+/** Too long a time becomes the longest, and never wraps round to a short one. */
+function scaled(count: i32, unit: Duration): Duration {
+  return count > i32.MAX_VALUE / unit ? i32.MAX_VALUE : count * unit;
+}
+
+/** Microseconds since boot. It runs through light sleep, and never wraps. */
+export function uptimeUs(): i64 {
+  return clock_us();
+}
+
+/** Raises one event each time it is started. */
+@unmanaged
+export class Timer extends Source {
+  static create(): Timer {
+    return handle<Timer>(EventKind.Timer, declare_timer());
+  }
+
+  /** Counts from when the event being handled was due, so a chain of starts never drifts. */
+  start(length: Duration): void {
+    timer_start(this.index, length);
+  }
+
+  /** If it is running, gives it a new length, counted from its start. */
+  change(length: Duration): void {
+    timer_change(this.index, length);
+  }
+
+  /** No event of it arrives afterwards. */
+  stop(): void {
+    timer_stop(this.index);
+  }
+}

@@ -1,0 +1,22 @@
+/** What a policy may not do, and what to write instead. Each continues a sentence's subject. */
+
+export const ADVICE = {
+  float:
+    "uses floating point, which a policy cannot. Use i32 in a smaller unit: milliseconds(1500) " +
+    "for 1.5 s, 3300 millivolts for 3.3 V, x * 65 / 100 for x * 0.65.",
+  new:
+    "uses `new`, but a policy has no heap. Keep values in top-level variables, in a top-level " +
+    "object literal (const limits: Limits = { low: 1 }) or in a top-level table " +
+    "(const steps: StaticArray<i32> = [0, 0, 0]).",
+  allocation:
+    "allocates memory while the policy runs, but a policy has no heap. Make objects and arrays " +
+    "in top-level constants, and change their contents in place.",
+  string:
+    "is a string operation, which a policy cannot do. Compare numbers or enums, and to log a " +
+    'number write log("battery at {} mV", millivolts).',
+  recursion: "so its stack has no bound. Write a loop in place of the recursion.",
+  indirectCall:
+    "calls a function through a value, so its stack has no bound. Call each function by name, " +
+    "choosing with `if` or `switch`.",
+  memoryGrow: "uses memory.grow, but a policy's memory is fixed. Keep data in top-level variables.",
+} as const;

@@ -1,0 +1,74 @@
+/** Makes the module that the device runs: declarations done, optimised, with fuel. */
+import binaryen from "binaryen";
+import { dataSegments } from "./data.js";
+import type { Declared } from "./declare.js";
+import { addFuel, exportThrough, FUEL_PER_CALL } from "./fuel.js";
+import { ENTRY_POINTS, entryPoints } from "./gate.js";
+import { functionName, MEMORY, withModule } from "./rewrite.js";
+import type { Unit } from "./unit.js";
+
+export interface Baked {
+  binary: Uint8Array;
+  /** The same code, with its functions' names. */
+  named: Uint8Array;
+}
+
+/** Globals that nothing writes again then become constants, and fold into the code. */
+function setGlobals(module: binaryen.Module, values: Declared["globals"]): void {
+  const globals = values.map((_, i) => binaryen.getGlobalInfo(module.getGlobalByIndex(i)));
+  globals.forEach(({ name, type, mutable }, i) => {
+    const value = BigInt(values[i]);
+    const [low, high] = [value, value >> 32n].map((half) => Number(BigInt.asIntN(32, half)));
+    module.removeGlobal(name);
+    module.addGlobal(
+      name,
+      type,
+      mutable,
+      type === binaryen.i64 ? module.i64.const(low, high) : module.i32.const(low),
+    );
+  });
+}
+
+/** Binaryen's settings are global, and the compiler changes them too. */
+function optimise(module: binaryen.Module): void {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(1);
+  binaryen.setDebugInfo(true);
+  binaryen.setLowMemoryUnused(false);
+  binaryen.setZeroFilledMemory(false);
+  binaryen.setAlwaysInlineMaxSize(9);
+  binaryen.setFlexibleInlineMaxSize(20);
+  binaryen.setOneCallerInlineMaxSize(-1);
+  binaryen.setAllowInliningFunctionsWithLoops(false);
+  module.runPasses(["remove-unused-module-elements", "simplify-globals-optimizing"]);
+  for (let round = 0; round < 3; round++) module.optimize();
+}
+
+function emit(module: binaryen.Module, withNames: boolean): Uint8Array {
+  binaryen.setDebugInfo(withNames);
+  return module.emitBinary();
+}
+
+export function bake(unit: Unit, declared: Declared): Baked {
+  return withModule(unit, (module) => {
+    const entries = entryPoints(unit).map(({ index }) => functionName(module, index));
+    ENTRY_POINTS.forEach((name, i) => exportThrough(module, name, entries[i], `catnap:${name}`));
+    setGlobals(module, declared.globals);
+    const segments = dataSegments(unit, declared).map(({ address, data }) => ({
+      offset: module.i32.const(address),
+      data,
+    }));
+    // The host reads memory too. Exported, it keeps data that no instruction loads.
+    module.setMemory(1, 1, MEMORY, segments);
+    optimise(module);
+    module.removeExport(MEMORY);
+
+    const tooLong = addFuel(module, ENTRY_POINTS, FUEL_PER_CALL);
+    if (tooLong) {
+      unit.refuse(
+        `${tooLong} could run out of fuel without any loop: its calls come to over ${FUEL_PER_CALL} instructions. Spread the work over several events.`,
+      );
+    }
+    return { binary: emit(module, false), named: emit(module, true) };
+  });
+}

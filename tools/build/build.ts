@@ -1,0 +1,64 @@
+/** From a policy's file to its image. Importing this loads Binaryen, which takes a while. */
+import { basename, extname } from "node:path";
+import { LIMITS } from "../abi/constants.js";
+import { encodeImage, type PolicyImage } from "../image/index.js";
+import { bake } from "./bake.js";
+import { measureStacks } from "./bounds.js";
+import { memorySize } from "./data.js";
+import { type Declared, runDeclarations } from "./declare.js";
+import { checkModule } from "./gate.js";
+import { Unit } from "./unit.js";
+import { ExportKind, findExport } from "./wasm/module.js";
+
+const MAX_VALUE_STACK_BYTES = 8192;
+
+/** The file's base name, as far as an image can hold it. */
+export function policyName(file: string): string {
+  const name = basename(file, extname(file));
+  return name.replace(/[^ -~]/gu, "_").slice(0, LIMITS.policyNameLength);
+}
+
+/** From `export const version = 3`. */
+function versionOf(unit: Unit, declared: Declared): number {
+  const index = findExport(unit.module, "version", ExportKind.Global);
+  const version = index === undefined ? 1 : Number(declared.globals[index]);
+  if (version < 0 || version >= 2 ** 31)
+    unit.refuse(`the version is ${version}. Make it a whole number from 0.`);
+  return version;
+}
+
+export function buildImage(unit: Unit): PolicyImage {
+  checkModule(unit);
+  const declared = runDeclarations(unit);
+  const memoryBytes = memorySize(unit, declared);
+  const { binary, named } = bake(unit, declared);
+
+  // wasm3 validates nothing, so what Binaryen made passes the gate too.
+  const baked = new Unit(named, unit.file);
+  checkModule(baked);
+  const stacks = measureStacks(baked);
+  if (stacks.valueStackBytes > MAX_VALUE_STACK_BYTES) {
+    unit.refuse(
+      `the policy's calls need ${stacks.valueStackBytes} bytes of stack, and the limit is ${MAX_VALUE_STACK_BYTES}. Nest fewer of them.`,
+    );
+  }
+
+  const { roles, settings, states, timerCount } = declared.tables;
+  const image = encodeImage({
+    name: policyName(unit.file),
+    version: versionOf(unit, declared),
+    roles,
+    settings,
+    states: states.map(({ name }) => name),
+    timerCount,
+    memoryBytes,
+    ...stacks,
+    module: binary,
+  });
+  if (image.bytes.length > LIMITS.imageBytes) {
+    unit.refuse(
+      `the image would have ${image.bytes.length} bytes, and the limit is ${LIMITS.imageBytes}.`,
+    );
+  }
+  return image;
+}

@@ -1,0 +1,127 @@
+/**
+ * Bounds the work of one call. Only loops pay at run time: each turn is charged the most that it
+ * can do. What lies outside them is bounded here, once, which recursion's absence makes possible.
+ */
+import binaryen from "binaryen";
+import { IMPORT_MODULE, OUT_OF_FUEL } from "../abi/imports.js";
+
+/** About one for each instruction. It comes to some 10 ms on the slower chip. */
+export const FUEL_PER_CALL = 50_000;
+
+const IMPORT_COST = 10;
+const FUEL = "catnap:fuel";
+const STOP = "catnap:out_of_fuel";
+
+// prettier-ignore
+const CHILDREN = ["children", "operands", "condition", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "delta"];
+const LEAVES = [binaryen.ConstId, binaryen.NopId, binaryen.UnreachableId, binaryen.MemorySizeId];
+
+/** Present in binaryen.js, but missing from its declarations. */
+type Wrapper = { setBody(owner: number, body: binaryen.ExpressionRef): void };
+const wrappers = binaryen as unknown as { Loop: Wrapper; Function: Wrapper };
+
+interface Work {
+  /** The most fuel that running it could take, apart from its loops. */
+  cost: number;
+  loops: boolean;
+}
+
+function childrenOf(info: binaryen.ExpressionInfo): binaryen.ExpressionRef[] {
+  const fields = info as unknown as Record<string, number | number[] | undefined>;
+  return CHILDREN.flatMap((field) => fields[field] || []);
+}
+
+class Meter {
+  readonly called = new Set<string>();
+  private readonly known = new Map<string, Work>();
+
+  constructor(private readonly module: binaryen.Module) {}
+
+  /** Meters a function's loops, the first time that it is asked about. */
+  function(name: string): Work {
+    let work = this.known.get(name);
+    if (!work) {
+      const { body } = binaryen.getFunctionInfo(this.module.getFunction(name));
+      work = body ? this.expression(body) : { cost: IMPORT_COST, loops: false };
+      this.known.set(name, work);
+    }
+    return work;
+  }
+
+  private expression(ref: binaryen.ExpressionRef): Work {
+    if (LEAVES.includes(binaryen.getExpressionId(ref))) return { cost: 1, loops: false };
+    const info = binaryen.getExpressionInfo(ref);
+    const parts = childrenOf(info).map((child) => this.expression(child));
+    if (info.id === binaryen.CallId) {
+      const { target } = info as binaryen.CallInfo;
+      this.called.add(target);
+      parts.push(this.function(target));
+    }
+    const cost = parts.reduce((sum, part) => sum + part.cost, 1);
+    if (info.id !== binaryen.LoopId) return { cost, loops: parts.some((part) => part.loops) };
+    wrappers.Loop.setBody(ref, this.charged((info as binaryen.LoopInfo).body, cost));
+    return { cost: 1, loops: true };
+  }
+
+  private charged(body: binaryen.ExpressionRef, cost: number): binaryen.ExpressionRef {
+    const { module } = this;
+    const { global, i32 } = module;
+    const charge = i32.const(Math.min(cost, 2 ** 30));
+    const stop = module.block(null, [module.call(STOP, [], binaryen.none), module.unreachable()]);
+    const steps = [
+      global.set(FUEL, i32.sub(global.get(FUEL, binaryen.i32), charge)),
+      module.if(i32.lt_s(global.get(FUEL, binaryen.i32), i32.const(0)), stop),
+      body,
+    ];
+    return module.block(null, steps, binaryen.getExpressionType(body));
+  }
+}
+
+/** Exports a new function that hands its one parameter on, if the old one takes any. */
+export function exportThrough(
+  module: binaryen.Module,
+  name: string,
+  inner: string,
+  wrapper: string,
+): void {
+  const { params } = binaryen.getFunctionInfo(module.getFunction(inner));
+  const operands = params === binaryen.none ? [] : [module.local.get(0, binaryen.i32)];
+  module.addFunction(
+    wrapper,
+    binaryen.i32,
+    binaryen.none,
+    [],
+    module.call(inner, operands, binaryen.none),
+  );
+  module.removeExport(name);
+  module.addFunctionExport(wrapper, name);
+}
+
+/** Gives each call of these exports `fuel`. Returns one that could spend it all without a loop. */
+export function addFuel(
+  module: binaryen.Module,
+  exports: readonly string[],
+  fuel: number,
+): string | undefined {
+  const meter = new Meter(module);
+  const functionOf = (name: string): string => binaryen.getExportInfo(module.getExport(name)).value;
+  const works = exports.map((name) => meter.function(functionOf(name)));
+  const tooLong = exports.find((_, i) => works[i].cost > fuel);
+  if (tooLong || !works.some((work) => work.loops)) return tooLong;
+
+  module.addGlobal(FUEL, binaryen.i32, true, module.i32.const(0));
+  module.addFunctionImport(STOP, IMPORT_MODULE, OUT_OF_FUEL.name, binaryen.none, binaryen.none);
+  exports.forEach((name, i) => {
+    if (!works[i].loops) return;
+    // A refill that the policy itself could call would let it run for ever.
+    if (meter.called.has(functionOf(name)))
+      exportThrough(module, name, functionOf(name), `catnap:fuelled:${name}`);
+    const func = module.getFunction(functionOf(name));
+    const refill = module.global.set(FUEL, module.i32.const(fuel - works[i].cost));
+    wrappers.Function.setBody(
+      func,
+      module.block(null, [refill, binaryen.getFunctionInfo(func).body]),
+    );
+  });
+  return undefined;
+}

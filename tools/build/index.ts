@@ -1,0 +1,117 @@
+/** Turns whatever names a policy into its image. */
+import { existsSync, readdirSync } from "node:fs";
+import { basename, extname, resolve } from "node:path";
+import { InputError, quote, suggest } from "../errors.js";
+import { decodeImage, isImage, type PolicyImage } from "../image/index.js";
+import { packagePath } from "../root.js";
+import { decodeText } from "../text/decode.js";
+import { isPath } from "../text/paths.js";
+import { readBytes } from "../text/read.js";
+import { digest, type Inputs, recall, remember } from "./cache.js";
+import { checkModule } from "./gate.js";
+import { MAX_SOURCE_BYTES, readSource, Sources } from "./sources.js";
+import { Unit } from "./unit.js";
+
+/** Room for the debugging sections that other compilers leave in. */
+const MAX_MODULE_BYTES = 1024 * 1024;
+
+export interface BuiltPolicy {
+  image: PolicyImage;
+  /** The absolute paths of the files that it was made from. */
+  files: string[];
+}
+
+export function shippedPolicies(): string[] {
+  const files = readdirSync(packagePath("assembly", "policies"));
+  return files
+    .filter((name) => /^[a-z-]+\.ts$/.test(name))
+    .map((name) => basename(name, ".ts"))
+    .sort();
+}
+
+/** The file that a shipped policy's name stands for. A path stays as it is. */
+export function policyFile(nameOrPath: string): string {
+  if (isPath(nameOrPath)) return nameOrPath;
+  const [name, shipped] = [nameOrPath.toLowerCase(), shippedPolicies()];
+  if (shipped.includes(name)) return packagePath("assembly", "policies", `${name}.ts`);
+  if (name !== "" && existsSync(nameOrPath)) return nameOrPath;
+  const hint = existsSync(`${nameOrPath}.ts`)
+    ? `Did you mean ${quote(`${nameOrPath}.ts`)}?`
+    : suggest(name, shipped);
+  throw new InputError(`no shipped policy is named ${quote(nameOrPath)}. ${hint}`);
+}
+
+async function cached(
+  file: string,
+  digestOf: (path: string) => string | null,
+  load: () => Promise<{ unit: Unit; inputs: Inputs }>,
+): Promise<BuiltPolicy> {
+  let built = recall(file, digestOf);
+  if (!built) {
+    const [{ unit, inputs }, { buildImage }] = [await load(), await import("./build.js")];
+    built = { image: buildImage(unit), inputs };
+    remember(file, inputs, built.image);
+  }
+  const { image, inputs } = built;
+  return { image, files: Object.keys(inputs).filter((path) => inputs[path] !== null) };
+}
+
+function fromSource(file: string): Promise<BuiltPolicy> {
+  const digestOf = (text: string | null): string | null => (text === null ? null : digest(text));
+  return cached(
+    file,
+    (path) => digestOf(readSource(path)),
+    async () => {
+      const sources = new Sources(file);
+      const unit = await (await import("./compile.js")).compilePolicy(sources);
+      return {
+        unit,
+        inputs: Object.fromEntries([...sources.read].map(([path, text]) => [path, digestOf(text)])),
+      };
+    },
+  );
+}
+
+function fromModule(file: string, bytes: Uint8Array, isText: boolean): Promise<BuiltPolicy> {
+  return cached(
+    file,
+    () => digest(bytes),
+    async () => {
+      const binary = isText
+        ? (await import("./assemble.js")).assemble(decodeText(bytes, file), file)
+        : bytes;
+      return { unit: new Unit(binary, file), inputs: { [resolve(file)]: digest(bytes) } };
+    },
+  );
+}
+
+/** An image may be about to be signed, and wasm3 trusts whatever is. */
+function fromImage(file: string, bytes: Uint8Array): BuiltPolicy {
+  const image = decodeImage(Uint8Array.from(bytes), file);
+  checkModule(new Unit(image.module, file));
+  return { image, files: [resolve(file)] };
+}
+
+/** As `loadPolicy`, and says which files to watch. */
+export async function buildPolicy(nameOrPath: string): Promise<BuiltPolicy> {
+  const file = policyFile(nameOrPath);
+  const extension = extname(file).toLowerCase();
+  const bytes = readBytes(
+    file,
+    "policy",
+    extension === ".ts" ? MAX_SOURCE_BYTES : MAX_MODULE_BYTES,
+  );
+  if (isImage(bytes) || extension === ".catnap") return fromImage(file, bytes);
+  if (extension === ".wasm" || bytes.toString("latin1", 0, 4) === "\0asm")
+    return fromModule(file, bytes, false);
+  if (extension === ".wat") return fromModule(file, bytes, true);
+  if (extension === ".ts") return fromSource(file);
+  throw new InputError("this is not a policy. Give a .ts, .wasm or .wat file, or an image.", {
+    file,
+  });
+}
+
+/** A shipped policy's name, or the path of a `.ts`, a `.wasm`, a `.wat` or an image. */
+export async function loadPolicy(nameOrPath: string): Promise<PolicyImage> {
+  return (await buildPolicy(nameOrPath)).image;
+}

@@ -1,0 +1,53 @@
+/** The files that the compiler reads. The SDK is always this package's own, wherever they are. */
+import { statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { packagePath } from "../root.js";
+import { readText } from "../text/read.js";
+
+export const MAX_SOURCE_BYTES = 256 * 1024;
+
+const PACKAGE = /^(?:.*\/node_modules|node_modules|~lib)\/catnap-esp32\/(.*)$/;
+const LIBRARY = "~lib/";
+
+/** A source's text, or null if there is no such file. */
+export function readSource(path: string): string | null {
+  try {
+    if (!statSync(path).isFile()) return null;
+  } catch {
+    return null;
+  }
+  return readText(path, "policy", MAX_SOURCE_BYTES);
+}
+
+export class Sources {
+  /** Every path that was asked for, so that a cache or a watcher can tell when to build again. */
+  readonly read = new Map<string, string | null>();
+  readonly folder: string;
+
+  constructor(readonly entry: string) {
+    this.folder = dirname(resolve(entry));
+  }
+
+  /** `name` is the compiler's, relative to `base`. */
+  get(name: string, base: string): string | null {
+    const inPackage = PACKAGE.exec(name.replaceAll("\\", "/"));
+    const path = inPackage ? packagePath(inPackage[1]) : resolve(base, name);
+    if (!this.read.has(path)) this.read.set(path, readSource(path));
+    return this.read.get(path) ?? null;
+  }
+
+  /** Whether the compiler's name is of the author's own file, and not of a library's. */
+  isOwn(name: string): boolean {
+    return !name.startsWith(LIBRARY);
+  }
+
+  /** The compiler's name for a file, as the user would write it. */
+  shown(name: string): string {
+    const inPackage = PACKAGE.exec(name);
+    if (inPackage) return packagePath(inPackage[1]);
+    if (!this.isOwn(name)) return name;
+    const path = resolve(this.folder, name);
+    if (path === resolve(this.entry)) return this.entry;
+    return isAbsolute(this.entry) ? path : join(dirname(this.entry), relative(this.folder, path));
+  }
+}

@@ -1,0 +1,83 @@
+/** Collects what a policy declares into the image's tables. */
+import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
+import { quote } from "../errors.js";
+import type { PolicyRole, PolicySetting } from "../image/index.js";
+
+const POLICY_ROLE_KINDS = [RoleKind.Input, RoleKind.Output, RoleKind.Pixel, RoleKind.Analog];
+
+/** Its message continues a sentence's subject. */
+export class BadDeclaration extends Error {}
+
+function checkName(what: string, name: string, letters: RegExp, described: string): void {
+  if (letters.test(name) && name.length <= LIMITS.nameLength) return;
+  throw new BadDeclaration(
+    `names a ${what} ${quote(name)}. A name is 1 to ${LIMITS.nameLength} ${described}, digits, _ or -, and begins with a letter.`,
+  );
+}
+
+const checkLowerCase = (what: string, name: string): void =>
+  checkName(what, name, /^[a-z][a-z0-9_-]*$/, "lower-case letters");
+
+function checkRoom(what: string, count: number, limit: number): void {
+  if (count >= limit)
+    throw new BadDeclaration(`declares one ${what} too many: the limit is ${limit}.`);
+}
+
+/** Declaring the same thing again gives the same index, so that parts of a policy can share it. */
+function add<T extends { name: string }>(
+  table: T[],
+  entry: T,
+  what: string,
+  limit: number,
+): number {
+  const index = table.findIndex(({ name }) => name === entry.name);
+  if (index < 0) {
+    checkRoom(what, table.length, limit);
+    return table.push(entry) - 1;
+  }
+  if (JSON.stringify(table[index]) === JSON.stringify(entry)) return index;
+  throw new BadDeclaration(
+    `declares the ${what} ${quote(entry.name)} again, differently. Give it another name.`,
+  );
+}
+
+export class Tables {
+  readonly roles: PolicyRole[] = [];
+  readonly settings: PolicySetting[] = [];
+  readonly states: { name: string }[] = [];
+  timerCount = 0;
+
+  role(name: string, kind: RoleKind): number {
+    checkLowerCase("role", name);
+    if (!POLICY_ROLE_KINDS.includes(kind)) {
+      throw new BadDeclaration(
+        `gives the role ${quote(name)} the kind ${kind}. Use 1 (input), 2 (output), 3 (pixel) or 4 (analog).`,
+      );
+    }
+    return add(this.roles, { name, kind }, "role", LIMITS.roles);
+  }
+
+  setting(setting: PolicySetting): number {
+    const { name, initial, min, max, unit } = setting;
+    checkLowerCase("setting", name);
+    if (!(unit in Unit))
+      throw new BadDeclaration(`gives the setting ${quote(name)} the unknown unit ${unit}.`);
+    if (initial < min || initial > max) {
+      const suffix = ["", " ms", "%", " mV"][unit];
+      throw new BadDeclaration(
+        `gives the setting ${quote(name)} the default ${initial}${suffix}, outside its range of ${min} to ${max}${suffix}.`,
+      );
+    }
+    return add(this.settings, setting, "setting", LIMITS.settings);
+  }
+
+  state(name: string): number {
+    checkName("state", name, /^[A-Za-z][\w-]*$/, "letters");
+    return add(this.states, { name }, "state", LIMITS.states);
+  }
+
+  timer(): number {
+    checkRoom("timer", this.timerCount, LIMITS.timers);
+    return this.timerCount++;
+  }
+}
