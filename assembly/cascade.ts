@@ -66,13 +66,16 @@ export class Cascade<Level> {
     let isQuiet = false;
     let next: Duration = NEVER;
     shortest = NEVER;
-    for (let step = this.lowest; step; step = step.above) {
+    let step = this.lowest;
+    while (step) {
       const after = step.after.value;
       shortest = min(shortest, after);
-      if (isQuiet) continue;
-      isQuiet = idle >= after;
-      if (isQuiet) level = step.level;
-      else next = min(next, after);
+      if (idle < after && !isQuiet) next = min(next, after);
+      if (idle >= after && !isQuiet) {
+        isQuiet = true;
+        level = step.level;
+      }
+      step = step.above;
     }
     if (!isQuiet) ActivityTracker.unwatch();
     if (next == NEVER) deadline.stop();

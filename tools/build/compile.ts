@@ -55,12 +55,10 @@ export async function runCompiler(
 function explain(sources: Sources, errors: DiagnosticMessage[]): InputError {
   const own = errors.find(({ range }) => range && sources.isOwn(range.source.normalizedPath));
   const { message, range } = own ?? errors[0];
-  const source = range?.source as unknown as { normalizedPath: string; text: string } | undefined;
-  const place: Place = source
-    ? {
-        file: sources.shown(source.normalizedPath),
-        line: source.text.slice(0, range?.start).split("\n").length,
-      }
+  const name = range?.source.normalizedPath;
+  const text = name && sources.get(name, sources.folder);
+  const place: Place = text
+    ? { file: sources.shown(name), line: text.slice(0, range?.start).split("\n").length }
     : { file: sources.entry };
   const cause = message
     .replaceAll(/~lib\/(catnap-esp32\/assembly\/[\w/-]*\/(?=[A-Z]))?/g, "")
