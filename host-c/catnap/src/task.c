@@ -2,10 +2,12 @@
 
 #include <stdatomic.h>
 
-#include "esp_freertos_hooks.h"
-#include "esp_task_wdt.h"
+/* First: on the S3 the next two include FreeRTOS's port without its configuration. */
 #include "freertos/FreeRTOS.h"
 #include "freertos/task.h"
+
+#include "esp_freertos_hooks.h"
+#include "esp_task_wdt.h"
 
 #include "catnap.h"
 #include "check.h"
