@@ -2,20 +2,7 @@
 
 #include <stdio.h>
 
-#include "sdkconfig.h"
-
 _Static_assert(sizeof(catnap_image_header_t) == 64, "the image format is fixed");
-
-/* Xtensa's windowed calls are never tail calls, so each of wasm3's operations keeps a frame until
- * its function returns. Elsewhere only calls and loops do, and the reserve covers those. */
-#if CONFIG_IDF_TARGET_ESP32S3
-#define STACK_BYTES_PER_OPERATION 48u
-#else
-#define STACK_BYTES_PER_OPERATION 0u
-#endif
-
-/* For the shim beneath the policy, and an import with its logging on top. */
-#define STACK_RESERVE_BYTES 4096u
 
 static bool is_name(const char *name, size_t size)
 {
@@ -92,8 +79,7 @@ const char *catnap_image_fits(const catnap_image_t *image)
     if (header->memory_bytes == 0 || header->memory_bytes > CATNAP_MAX_MEMORY) {
         return "too much memory";
     }
-    if ((uint64_t)header->native_depth * STACK_BYTES_PER_OPERATION + STACK_RESERVE_BYTES >
-        CONFIG_CATNAP_TASK_STACK) {
+    if (CATNAP_STACK_NEEDED(header->native_depth) > CONFIG_CATNAP_TASK_STACK) {
         return "needs more stack than CONFIG_CATNAP_TASK_STACK";
     }
     for (unsigned i = 0; i < header->role_count; i++) {

@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include "sdkconfig.h"
+
 #include "catnap.h"
 
 #define CATNAP_IMAGE_MAGIC     0x50414e43u /* "CNAP" */
@@ -17,6 +19,20 @@
 #define CATNAP_MAX_STATES      16
 #define CATNAP_MAX_TIMERS      8
 #define CATNAP_POLICY_NAME     32
+
+/* Xtensa's windowed calls are never tail calls, so each of wasm3's operations keeps a frame until
+ * its function returns. On RISC-V only calls and loops do, but a policy could be all of those. */
+#if CONFIG_IDF_TARGET_ESP32S3
+#define CATNAP_STACK_PER_OPERATION 48u
+#else
+#define CATNAP_STACK_PER_OPERATION 0u
+#endif
+
+/* For the shim beneath the policy, and an import with its logging on top. */
+#define CATNAP_STACK_RESERVE 4096u
+
+#define CATNAP_STACK_NEEDED(native_depth)                                                          \
+    (CATNAP_STACK_RESERVE + CATNAP_STACK_PER_OPERATION * (uint64_t)(native_depth))
 
 typedef struct {
     uint32_t magic;
