@@ -47,14 +47,14 @@ void catnap_deadline_after(unsigned deadline, int64_t delay_us)
     catnap_deadline_set(deadline, esp_timer_get_time() + delay_us);
 }
 
-bool catnap_deadline_is_set(unsigned deadline)
+int64_t catnap_deadline_at(unsigned deadline)
 {
-    return (armed & (1u << deadline)) != 0;
+    return (armed & (1u << deadline)) != 0 ? deadlines_us[deadline] : CATNAP_NEVER;
 }
 
 void catnap_deadline_clear(unsigned deadline)
 {
-    if (catnap_deadline_is_set(deadline)) {
+    if ((armed & (1u << deadline)) != 0) {
         armed &= ~(1u << deadline);
         moved = true;
     }

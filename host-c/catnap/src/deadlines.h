@@ -23,7 +23,9 @@ esp_err_t catnap_deadlines_init(void);
 void catnap_deadline_set(unsigned deadline, int64_t at_us);
 void catnap_deadline_after(unsigned deadline, int64_t delay_us);
 void catnap_deadline_clear(unsigned deadline);
-bool catnap_deadline_is_set(unsigned deadline);
+
+/* CATNAP_NEVER when it is not set. */
+int64_t catnap_deadline_at(unsigned deadline);
 
 /* Takes the earliest deadline that has come. Returns false when there is none. */
 bool catnap_deadline_take(unsigned *deadline, int64_t *due_us);

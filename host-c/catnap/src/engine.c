@@ -118,6 +118,9 @@ const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *im
 
 void catnap_engine_unload(catnap_engine_t *engine)
 {
+    if (running == engine->runtime) {
+        running = NULL;
+    }
     m3_FreeRuntime(engine->runtime);
     m3_FreeEnvironment(engine->environment);
     *engine = (catnap_engine_t){0};
@@ -135,4 +138,15 @@ uint8_t *catnap_engine_memory(uint32_t address, uint32_t size)
     uint32_t length = 0;
     uint8_t *memory = m3_GetMemory(running, &length, 0);
     return address <= length && size <= length - address ? memory + address : NULL;
+}
+
+bool catnap_engine_global(uint32_t index, int64_t *value, bool *wide)
+{
+    if (running == NULL || index >= running->modules->numGlobals) {
+        return false;
+    }
+    const M3Global *global = &running->modules->globals[index];
+    *wide = global->type == c_m3Type_i64;
+    *value = *wide ? global->i64Value : global->i32Value;
+    return true;
 }

@@ -19,3 +19,7 @@ const char *catnap_engine_call(struct M3Function *function, uint32_t argument);
 
 /* For an import: `size` bytes of its caller's memory, or NULL if any is out of bounds. */
 uint8_t *catnap_engine_memory(uint32_t address, uint32_t size);
+
+/* For `catnap check`: a global of the module last called, and whether it is an i64. Returns false
+ * past the last one. */
+bool catnap_engine_global(uint32_t index, int64_t *value, bool *wide);

@@ -33,6 +33,11 @@ bool catnap_power_ask(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep)
     return true;
 }
 
+bool catnap_power_light_sleep(void)
+{
+    return wanted.light_sleep_enable;
+}
+
 esp_err_t catnap_power_suspend(void)
 {
     applied = wanted;

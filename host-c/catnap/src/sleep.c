@@ -44,6 +44,11 @@ void catnap_sleep_cancel(void)
     catnap_radio_suspend(false);
 }
 
+bool catnap_sleep_requested(void)
+{
+    return requested;
+}
+
 static uint32_t look(const catnap_wake_t *wake)
 {
     if (catnap_wake_is_active(wake)) {

@@ -6,6 +6,7 @@
 /* The request stands until it is carried out, refused or cancelled. */
 void catnap_sleep_ask(const catnap_wake_t *wake);
 void catnap_sleep_cancel(void);
+bool catnap_sleep_requested(void);
 
 /* Sleeps, refuses or goes on waiting. Called at the end of a step. */
 void catnap_sleep_settle(void);

@@ -20,7 +20,7 @@ void catnap_timer_start(unsigned timer, int32_t ms)
 
 void catnap_timer_change(unsigned timer, int32_t ms)
 {
-    if (catnap_deadline_is_set(timer)) {
+    if (catnap_deadline_at(timer) != CATNAP_NEVER) {
         schedule(timer, ms);
     }
 }
