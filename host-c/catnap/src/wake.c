@@ -61,6 +61,8 @@ static esp_err_t clear_sources(void)
 /* In deep sleep a pin is on the RTC mux, which has pulls of its own. */
 static esp_err_t pull(int pin, bool up)
 {
+    /* For its side effect: it starts the RTC pads' clock, which gpio_config() may have stopped. */
+    CATNAP_TRY(gpio_wakeup_enable(pin, up ? GPIO_INTR_LOW_LEVEL : GPIO_INTR_HIGH_LEVEL));
     CATNAP_TRY(up ? rtc_gpio_pulldown_dis(pin) : rtc_gpio_pullup_dis(pin));
     return up ? rtc_gpio_pullup_en(pin) : rtc_gpio_pulldown_en(pin);
 }
