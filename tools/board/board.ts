@@ -1,6 +1,7 @@
 /** A board, as the tools hold it once its file has been checked. */
 import type { RoleKind } from "../abi/constants.js";
 import type { ChipName } from "./chips.js";
+import type { Currents } from "./currents.js";
 
 /** One pin's job. It mirrors `catnap_role_t`; a matrix, for one, is a role for each of its lines. */
 export interface Role {
@@ -37,7 +38,7 @@ export interface Board {
   roles: Role[];
   /** Null for a board that lives on USB. */
   batteryMah: number | null;
-  currents: Record<string, unknown>;
+  currents: Currents;
 }
 
 export function findRole(

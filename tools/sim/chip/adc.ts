@@ -1,0 +1,140 @@
+/** One-shot conversions (components/esp_adc/adc_oneshot.c) of the board's analog sources. */
+import { RoleKind } from "../../abi/constants.js";
+import { type Role, rolesOf } from "../../board/board.js";
+import type { Chip } from "./chip.js";
+import {
+  ESP_ERR_INVALID_ARG,
+  ESP_ERR_NOT_FOUND,
+  ESP_ERR_TIMEOUT,
+  ESP_OK,
+  type Peripheral,
+} from "./peripheral.js";
+
+const CHANNELS_PER_UNIT = 10;
+const MAX_RAW = 4095;
+/** By attenuation. Above its range a converter reads full scale (the datasheets). */
+const RANGES_MV = { esp32s3: [950, 1250, 1750, 3100], esp32c6: [1000, 1300, 1900, 3300] };
+/** An estimate. It is charged for, and the clock does not move. */
+const CONVERSION_US = 30;
+
+const BATTERY_MV = 3900;
+const CENTRE_MV = 1650;
+
+export class Adc implements Peripheral {
+  state: {
+    /** For each analog role. */
+    millivolts: number[];
+    fedSince: number[];
+    /** For each unit that exists, the attenuation of each channel that is configured. */
+    units: (number[] | undefined)[];
+    contended: number;
+  };
+  private readonly roles: Role[];
+  private readonly ranges: number[];
+  /** For each converter input, its place in `roles`. */
+  private readonly places: number[];
+
+  constructor(private readonly chip: Chip) {
+    const { board, pads } = chip;
+    this.roles = rolesOf(board, RoleKind.Analog);
+    this.ranges = RANGES_MV[board.chip];
+    this.places = chip.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
+    this.state = {
+      millivolts: this.roles.map(({ name }) => (name === "battery" ? BATTERY_MV : CENTRE_MV)),
+      fedSince: board.roles.map(() => Infinity),
+      units: [],
+      contended: 0,
+    };
+    for (const place of new Set(this.roles.map(({ supply }) => supply))) {
+      if (place === null) continue;
+      const { gpio, activeLow } = board.roles[place];
+      pads.watch(gpio, () => {
+        this.state.fedSince[place] = pads.activity(gpio, activeLow) === 1 ? chip.now : Infinity;
+      });
+    }
+  }
+
+  /** A unit's handle is its number plus one; a calibration's is its attenuation plus one. */
+  readonly imports = {
+    adc_oneshot_io_to_channel: (pin: number, unit: number, channel: number): number => {
+      const input = this.chip.facts.adc.indexOf(pin);
+      if (input < 0) {
+        return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_io_to_channel", `GPIO${pin}`);
+      }
+      this.chip.firmware.setU32(unit, Math.floor(input / CHANNELS_PER_UNIT));
+      this.chip.firmware.setU32(channel, input % CHANNELS_PER_UNIT);
+      return ESP_OK;
+    },
+    adc_oneshot_new_unit: (config: number, out: number): number => {
+      const unit = this.chip.firmware.u32(config);
+      if (this.state.units[unit] || unit * CHANNELS_PER_UNIT >= this.places.length) {
+        return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
+      }
+      this.state.units[unit] = [];
+      this.chip.firmware.setU32(out, unit + 1);
+      return ESP_OK;
+    },
+    adc_oneshot_del_unit: (handle: number): number => {
+      if (!this.state.units[handle - 1]) return this.unconfigured("adc_oneshot_del_unit");
+      this.state.units[handle - 1] = undefined;
+      return ESP_OK;
+    },
+    adc_oneshot_config_channel: (handle: number, channel: number, config: number): number => {
+      const unit = this.state.units[handle - 1];
+      if (!unit) return this.unconfigured("adc_oneshot_config_channel");
+      unit[channel] = this.chip.firmware.u32(config);
+      return ESP_OK;
+    },
+    adc_oneshot_read: (handle: number, channel: number, out: number): number => {
+      const attenuation = this.state.units[handle - 1]?.[channel];
+      if (attenuation === undefined) return this.unconfigured("adc_oneshot_read");
+      // Wi-Fi shares the second unit and wins (adc_oneshot.rst). Here it wins every other time.
+      if (handle === 2 && this.chip.state.signals.radio === "on" && (this.state.contended ^= 1)) {
+        return ESP_ERR_TIMEOUT;
+      }
+      const mv = this.pinMillivolts(this.places[(handle - 1) * CHANNELS_PER_UNIT + channel]);
+      const raw = ((mv * MAX_RAW) / this.ranges[attenuation] + 0.5) | 0;
+      this.chip.firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
+      this.chip.pm.busy(CONVERSION_US);
+      return ESP_OK;
+    },
+    adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
+      this.chip.firmware.setU32(out, this.chip.firmware.u32(config + 8) + 1);
+      return ESP_OK;
+    },
+    adc_cali_raw_to_voltage: (handle: number, raw: number, out: number): number => {
+      if (handle === 0) return this.unconfigured("adc_cali_raw_to_voltage");
+      this.chip.firmware.setU32(out, ((raw * this.ranges[handle - 1]) / MAX_RAW + 0.5) | 0);
+      return ESP_OK;
+    },
+  };
+
+  set(name: string, millivolts: number): void {
+    const place = this.roles.findIndex((role) => role.name === name);
+    if (place < 0) throw new Error(`${this.chip.board.name} has no analog input ${name}`);
+    this.state.millivolts[place] = Math.max(0, millivolts);
+  }
+
+  setStick(xPercent: number, yPercent: number): void {
+    this.set("stick_x", CENTRE_MV * (1 + xPercent / 100));
+    this.set("stick_y", CENTRE_MV * (1 + yPercent / 100));
+  }
+
+  halt(): void {
+    this.state.units = [];
+  }
+
+  /** A switched source reads 0 while off, and low until it has settled. */
+  private pinMillivolts(place: number): number {
+    if (!(place >= 0)) return 0;
+    const { rate, supply, settleUs } = this.roles[place];
+    const mv = Math.ceil((this.state.millivolts[place] * rate) / 1e6);
+    if (supply === null) return mv;
+    const fedFor = this.chip.agenda.now - this.state.fedSince[supply];
+    return fedFor >= settleUs ? mv : fedFor <= 0 ? 0 : (mv * fedFor) / settleUs;
+  }
+
+  private unconfigured(call: string): number {
+    return this.chip.reject(ESP_ERR_INVALID_ARG, call, "it has not been set up");
+  }
+}

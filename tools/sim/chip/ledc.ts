@@ -1,0 +1,131 @@
+/** PWM (components/esp_driver_ledc/src/ledc.c). */
+import type { Chip } from "./chip.js";
+import {
+  ESP_ERR_INVALID_ARG,
+  ESP_ERR_INVALID_STATE,
+  ESP_FAIL,
+  ESP_OK,
+  type Peripheral,
+} from "./peripheral.js";
+
+interface Channel {
+  timer: number;
+  /** Set, and waiting for ledc_update_duty(). */
+  nextDuty: number;
+  output: number;
+  keepAlive: boolean;
+}
+
+/** ledc_clk_cfg_t, and the counter's width. Any other clock is the 80 MHz one. */
+const CHIP = {
+  esp32s3: { xtal: 11, rcFast: 9, auto: 4, maxBits: 14 },
+  esp32c6: { xtal: 9, rcFast: 8, auto: 9, maxBits: 20 },
+};
+const TIMERS = 4;
+const MAX_DIVIDER = 1024;
+const KEEP_ALIVE = 2;
+
+export class Ledc implements Peripheral {
+  state = { clock: 0, bits: [] as number[], channels: [] as (Channel | undefined)[] };
+  private readonly facts: (typeof CHIP)["esp32s3"];
+
+  constructor(private readonly chip: Chip) {
+    this.facts = CHIP[chip.board.chip];
+  }
+
+  readonly imports = {
+    ledc_find_suitable_duty_resolution: (clockHz: number, hz: number): number =>
+      Math.max(0, Math.min(this.facts.maxBits, Math.floor(Math.log2(clockHz / hz)))),
+    ledc_timer_config: (config: number): number => this.configureTimer(config),
+    ledc_channel_config: (config: number): number => this.configureChannel(config),
+    ledc_set_duty: (_mode: number, index: number, duty: number): number =>
+      this.withChannel("ledc_set_duty", index, (channel) => (channel.nextDuty = duty >>> 0)),
+    ledc_update_duty: (_mode: number, index: number): number =>
+      this.withChannel("ledc_update_duty", index, (channel) => this.update(channel)),
+    ledc_stop: (_mode: number, index: number, idle: number): number =>
+      this.withChannel("ledc_stop", index, (channel) => (channel.output = idle & 1)),
+  };
+
+  output(channel: number): number {
+    return this.state.channels[channel]?.output ?? 0;
+  }
+
+  /** LEDC takes no lock, and by default it stops with the clocks (ledc.rst). */
+  enterLightSleep(): void {
+    this.state.channels.forEach((channel, index) => {
+      if (!channel || Number.isInteger(channel.output)) return;
+      const onPad = this.chip.pads.state.pads.some((pad) => pad.source === index);
+      if (onPad && !(channel.keepAlive && this.hasFixedClock())) {
+        this.chip.violate("pwm-disturbed", `light sleep stopped PWM channel ${index}`);
+      }
+    });
+  }
+
+  halt(): void {
+    this.state = { clock: 0, bits: [], channels: [] };
+  }
+
+  private hasFixedClock(): boolean {
+    return this.state.clock === this.facts.xtal || this.state.clock === this.facts.rcFast;
+  }
+
+  private configureTimer(config: number): number {
+    const { chip, state, facts } = this;
+    const [bits, timer, hz, asked] = [4, 8, 12, 16].map((at) => chip.firmware.u32(config + at));
+    const clock = asked === 0 ? facts.auto : asked;
+    const clockHz = clock === facts.xtal ? 40e6 : clock === facts.rcFast ? 17.5e6 : 80e6;
+    const divider = clockHz / (hz * 2 ** bits);
+    const refuse = (code: number, why: string): number =>
+      chip.reject(code, "ledc_timer_config", why);
+    if (timer >= TIMERS || bits < 1 || bits > facts.maxBits) {
+      return refuse(ESP_ERR_INVALID_ARG, `timer ${timer} with ${bits} bits`);
+    }
+    if (divider < 1 || divider >= MAX_DIVIDER) return refuse(ESP_FAIL, `${hz} Hz at ${bits} bits`);
+    if (state.clock !== 0 && state.clock !== clock) {
+      return refuse(ESP_FAIL, "all timers share one clock");
+    }
+    state.clock = clock;
+    state.bits[timer] = bits;
+    return ESP_OK;
+  }
+
+  private configureChannel(config: number): number {
+    const { chip, state } = this;
+    const [pin, , index, , timer, nextDuty, , sleepMode, flags] = Array.from(
+      { length: 9 },
+      (_, field) => chip.firmware.u32(config + 4 * field),
+    );
+    if (!chip.facts.gpios.includes(pin) || index >= chip.facts.pwmChannels || !state.bits[timer]) {
+      const what = `GPIO${pin}, channel ${index}, timer ${timer}`;
+      return chip.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
+    }
+    const keepAlive = sleepMode === KEEP_ALIVE;
+    state.channels[index] = { timer, nextDuty, output: 0, keepAlive };
+    const pad = chip.pads.at(pin);
+    Object.assign(pad, { output: true, source: index, invert: (flags & 1) !== 0 });
+    pad.isolates &&= !keepAlive;
+    return this.withChannel("ledc_channel_config", index, (channel) => this.update(channel));
+  }
+
+  private update(channel: Channel): void {
+    const { chip } = this;
+    const bits = this.state.bits[channel.timer];
+    const full = 2 ** bits;
+    if (channel.nextDuty > (bits === this.facts.maxBits ? full - 1 : full)) {
+      chip.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
+    }
+    channel.output = Math.min(1, channel.nextDuty / full);
+    if (channel.output > 0 && !this.hasFixedClock() && chip.pm.state.minMhz < 80) {
+      chip.violate("pwm-disturbed", "PWM runs from a clock that frequency scaling changes");
+    }
+  }
+
+  private withChannel(call: string, index: number, act: (channel: Channel) => unknown): number {
+    const { pads } = this.chip;
+    const channel = this.state.channels[index];
+    if (!channel) return this.chip.reject(ESP_ERR_INVALID_STATE, call, `no channel ${index}`);
+    act(channel);
+    for (const pin of pads.used) if (pads.at(pin).source === index) pads.refresh(pin);
+    return ESP_OK;
+  }
+}

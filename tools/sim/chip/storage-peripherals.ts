@@ -1,0 +1,4 @@
+import type { Chip } from "./chip.js";
+import type { Peripheral } from "./peripheral.js";
+
+export const storagePeripherals: (chip: Chip) => Peripheral[] = () => [];

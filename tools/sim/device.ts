@@ -1,0 +1,110 @@
+/**
+ * A board with the firmware on it, as a person at the bench sees it. No method runs firmware
+ * itself: what it causes happens when the world runs on, starting at the same instant.
+ */
+import { Chip, type DeviceOptions } from "./chip/chip.js";
+import type { Crash } from "./chip/system.js";
+import type { EnergyReport } from "./energy/report.js";
+import type { DeviceEvents, SignalValue, Violation } from "./events.js";
+import type { World } from "./world.js";
+
+export type { DeviceOptions };
+
+/** Totals since the first power-on. */
+export interface Counters {
+  boots: number;
+  policyCalls: number;
+  cpuWakeups: number;
+  lightSleepUs: number;
+  deepSleepUs: number;
+}
+
+export class Device {
+  readonly chip: Chip;
+
+  /** The device starts switched off: add listeners, fill its flash, then call `setPower(true)`. */
+  constructor(
+    readonly world: World,
+    options: DeviceOptions,
+  ) {
+    this.chip = new Chip(world, options);
+  }
+
+  on<Name extends keyof DeviceEvents>(
+    name: Name,
+    listener: (...args: DeviceEvents[Name]) => void,
+  ): () => void {
+    return this.chip.events.on(name, listener);
+  }
+
+  /** The present value of every signal that this board has. */
+  get signals(): Readonly<Record<string, SignalValue>> {
+    return this.chip.state.signals;
+  }
+
+  /** The first hundred. Any one of them fails a run. */
+  get violations(): readonly Violation[] {
+    return this.chip.state.violations;
+  }
+
+  /** Names for `setContact`: inputs, keys such as `finger.2.3`, and `wheel.0` and `wheel.1`. */
+  get contacts(): string[] {
+    return this.chip.contacts.names;
+  }
+
+  /** The first edge comes now, and the last after `bounceUs`. */
+  setContact(name: string, closed: boolean, bounceUs = 0): void {
+    this.chip.contacts.set(name, closed, bounceUs);
+  }
+
+  /** Turns the wheel, after any turn that is still under way. */
+  scroll(detents: number): void {
+    this.chip.contacts.scroll(detents);
+  }
+
+  /** The voltage of an analog role, ahead of its divider. */
+  setAnalog(role: string, millivolts: number): void {
+    this.chip.adc.set(role, millivolts);
+  }
+
+  /** The stick's deflection, from -100 to 100. */
+  setStick(xPercent: number, yPercent: number): void {
+    this.chip.adc.setStick(xPercent, yPercent);
+  }
+
+  /** A charger gives 5 V and is no host. */
+  setUsb(cable: "host" | "charger" | "none"): void {
+    this.chip.usb.plug(cable);
+  }
+
+  setPower(on: boolean): void {
+    if (on) this.chip.system.powerOn();
+    else this.chip.system.powerOff();
+  }
+
+  /** Resets the chip as that cause would. */
+  reset(cause: Crash): void {
+    this.chip.system.crash(cause);
+  }
+
+  /** The application calls the emergency stop, from an interrupt. */
+  emergency(): void {
+    this.chip.application.emergency();
+  }
+
+  counters(): Counters {
+    const { system, application, cpu, pm } = this.chip;
+    return {
+      boots: system.state.boots,
+      policyCalls: application.policyCalls,
+      cpuWakeups: cpu.state.wakeups,
+      lightSleepUs: pm.lightSleepUs,
+      deepSleepUs: this.chip.meter.timeIn("deep-sleep"),
+    };
+  }
+
+  /** The modelled charge so far. */
+  energy(): EnergyReport {
+    return this.chip.meter.report();
+  }
+}
