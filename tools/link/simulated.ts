@@ -1,0 +1,133 @@
+/** A wired link to a simulated device, on the virtual clock. */
+import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
+import { Nvs } from "../sim/chip/nvs.js";
+import { UsbSerial } from "../sim/chip/usb-serial.js";
+import type { Device } from "../sim/device.js";
+import type { World } from "../sim/world.js";
+import { InputError } from "../errors.js";
+import { formatSettingValue, MS, parseSetting } from "../text/units.js";
+import { Client, LinkError } from "./client.js";
+import type { Conversation, Outcome, Target } from "./client.js";
+import * as operations from "./operations.js";
+import { LOCAL } from "./protocol.js";
+import { SIMULATION_SIGNER } from "./signer.js";
+
+/** USB's frame: how long a computer takes to act on a reply. */
+const TURNAROUND_US = 1000;
+
+export const WIRED: Target = { device: LOCAL, waitMs: 2000, silenceMs: 6000 };
+
+export interface Report {
+  ok: boolean;
+  message: string;
+}
+
+/** It drives itself as the world runs. A snapshot does not cover a conversation under way. */
+export class SimulatedLink {
+  private readonly client: Client;
+  private readonly waiting: (() => void)[] = [];
+  private cuedAt = Infinity;
+
+  constructor(
+    private readonly world: World,
+    device: Device,
+  ) {
+    const port = device.chip.find(UsbSerial);
+    this.client = new Client({ nowMs: () => world.now / MS, write: (bytes) => port.send(bytes) });
+    device.on("serial", (bytes) => {
+      this.client.receive(bytes);
+      this.cue(TURNAROUND_US);
+    });
+  }
+
+  /** When it next acts, at the latest. Infinity when it has nothing under way. */
+  get dueAt(): number {
+    return this.client.dueAtMs === Infinity ? Infinity : Math.max(this.cuedAt, this.world.now);
+  }
+
+  poll(): void {
+    if (this.world.now < this.cuedAt) return;
+    this.cuedAt = Infinity;
+    this.client.poll();
+    this.cue(1);
+  }
+
+  start<T>(target: Target, conversation: Conversation<T>, finish: (o: Outcome<T>) => void): void {
+    this.client.start(target, conversation, finish);
+    this.cuedAt = Infinity; // a restore may have taken the last cue away
+    this.cue(0);
+  }
+
+  /** Runs the world until the conversation is over. Returns its result, or throws its error. */
+  run<T>(conversation: Conversation<T>, target: Target = WIRED): T {
+    const outcomes: Outcome<T>[] = [];
+    this.start(target, conversation, (outcome) => outcomes.push(outcome));
+    while (outcomes.length === 0) this.world.runFor(TURNAROUND_US);
+    const [outcome] = outcomes;
+    if (outcome.ok) return outcome.value;
+    throw outcome.error;
+  }
+
+  /** As `catnap set`, after any earlier step. */
+  set(name: string, value: number, done: (report: Report) => void): void {
+    this.enqueue(setAndExplain(name, value), done);
+  }
+
+  /** As `catnap push`, after any earlier step. */
+  push(image: Uint8Array, done: (report: Report) => void): void {
+    this.enqueue(pushAndDescribe(image), done);
+  }
+
+  private enqueue(conversation: Conversation<string>, done: (report: Report) => void): void {
+    const begin = (): void =>
+      this.start(WIRED, conversation, (outcome) => {
+        if (!outcome.ok && !(outcome.error instanceof LinkError)) throw outcome.error;
+        this.waiting.shift();
+        this.waiting.at(0)?.();
+        done({ ok: outcome.ok, message: outcome.ok ? outcome.value : outcome.error.message });
+      });
+    if (this.waiting.push(begin) === 1) begin();
+  }
+
+  private cue(soonest: number): void {
+    const at = Math.max(Math.ceil(this.client.dueAtMs * MS), this.world.now + soonest);
+    if (at >= this.cuedAt) return;
+    this.cuedAt = at;
+    this.world.at(at, () => this.poll());
+  }
+}
+
+function* pushAndDescribe(image: Uint8Array): Conversation<string> {
+  return `${(yield* operations.push(image, SIMULATION_SIGNER)).policy} runs, on trial`;
+}
+
+/** The settings are listed only after a refusal, so that a change applies within milliseconds. */
+function* setAndExplain(name: string, value: number): Conversation<string> {
+  try {
+    yield* operations.set(name, value);
+    return `${name} is changed`;
+  } catch (error) {
+    if (!(error instanceof LinkError) || error.trouble !== "refused") throw error;
+    const known = yield* operations.settings();
+    const unit = known.find((setting) => setting.name === name)?.unit ?? 0;
+    try {
+      parseSetting(known, name, formatSettingValue(value, unit));
+    } catch (cause) {
+      if (cause instanceof InputError) throw new LinkError("refused", cause.reason);
+    }
+    throw error;
+  }
+}
+
+/** Before the first boot. */
+export function presetSetting(device: Device, name: string, value: number): void {
+  device.chip.find(Nvs).preset("catnap.v1", name, value);
+}
+
+/** Before the first boot: what `catnap pair` would have stored. */
+export function presetPeers(device: Device, peers: { mac: ArrayLike<number>; key?: Uint8Array }[]): void {
+  const records = peers.flatMap(({ mac, key = SIMULATED_PEER_KEY }) => [Uint8Array.from(mac), key]);
+  device.chip.find(Nvs).preset("catnap.peers", "v1", concatBytes(...records));
+}
+
+export const SIMULATED_PEER_KEY = utf8ToBytes("a simulated pair");

@@ -1,0 +1,132 @@
+/**
+ * NVS as a map (components/nvs_flash/src/nvs_api.cpp). A power cut loses at most the pair that is
+ * being written (nvs_flash.rst), and a commit does nothing, so there are no transactions.
+ */
+import type { Chip } from "./chip.js";
+import { type Flash, PAGE_WRITE_US } from "./flash.js";
+import { ESP_OK, type Peripheral } from "./peripheral.js";
+
+export type NvsValue = number | Uint8Array;
+
+const NOT_INITIALIZED = 0x1101;
+const NOT_FOUND = 0x1102;
+const READ_ONLY = 0x1104;
+const INVALID_HANDLE = 0x1107;
+const KEY_TOO_LONG = 0x1109;
+const INVALID_LENGTH = 0x110c;
+const MAX_NAME = 15;
+
+/** The entry, its state bits, and the old entry's state bits (nvs_page.cpp). */
+const WRITE_US = 3 * PAGE_WRITE_US;
+/** A page holds this many entries. We take it that each full page costs an erase. */
+const PAGE_ENTRIES = 126;
+
+export class Nvs implements Peripheral {
+  state = {
+    /** By `namespace/key`. A namespace exists once it has the key "". */
+    values: new Map<string, NvsValue>(),
+    writes: 0,
+    initialised: false,
+    handles: [] as { space: string; writable: boolean; open: boolean }[],
+  };
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly flash: Flash,
+  ) {}
+
+  readonly imports = {
+    nvs_flash_init: (): number => {
+      this.state.initialised = true;
+      return ESP_OK;
+    },
+    nvs_flash_erase: (): number => {
+      this.halt();
+      this.flash.operate("erase nvs", this.flash.state.eraseUs, () => this.state.values.clear());
+      return ESP_OK;
+    },
+    nvs_open: (name: number, writable: number, out: number): number => {
+      const { chip, state } = this;
+      const space = chip.firmware.string(name);
+      if (!state.initialised) return chip.reject(NOT_INITIALIZED, "nvs_open", "NVS is not up");
+      if (space.length > MAX_NAME) return chip.reject(KEY_TOO_LONG, "nvs_open", "a long name");
+      if (!state.values.has(`${space}/`)) {
+        if (!writable) return NOT_FOUND;
+        this.write(`${space}/`, 0);
+      }
+      chip.firmware.setU32(out, state.handles.push({ space, writable: !!writable, open: true }));
+      return ESP_OK;
+    },
+    nvs_close: (handle: number): void => {
+      this.use("nvs_close", handle, 0, false, () => void (this.state.handles[handle - 1].open = false));
+    },
+    nvs_commit: (handle: number): number => this.use("nvs_commit", handle, 0, false, () => ESP_OK),
+    nvs_get_i32: (handle: number, key: number, out: number): number =>
+      this.use("nvs_get_i32", handle, key, false, (path) => {
+        const value = this.state.values.get(path);
+        if (typeof value !== "number") return NOT_FOUND;
+        this.chip.firmware.setU32(out, value);
+      }),
+    nvs_get_blob: (handle: number, key: number, out: number, size: number): number =>
+      this.use("nvs_get_blob", handle, key, false, (path) => {
+        const { firmware } = this.chip;
+        const value = this.state.values.get(path);
+        if (!(value instanceof Uint8Array)) return NOT_FOUND;
+        const room = firmware.u32(size);
+        firmware.setU32(size, value.length);
+        if (out === 0) return ESP_OK;
+        if (room < value.length) return INVALID_LENGTH;
+        firmware.bytes.set(value, out);
+      }),
+    nvs_set_i32: (handle: number, key: number, value: number): number =>
+      this.use("nvs_set_i32", handle, key, true, (path) => this.write(path, value)),
+    nvs_set_blob: (handle: number, key: number, from: number, size: number): number =>
+      this.use("nvs_set_blob", handle, key, true, (path) =>
+        this.write(path, this.chip.firmware.read(from, size)),
+      ),
+    nvs_erase_all: (handle: number): number =>
+      this.use("nvs_erase_all", handle, 0, true, (space) => {
+        for (const path of [...this.state.values.keys()]) {
+          if (path !== space && path.startsWith(space)) this.write(path, undefined);
+        }
+      }),
+  };
+
+  /** Stores a value from outside, as a factory would. */
+  preset(space: string, key: string, value: NvsValue): void {
+    this.state.values.set(`${space}/`, 0).set(`${space}/${key}`, value);
+  }
+
+  halt(): void {
+    this.state.initialised = false;
+    this.state.handles = [];
+  }
+
+  private use(
+    call: string,
+    handle: number,
+    key: number,
+    writing: boolean,
+    action: (path: string) => number | void,
+  ): number {
+    const { chip } = this;
+    const { space, writable, open } = this.state.handles[handle - 1] ?? {};
+    const name = key === 0 ? "" : chip.firmware.string(key);
+    if (!open) return chip.reject(INVALID_HANDLE, call, "the handle is not open");
+    if (writing && !writable) return chip.reject(READ_ONLY, call, "the handle is read-only");
+    if (name.length > MAX_NAME) return chip.reject(KEY_TOO_LONG, call, `"${name}" is too long`);
+    return action(`${space}/${name}`) ?? ESP_OK;
+  }
+
+  private write(path: string, value: NvsValue | undefined): void {
+    const { state } = this;
+    // An unchanged value is not written again (nvs_storage.cpp, writeItem).
+    if (String(state.values.get(path)) === String(value)) return;
+    const erase = ++state.writes % PAGE_ENTRIES === 0 ? this.flash.state.eraseUs : 0;
+    this.flash.operate("write nvs", WRITE_US + erase, (tear) => {
+      if (tear !== "after") return;
+      if (value === undefined) state.values.delete(path);
+      else state.values.set(path, value);
+    });
+  }
+}

@@ -1,0 +1,102 @@
+/**
+ * The USB Serial/JTAG driver (components/esp_driver_usb_serial_jtag/src/usb_serial_jtag.c). The log
+ * shares its port. The host is taken to read whatever is written at once.
+ */
+import type { Chip } from "./chip.js";
+import { type Context, Priority } from "./cpu.js";
+import { ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_OK } from "./peripheral.js";
+import type { Peripheral } from "./peripheral.js";
+
+const PACKET_BYTES = 64;
+/** Full-speed USB carries at most 19 such packets a millisecond. */
+const PACKET_US = 60;
+const FOR_EVER = -1;
+
+const encoder = new TextEncoder();
+
+export class UsbSerial implements Peripheral {
+  state = {
+    /** Both are 0 until the driver is installed. */
+    rxRoom: 0,
+    txRoom: 0,
+    /** Packets that the host holds until the interrupt has emptied the FIFO. */
+    pending: [] as Uint8Array[],
+    buffered: [] as number[],
+    reader: 0,
+  };
+  private readonly interrupt: Context;
+
+  constructor(private readonly chip: Chip) {
+    this.interrupt = chip.cpu.context(Priority.interrupt, () => this.takePacket());
+    chip.events.on("log", ({ level, tag, text }) => {
+      // With no host the console drops its output (usb_serial_jtag_vfs.c).
+      if (!chip.usb.state.enumerated) return;
+      const ms = Math.floor((chip.now - chip.timer.state.zeroAt) / 1000);
+      chip.events.emit("serial", encoder.encode(`${level} (${ms}) ${tag}: ${text}\r\n`));
+    });
+  }
+
+  readonly imports = {
+    usb_serial_jtag_is_connected: (): number => Number(this.chip.usb.connected),
+    usb_serial_jtag_is_driver_installed: (): number => Number(this.installed),
+
+    usb_serial_jtag_driver_install: (config: number): number => {
+      const { chip } = this;
+      const call = "usb_serial_jtag_driver_install";
+      const [txRoom, rxRoom] = [chip.firmware.u32(config), chip.firmware.u32(config + 4)];
+      if (this.installed) return chip.reject(ESP_ERR_INVALID_STATE, call, "it is installed");
+      if (txRoom === 0 || rxRoom <= PACKET_BYTES) {
+        return chip.reject(ESP_ERR_INVALID_ARG, call, "a buffer is too small");
+      }
+      Object.assign(this.state, { txRoom, rxRoom });
+      return ESP_OK;
+    },
+
+    usb_serial_jtag_read_bytes: (to: number, room: number, ticks: number): number => {
+      const { chip, state } = this;
+      if (!this.installed) chip.system.abort("usb_serial_jtag_read_bytes: there is no driver");
+      const bytes = state.buffered.splice(0, room);
+      chip.firmware.bytes.set(bytes, to);
+      if (bytes.length === 0 && ticks === FOR_EVER) state.reader = chip.tasks.suspend();
+      return bytes.length;
+    },
+
+    usb_serial_jtag_write_bytes: (from: number, size: number): number => {
+      const { chip } = this;
+      if (!this.installed || size === 0) {
+        return chip.reject(0, "usb_serial_jtag_write_bytes", "no driver, or nothing to write");
+      }
+      // All or nothing, so what is larger than the buffer never goes.
+      if (size > this.state.txRoom) return 0;
+      chip.events.emit("serial", chip.firmware.read(from, size));
+      return size;
+    },
+  };
+
+  /** Bytes from the computer. They reach a chip in light sleep, as a scenario's wired link does. */
+  send(bytes: Uint8Array): void {
+    if (!this.installed) return;
+    const { pending } = this.state;
+    if (pending.length === 0) this.interrupt.after(PACKET_US);
+    for (let at = 0; at < bytes.length; at += PACKET_BYTES) {
+      pending.push(Uint8Array.from(bytes.subarray(at, at + PACKET_BYTES)));
+    }
+  }
+
+  halt(): void {
+    this.state = { rxRoom: 0, txRoom: 0, pending: [], buffered: [], reader: 0 };
+  }
+
+  private get installed(): boolean {
+    return this.state.rxRoom > 0;
+  }
+
+  private takePacket(): void {
+    const { pending, buffered, rxRoom, reader } = this.state;
+    const packet = pending.shift() ?? [];
+    // A packet that does not fit is dropped, and nobody is told.
+    if (buffered.length + packet.length <= rxRoom) buffered.push(...packet);
+    if (pending.length > 0) this.interrupt.after(PACKET_US);
+    this.chip.tasks.resume(reader);
+  }
+}
