@@ -40,7 +40,9 @@ function seeds(target: Target, image: Uint8Array): Uint8Array[] {
     [message(Kind.Command, command(Action.Set, 6, Buffer.from("channel")))],
     [message(Kind.Command, command(Action.Pair, 0, Buffer.alloc(22, 2)))],
   ];
-  const counted = talks.map((talk) => Buffer.concat(talk.map((m) => Uint8Array.of(m.length, ...m))));
+  const counted = talks.map((talk) =>
+    Buffer.concat(talk.map((m) => Uint8Array.of(m.length, ...m))),
+  );
   return [...counted, encodeFrame(message(Kind.Status))];
 }
 
@@ -50,10 +52,24 @@ function build(folder: string): string {
       .filter((name) => name.endsWith(".c") && name !== "engine.c")
       .map((name) => join(path, name));
   const sources = ["host-c/catnap/src", "tests/c/fake", "tests/c/fuzz"].flatMap(within);
-  const includes = ["host-c/sim/include", "host-c/catnap/include", "host-c/catnap/src", "tests/c/fake"];
-  const flags = ["-g", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all", "-DCONFIG_IDF_TARGET_ESP32C6=1"];
+  const includes = [
+    "host-c/sim/include",
+    "host-c/catnap/include",
+    "host-c/catnap/src",
+    "tests/c/fake",
+  ];
+  const flags = [
+    "-g",
+    "-fsanitize=fuzzer,address,undefined",
+    "-fno-sanitize-recover=all",
+    "-DCONFIG_IDF_TARGET_ESP32C6=1",
+  ];
   const program = join(folder, "fuzz");
-  execFileSync("clang", [...flags, ...includes.map((path) => `-I${path}`), ...sources, "-o", program], { cwd: packagePath() });
+  execFileSync(
+    "clang",
+    [...flags, ...includes.map((path) => `-I${path}`), ...sources, "-o", program],
+    { cwd: packagePath() },
+  );
   return program;
 }
 

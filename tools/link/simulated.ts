@@ -125,7 +125,10 @@ export function presetSetting(device: Device, name: string, value: number): void
 }
 
 /** Before the first boot: what `catnap pair` would have stored. */
-export function presetPeers(device: Device, peers: { mac: ArrayLike<number>; key?: Uint8Array }[]): void {
+export function presetPeers(
+  device: Device,
+  peers: { mac: ArrayLike<number>; key?: Uint8Array }[],
+): void {
   const records = peers.flatMap(({ mac, key = SIMULATED_PEER_KEY }) => [Uint8Array.from(mac), key]);
   device.chip.find(Nvs).preset("catnap.peers", "v1", concatBytes(...records));
 }

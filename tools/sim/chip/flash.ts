@@ -47,6 +47,7 @@ export class Flash implements Peripheral {
   };
   /** Told of each change as it begins: `erase policy_a/0`, `write policy_log/1`, `write nvs`. */
   onOperation?: (name: string) => void;
+  private underWay?: { endsAt: number; apply: (tear: Tear) => void };
 
   constructor(private readonly chip: Chip) {}
 
@@ -107,12 +108,18 @@ export class Flash implements Peripheral {
       cpu.unwind();
     }
     apply("first-half");
-    const finished = this.chip.now + duration;
-    try {
-      cpu.stall(duration);
-    } finally {
-      if (this.chip.now >= finished) apply("after");
-    }
+    this.underWay = { endsAt: this.chip.now + duration, apply };
+    cpu.stall(duration);
+    this.finish();
+  }
+
+  halt(): void {
+    this.finish();
+  }
+
+  private finish(): void {
+    if (this.underWay && this.chip.now >= this.underWay.endsAt) this.underWay.apply("after");
+    this.underWay = undefined;
   }
 
   private sector(name: string): Uint8Array {
@@ -139,7 +146,8 @@ export class Flash implements Peripheral {
     visit: (sector: string, at: number, done: number, count: number) => void,
   ): number {
     const partition = PARTITIONS[handle - 1] as (typeof PARTITIONS)[number] | undefined;
-    if (partition === undefined) this.chip.system.abort(`${call}: there is no such partition`);
+    if (partition === undefined)
+      return this.chip.system.abort(`${call}: there is no such partition`);
     if (offset < 0 || size < 0 || offset + size > partition.size) {
       return this.chip.reject(ESP_ERR_INVALID_SIZE, call, `the range leaves ${partition.label}`);
     }

@@ -58,7 +58,13 @@ export class Nvs implements Peripheral {
       return ESP_OK;
     },
     nvs_close: (handle: number): void => {
-      this.use("nvs_close", handle, 0, false, () => void (this.state.handles[handle - 1].open = false));
+      this.use(
+        "nvs_close",
+        handle,
+        0,
+        false,
+        () => void (this.state.handles[handle - 1].open = false),
+      );
     },
     nvs_commit: (handle: number): number => this.use("nvs_commit", handle, 0, false, () => ESP_OK),
     nvs_get_i32: (handle: number, key: number, out: number): number =>

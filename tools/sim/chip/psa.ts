@@ -99,7 +99,10 @@ export class Psa implements Peripheral {
       }
       this.state.verifications++;
       chip.cpu.spin(VERIFY_US[chip.board.chip]);
-      const [rs, digest] = [chip.firmware.read(signature, signatureSize), chip.firmware.read(hash, hashSize)];
+      const [rs, digest] = [
+        chip.firmware.read(signature, signatureSize),
+        chip.firmware.read(hash, hashSize),
+      ];
       const genuine =
         signatureSize === SIGNATURE_BYTES &&
         p256.verify(rs, digest, key.point, { prehash: false, lowS: false });
