@@ -67,7 +67,7 @@ function explain(sources: Sources, errors: DiagnosticMessage[]): InputError {
   return new InputError(cause + more, place);
 }
 
-function locator(sources: Sources, json: string): Locator {
+export function locator(sources: Sources, json: string): Locator {
   const map = new SourceMap({ ...(JSON.parse(json) as SourceMapPayload), sourceRoot: "" });
   return (offset, floor) => {
     // Code that a library had inlined is blamed on the line that came before it.

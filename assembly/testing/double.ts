@@ -1,0 +1,8 @@
+// What `catnap test` offers a spec, under the module name that this file has.
+
+/** Does something to the device. */
+export declare function act(verb: string, name: string, value: f64): void;
+/** Reads a number from it. */
+export declare function read(what: string, name: string): f64;
+/** Reads a text from it. */
+export declare function text(what: string): string;
