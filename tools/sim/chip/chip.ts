@@ -129,7 +129,7 @@ export class Chip {
   }
 
   find<Kind extends Peripheral>(kind: abstract new (...args: never[]) => Kind): Kind {
-    const found = this.peripherals.find((peripheral) => peripheral instanceof kind);
+    const found = this.peripherals.find((part): part is Kind => part instanceof kind);
     if (found === undefined) throw new Error(`the chip has no ${kind.name} yet`);
     return found;
   }

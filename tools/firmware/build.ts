@@ -1,0 +1,92 @@
+/** From C to one wasm32 module for a chip. Objects and modules are cached by their inputs. */
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { ChipName } from "../board/chips.js";
+import { packagePath } from "../root.js";
+import { clang } from "./clang.js";
+import { closureOf, INCLUDE_FOLDERS, type Sources, unitsOf, WASM3 } from "./sources.js";
+
+const WASM3_OPTIONS = "host-c/wasm3/wasm3_options.h";
+const PUBLIC_HEADER = "host-c/catnap/include/catnap.h";
+
+const COMPILE = ["-c", "-O2", "-mtail-call", "-std=gnu17", "-isystem", WASM3];
+const WARNINGS = ["-Wall", "-Wextra", "-Werror"];
+
+/** The stack comes first, so that an overflow traps and a snapshot can leave it out. */
+const LINK = [
+  "--no-entry",
+  "--import-undefined",
+  "--stack-first",
+  "-z,stack-size=32768",
+  "--initial-heap=65536",
+  "--no-growable-memory",
+  "--export-table",
+  "--strip-debug",
+  ...["malloc", "calloc", "realloc", "catnap_engine_load"].map((name) => `--wrap=${name}`),
+  ...["app_main", "__stack_pointer"].map((name) => `--export=${name}`),
+];
+
+interface Job {
+  args: string[];
+  inputs: Sources;
+  key: string;
+}
+
+function hash(parts: unknown): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
+}
+
+/** Whole or not at all, since several processes may build at once. */
+export function writeAtomically(file: string, bytes: Uint8Array): void {
+  const draft = `${file}.${randomUUID()}`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(draft, bytes);
+  renameSync(draft, file);
+}
+
+async function cached(name: string, make: () => Promise<Uint8Array>): Promise<Uint8Array> {
+  const file = packagePath(".cache", "firmware", name);
+  if (!existsSync(file)) writeAtomically(file, await make());
+  return readFileSync(file);
+}
+
+function jobFor(sources: Sources, unit: string, chip: ChipName): Job {
+  const foreign = unit.startsWith(`${WASM3}/`);
+  const forced = foreign || unit.startsWith("host-c/wasm3/") ? [WASM3_OPTIONS] : [];
+  const inputs = closureOf(sources, [unit, ...forced]);
+  // Code that cannot tell the chips apart is compiled once for both.
+  const perChip = [...inputs.keys()].some((path) => path.endsWith("/sdkconfig.h"));
+  const args = [
+    ...COMPILE,
+    ...(foreign ? ["-w"] : WARNINGS),
+    ...INCLUDE_FOLDERS.map((folder) => `-I${folder}`),
+    ...forced.flatMap((header) => ["-include", header]),
+    ...(perChip ? [`-DCONFIG_IDF_TARGET_${chip.toUpperCase()}=1`] : []),
+    unit,
+  ];
+  return { args, inputs, key: hash([args, [...inputs]]) };
+}
+
+/** `onCompile` hears of each file that is not in the cache. */
+export async function buildModule(
+  sources: Sources,
+  chip: ChipName,
+  onCompile?: (unit: string) => void,
+): Promise<Uint8Array> {
+  const units = unitsOf(sources);
+  const jobs = units.map((unit) => jobFor(sources, unit, chip));
+  const calls = new Set(sources.get(PUBLIC_HEADER)?.match(/\bcatnap_\w+(?=\()/g));
+  const flags = [...LINK, ...Array.from(calls, (name) => `--export=${name}`)];
+  return cached(`${hash([flags, jobs.map(({ key }) => key)])}.wasm`, async () => {
+    const objects = new Map<string, Uint8Array>();
+    for (const [i, { args, inputs, key }] of jobs.entries()) {
+      const object = await cached(`${key}.o`, () => {
+        onCompile?.(units[i]);
+        return clang(args, inputs);
+      });
+      objects.set(`${units[i].replaceAll("/", "-")}.o`, object);
+    }
+    return clang(["-nostartfiles", `-Wl,${flags.join(",")}`, ...objects.keys()], objects);
+  });
+}

@@ -1,0 +1,34 @@
+/** Clang, itself compiled to WebAssembly, on files in memory. It is loaded when first needed. */
+import type { Tree } from "@yowasp/clang";
+import { InputError } from "../errors.js";
+
+function treeOf(files: Map<string, string | Uint8Array>): Tree {
+  const root: Tree = {};
+  for (const [path, content] of files) {
+    const names = path.split("/");
+    const folder = names.slice(0, -1).reduce((tree, name) => (tree[name] ??= {}) as Tree, root);
+    folder[names[names.length - 1]] = content;
+  }
+  return root;
+}
+
+/** Returns the file that the command makes. */
+export async function clang(
+  args: string[],
+  files: Map<string, string | Uint8Array>,
+): Promise<Uint8Array> {
+  const { commands, Exit } = await import("@yowasp/clang");
+  const decoder = new TextDecoder();
+  let messages = "";
+  const collect = (bytes: Uint8Array | null): void => {
+    if (bytes) messages += decoder.decode(bytes, { stream: true });
+  };
+  try {
+    const options = { stdout: collect, stderr: collect, decodeASCII: false, fetchProgress() {} };
+    const tree = await commands.clang([...args, "-o", "output"], treeOf(files), options);
+    return tree?.output as Uint8Array;
+  } catch (error) {
+    if (!(error instanceof Exit)) throw error;
+    throw new InputError(`the firmware does not build:\n${messages.trimEnd()}`);
+  }
+}

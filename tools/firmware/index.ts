@@ -1,0 +1,57 @@
+/** The simulator's firmware: built on demand in a checkout, and ready-made in the package. */
+import { existsSync, readFileSync } from "node:fs";
+import { CHIPS, type ChipName } from "../board/chips.js";
+import { InputError } from "../errors.js";
+import { packagePath } from "../root.js";
+import type { Firmware } from "../sim/chip/firmware.js";
+import { buildModule, writeAtomically } from "./build.js";
+import { readSources, type Variant } from "./sources.js";
+
+export type { Patch, Variant } from "./sources.js";
+
+const loaded = new Map<ChipName, Promise<Firmware>>();
+
+function shippedFile(chip: ChipName): string {
+  return packagePath("dist", "firmware", `${chip}.wasm`);
+}
+
+function hasCompiler(): boolean {
+  return existsSync(packagePath("node_modules", "@yowasp", "clang"));
+}
+
+/** A first build takes long enough to need a word. */
+function announcer(chip: ChipName): () => void {
+  let compiled = 0;
+  return () => {
+    if (++compiled === 5 && process.stderr.isTTY) {
+      process.stderr.write(`Compiling the ${CHIPS[chip].title}'s firmware for the simulator…\n`);
+    }
+  };
+}
+
+export async function firmwareBytes(chip: ChipName, variant?: Variant): Promise<Uint8Array> {
+  if (hasCompiler()) return buildModule(readSources(variant), chip, announcer(chip));
+  if (variant || process.env.CATNAP_WASM3_DIR || !existsSync(shippedFile(chip))) {
+    throw new InputError("building the simulator's firmware needs a checkout, after `npm ci`.");
+  }
+  return readFileSync(shippedFile(chip));
+}
+
+export async function buildFirmware(chip: ChipName, variant?: Variant): Promise<Firmware> {
+  const bytes = await firmwareBytes(chip, variant);
+  return { chip, module: new WebAssembly.Module(bytes as BufferSource) };
+}
+
+/** The firmware as it stands, compiled once in a process. */
+export function loadFirmware(chip: ChipName): Promise<Firmware> {
+  const firmware = loaded.get(chip) ?? buildFirmware(chip);
+  loaded.set(chip, firmware);
+  return firmware;
+}
+
+/** Puts every chip's firmware where the package ships it. */
+export async function writeFirmware(): Promise<void> {
+  for (const chip of Object.keys(CHIPS) as ChipName[]) {
+    writeAtomically(shippedFile(chip), await firmwareBytes(chip));
+  }
+}
