@@ -17,14 +17,16 @@ export async function clang(
   args: string[],
   files: Map<string, string | Uint8Array>,
 ): Promise<Uint8Array> {
-  const { commands, Exit } = await import("@yowasp/clang");
+  const { commands, runLLVM, Exit } = await import("@yowasp/clang");
+  // With no command it only loads itself, which it would otherwise report on stdout.
+  await runLLVM(undefined, {}, { fetchProgress() {} });
   const decoder = new TextDecoder();
   let messages = "";
   const collect = (bytes: Uint8Array | null): void => {
     if (bytes) messages += decoder.decode(bytes, { stream: true });
   };
   try {
-    const options = { stdout: collect, stderr: collect, decodeASCII: false, fetchProgress() {} };
+    const options = { stdout: collect, stderr: collect, decodeASCII: false };
     const tree = await commands.clang([...args, "-o", "output"], treeOf(files), options);
     return tree?.output as Uint8Array;
   } catch (error) {

@@ -12,7 +12,17 @@ export const APPLICATION = "host-c/main";
 export const WASM3 = "wasm3";
 
 const FOLDERS = ["host-c/catnap", "host-c/wasm3", "host-c/sim", APPLICATION];
-const WASM3_FILES = ["bind", "code", "compile", "core", "env", "function", "module", "parse"];
+const WASM3_FILES = [
+  "bind",
+  "code",
+  "compile",
+  "core",
+  "env",
+  "function",
+  "info",
+  "module",
+  "parse",
+];
 
 export const INCLUDE_FOLDERS = [
   "host-c/sim/include",
@@ -87,7 +97,9 @@ export function unitsOf(sources: Sources): string[] {
 export function closureOf(sources: Sources, roots: string[]): Sources {
   const closure = new Set(roots);
   for (const path of closure) {
-    for (const [, name] of (sources.get(path) ?? "").matchAll(/^\s*#\s*include\s*["<](.+?)[">]/gm)) {
+    for (const [, name] of (sources.get(path) ?? "").matchAll(
+      /^\s*#\s*include\s*["<](.+?)[">]/gm,
+    )) {
       const places = [posix.dirname(path), ...INCLUDE_FOLDERS, WASM3];
       const found = places.map((place) => posix.join(place, name)).find((at) => sources.has(at));
       if (found !== undefined) closure.add(found);
