@@ -38,6 +38,10 @@ export function linters(): Job[] {
       tidy(folder, sources(folder), "ESP32C6"),
     ),
     { name: "tsc --strict", command: nodeTool("typescript/bin/tsc", "--project", "tsconfig.json") },
+    {
+      name: "tsc --strict, AssemblyScript",
+      command: nodeTool("typescript/bin/tsc", "--noEmit", "--project", "assembly"),
+    },
     { name: "ESLint", command: nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", ".") },
     { name: "Prettier", command: nodeTool("prettier/bin/prettier.cjs", "--check", ".") },
     tidy("host-c for the S3", s3Differs, "ESP32S3"),

@@ -63,9 +63,10 @@ export function isAction(command: Command): command is Action {
   return command.kind !== "end" && !command.kind.startsWith("expect");
 }
 
-/** The time that a step names as its last. Bounce, scrolling and transfers may go on after it. */
+/** The time that a step names as its last. Scrolling and transfers may go on after it. */
 export function lastsUntil({ atUs, command }: Step): number {
-  if (command.kind === "tap") return atUs + (command.forUs ?? TAP_US);
+  if (command.kind === "tap") return atUs + (command.forUs ?? TAP_US) + (command.bounceUs ?? 0);
+  if ("bounceUs" in command) return atUs + (command.bounceUs ?? 0);
   if (command.kind === "type") return atUs + command.forUs;
   return ("untilUs" in command ? command.untilUs : undefined) ?? atUs;
 }

@@ -1,0 +1,67 @@
+/** Runs a scenario and writes the reports that were asked for. */
+import { loadFirmware } from "../firmware/index.js";
+import type { Observer } from "../scenario/observer.js";
+import { type Run, type RunOptions, runScenario } from "../scenario/run.js";
+import type { Scenario } from "../scenario/scenario.js";
+import { signalKinds } from "../scenario/signals.js";
+import { renderPage } from "./html.js";
+import { OutputFile } from "./output.js";
+import { Recorder } from "./recorder.js";
+import { traceWriter } from "./trace.js";
+import { vcdWriter } from "./vcd.js";
+import { MS } from "../text/units.js";
+
+export interface ReportPaths {
+  trace?: string;
+  vcd?: string;
+  html?: string;
+}
+
+export const REPORT_KINDS = ["trace", "vcd", "html"] as const;
+
+function vocabularyOf({ policy, pushes }: Scenario): Record<string, string[]> {
+  const policies = [policy, ...pushes.values()].flatMap((one) => ("refusal" in one ? [] : [one]));
+  return {
+    policy: [...new Set(policies.map(({ name }) => name))],
+    state: [...new Set(policies.flatMap(({ states }) => states))],
+  };
+}
+
+export async function runWithReports(
+  scenario: Scenario,
+  paths: ReportPaths,
+  options: RunOptions = {},
+): Promise<Run> {
+  const firmware = await loadFirmware(scenario.board.chip);
+  const kinds = signalKinds(scenario.board);
+  const files: OutputFile[] = [];
+  const open = (path: string, what: string): ((text: string) => void) => {
+    const file = new OutputFile(path, what);
+    files.push(file);
+    return (text) => file.write(text);
+  };
+  try {
+    const observers: Observer[] = [...(options.observers ?? [])];
+    if (paths.trace) observers.push(traceWriter(open(paths.trace, "trace")));
+    if (paths.vcd)
+      observers.push(vcdWriter(open(paths.vcd, "waveforms"), kinds, vocabularyOf(scenario)));
+    const page = paths.html && { write: open(paths.html, "page"), recorder: new Recorder(kinds) };
+    if (page) observers.push(page.recorder);
+
+    const run = runScenario(scenario, firmware, { ...options, observers, profile: Boolean(page) });
+    if (page && run.energy.profile) {
+      const { result, timeline } = run;
+      const failuresUs = result.failures.map(({ at_ms: ms }) => ms * MS);
+      page.write(
+        await renderPage(
+          result,
+          page.recorder.data(run.energy.durationUs, run.energy.profile, failuresUs),
+          timeline,
+        ),
+      );
+    }
+    return run;
+  } finally {
+    for (const file of files) file.close();
+  }
+}

@@ -1,0 +1,95 @@
+/** One page that needs nothing else: no other file, and no network. */
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename } from "node:path";
+import { browserScript } from "../bundle.js";
+import type { SimResult } from "../scenario/result.js";
+import { formatDuration, MS } from "../text/units.js";
+import type { PageData } from "./page/data.js";
+import { STYLE } from "./page/style.js";
+import { breakdown, headline, type Table, verdict } from "./tables.js";
+import { describeRun } from "./text.js";
+import { type Entry, formatEntry } from "./timeline.js";
+
+class Markup {
+  constructor(readonly text: string) {}
+}
+
+type Part = string | number | Markup | Part[];
+
+function render(part: Part): string {
+  if (Array.isArray(part)) return part.map(render).join("");
+  return part instanceof Markup
+    ? part.text
+    : String(part).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
+}
+
+/** Everything put into it is escaped, unless it is markup already. */
+function markup(literals: TemplateStringsArray, ...parts: Part[]): Markup {
+  return new Markup(literals.map((literal, i) => literal + render(parts[i] ?? "")).join(""));
+}
+
+function table({ heading, rows }: Table): Markup {
+  const body = rows.map(
+    ({ cells: [name, ...cells], share }) => markup`
+      <tr><th scope="row"><span style="width:${(100 * share).toFixed(1)}%"></span>${name}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`,
+  );
+  return markup`<table><thead><tr>${heading.map((cell) => markup`<th scope="col">${cell}</th>`)}</tr></thead><tbody>${body}</tbody></table>`;
+}
+
+function failures(result: SimResult): Markup[] {
+  return result.failures.map(
+    ({ line, at_ms: ms, expected, seen }) => markup`
+      <p class="failure">${line === null ? "Expected" : `Line ${line} expected`} <code>${expected}</code>,
+      but at <button data-at="${ms * MS}">${formatDuration(ms * MS)}</button> ${seen}.</p>`,
+  );
+}
+
+export async function renderPage(
+  result: SimResult,
+  data: PageData,
+  timeline: Entry[],
+): Promise<string> {
+  const plotStyle = readFileSync(
+    createRequire(import.meta.url).resolve("uplot/dist/uPlot.min.css"),
+    "utf8",
+  );
+  const script = await browserScript("report/page/main");
+  const title = basename(result.scenario);
+  const battery =
+    result.battery_mah === null ? "" : ` The battery holds ${result.battery_mah} mAh.`;
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${title} · catnap</title>
+<style>${new Markup(plotStyle + STYLE)}</style>
+</head>
+<body>
+<header>
+  <h1>${title}</h1>
+  <span class="${result.passed ? "passed" : "failed"}">${verdict(result)}</span>
+  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery}</p>
+</header>
+<dl>${headline(result).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
+${failures(result)}
+<section id="plots">
+  <nav aria-label="Zoom">
+    <button id="earlier" aria-label="Earlier">←</button><button id="later" aria-label="Later">→</button>
+    <button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">−</button><button id="all">Whole run</button>
+    <span>Drag or scroll to zoom, and double-click to go back. Keys: ← → + − 0</span>
+  </nav>
+  <div id="lanes" role="img" aria-label="States, inputs and outputs over time"></div>
+  <div id="current" role="img" aria-label="Current over time, on a log scale"></div>
+  <output id="readout"></output>
+</section>
+<div class="tables">${breakdown(result).map((one) => markup`<section>${table(one)}</section>`)}</div>
+<section><details><summary>The timeline as text</summary><pre>${timeline.map(formatEntry).join("\n")}</pre></details></section>
+<script id="data" type="application/json">${new Markup(JSON.stringify(data).replaceAll("<", "\\u003c"))}</script>
+<script>${new Markup(script)}</script>
+</body>
+</html>
+`.text;
+}

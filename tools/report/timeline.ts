@@ -1,0 +1,191 @@
+/** What happened, in few enough lines to read: anything that repeats is folded into one. */
+import { formatCommand } from "../scenario/format.js";
+import type { Observer } from "../scenario/observer.js";
+import { isLit, type SignalKind, type SignalValue } from "../scenario/signals.js";
+import type { Action } from "../scenario/steps.js";
+import type { LogLine } from "../sim/events.js";
+import { formatDuration, MS, SECOND } from "../text/units.js";
+
+export interface Entry {
+  atUs: number;
+  kind: "input" | "signal" | "train" | "log" | "gap";
+  text: string;
+}
+
+/** A burst is over after this much quiet. It spans the slowest blink of a shipped policy. */
+const QUIET_US = 6 * SECOND;
+const UNFOLDED = { burst: 4, slow: 8 };
+const KEPT = { first: 400, last: 100, open: 200 };
+/** Signals that change this close together share a line. */
+const TOGETHER_US = 5 * MS;
+
+/** Like things that follow one another. A slow run lasts until the next input; a burst, until quiet. */
+interface Run {
+  name: string;
+  burst: boolean;
+  head: Entry[];
+  last: Entry;
+  count: number;
+  /** For an output: its rises, the time between the first two, and its level and length when on. */
+  pulses?: { count: number; atUs: number; periodUs: number; onUs: number; level: SignalValue };
+}
+
+function rounded(us: number): string {
+  return formatDuration(Math.round(us / MS) * MS);
+}
+
+function fold(run: Run): Entry[] {
+  if (run.count <= run.head.length) return run.head;
+  const { name, head, last, count, pulses } = run;
+  const until = `until ${rounded(last.atUs)}`;
+  let text = `${name} changes ${count} times ${until}, to ${last.text.slice(name.length + 1)}`;
+  if (last.kind !== "signal") text = `${head[0].text}, and ${count - 1} more like it ${until}`;
+  else if (pulses && pulses.count > 1) {
+    const shape = `${pulses.level}% for ${rounded(pulses.onUs)} every ${rounded(pulses.periodUs)}`;
+    text = `${name} pulses ${shape}, ${pulses.count} times ${until}`;
+  }
+  return [{ atUs: head[0].atUs, kind: last.kind === "signal" ? "train" : last.kind, text }];
+}
+
+function merge(entries: Entry[]): Entry[] {
+  const merged: Entry[] = [];
+  for (const entry of entries) {
+    const before = merged.at(-1);
+    const joins =
+      before?.kind === "signal" &&
+      entry.kind === "signal" &&
+      entry.atUs - before.atUs <= TOGETHER_US;
+    if (joins && before.text.length < 80) before.text += `, ${entry.text}`;
+    else merged.push({ ...entry });
+  }
+  return merged;
+}
+
+export class Timeline implements Observer {
+  private readonly runs = new Map<string, Run>();
+  private readonly first: Entry[] = [];
+  private last: Entry[] = [];
+  private leftOut = 0;
+  private actedAtUs = -1;
+  private nextOrder = 0;
+  private readonly order = new WeakMap<Entry, number>();
+
+  constructor(
+    private readonly kinds: Map<string, SignalKind>,
+    private readonly wholeLog: boolean = false,
+  ) {}
+
+  action(atUs: number, action: Action): void {
+    this.actedAtUs = atUs;
+    const key = ["press", "release", "tap"].includes(action.kind) ? "keys" : action.kind;
+    this.add(`input ${key}`, true, { atUs, kind: "input", text: formatCommand(action) });
+  }
+
+  log(atUs: number, { level, tag, text }: LogLine): void {
+    const plain = level === "I";
+    // The signals already say what these lines say.
+    if (!this.wholeLog && plain && tag !== "policy" && !text.startsWith("deep sleep")) return;
+    this.note(atUs, this.wholeLog || !plain ? `${level} ${tag}: ${text}` : text);
+  }
+
+  outcome(atUs: number, _ok: boolean, message: string): void {
+    this.note(atUs, message);
+  }
+
+  change(atUs: number, signal: string, value: SignalValue): void {
+    // A board that has only just been given power has nothing to tell.
+    if (atUs === 0 || signal === "boots" || signal === "tower.presses") return;
+    const kind = this.kinds.get(signal);
+    const rose = kind === "output" && isLit(value);
+    const before = this.runs.get(signal)?.pulses;
+    if (
+      rose &&
+      before &&
+      before.periodUs > 0 &&
+      Math.abs(atUs - before.atUs - before.periodUs) > before.periodUs / 10
+    ) {
+      this.close(signal);
+    }
+    const burst = kind === "output" || kind === "pixel" || kind === "keys";
+    const run = this.add(signal, burst, { atUs, kind: "signal", text: `${signal} ${value}` });
+    const { pulses } = run;
+    if (rose && !pulses) run.pulses = { count: 1, atUs, periodUs: 0, onUs: 0, level: value };
+    else if (rose && pulses) {
+      pulses.periodUs ||= atUs - pulses.atUs;
+      pulses.atUs = atUs;
+      pulses.count++;
+    } else if (pulses) pulses.onUs ||= atUs - pulses.atUs;
+  }
+
+  /** The whole timeline so far. A very long one has its middle left out. */
+  entries(): Entry[] {
+    const open = [...this.runs.values()].flatMap((run) => this.folded(run));
+    const place = (entry: Entry): number => this.order.get(entry) ?? 0;
+    const all = [...this.first, ...this.last, ...open].sort(
+      (a, b) => a.atUs - b.atUs || place(a) - place(b),
+    );
+    if (this.leftOut > 0) {
+      const text = `about ${this.leftOut} lines are left out here; --trace has every change`;
+      all.splice(KEPT.first, 0, { atUs: all[KEPT.first - 1].atUs, kind: "gap", text });
+    }
+    return merge(all);
+  }
+
+  recent(count: number): Entry[] {
+    return this.entries().slice(-count);
+  }
+
+  private note(atUs: number, text: string): void {
+    this.add(`log ${text.replace(/\d+/g, "")}`, false, { atUs, kind: "log", text });
+  }
+
+  private folded(run: Run): Entry[] {
+    const entries = fold(run);
+    if (entries !== run.head) this.order.set(entries[0], this.order.get(run.head[0]) ?? 0);
+    return entries;
+  }
+
+  private add(key: string, burst: boolean, entry: Entry): Run {
+    let run = this.runs.get(key);
+    if (run && (burst ? entry.atUs - run.last.atUs > QUIET_US : this.actedAtUs > run.last.atUs)) {
+      this.close(key);
+      run = undefined;
+    }
+    if (!run) {
+      if (this.runs.size >= KEPT.open) for (const open of [...this.runs.keys()]) this.close(open);
+      run = { name: key, burst, head: [], last: entry, count: 0 };
+      this.runs.set(key, run);
+    }
+    if (run.head.length < (burst ? UNFOLDED.burst : UNFOLDED.slow)) {
+      run.head.push(entry);
+      this.order.set(entry, this.nextOrder++);
+    }
+    run.last = entry;
+    run.count++;
+    return run;
+  }
+
+  private close(key: string): void {
+    const run = this.runs.get(key);
+    if (!run) return;
+    this.runs.delete(key);
+    for (const entry of this.folded(run))
+      (this.first.length < KEPT.first ? this.first : this.last).push(entry);
+    if (this.last.length < 2 * KEPT.last) return;
+    this.leftOut += this.last.length - KEPT.last;
+    this.last = this.last.slice(-KEPT.last);
+  }
+}
+
+const MARKS: Record<Entry["kind"], string> = {
+  input: ">",
+  signal: " ",
+  train: " ",
+  log: "|",
+  gap: "…",
+};
+
+/** An input is marked with `>`, and a line of the log with `|`. */
+export function formatEntry({ atUs, kind, text }: Entry): string {
+  return `${rounded(atUs).padStart(14)} ${MARKS[kind]} ${text}`;
+}

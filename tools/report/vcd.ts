@@ -1,0 +1,99 @@
+/**
+ * Value Change Dump (IEEE 1364), for GTKWave and PulseView. PulseView shows only single bits, so
+ * each signal also appears as wires: `motor_a` beside `motor_a_duty`, and one wire for each state.
+ */
+import type { Observer } from "../scenario/observer.js";
+import { channels, isLit, type SignalKind, type SignalValue, WORDS } from "../scenario/signals.js";
+
+interface Variable {
+  name: string;
+  type: "wire" | "integer" | "real";
+  bits: number;
+  encode(value: SignalValue): string;
+}
+
+function wire(name: string, high: (value: SignalValue) => boolean): Variable {
+  return {
+    name,
+    type: "wire",
+    bits: 1,
+    encode: (value) => (value === "float" ? "z" : high(value) ? "1" : "0"),
+  };
+}
+
+function integer(name: string, bits: number, of: (value: SignalValue) => number): Variable {
+  return { name, type: "integer", bits, encode: (value) => `b${of(value).toString(2)} ` };
+}
+
+function variables(signal: string, kind: SignalKind, words: Record<string, string[]>): Variable[] {
+  switch (kind) {
+    case "word":
+      return (words[signal] ?? WORDS[signal]).map((word) =>
+        wire(`${signal}_${word}`, (value) => value === word),
+      );
+    case "count":
+      return [integer(signal, 32, Number)];
+    case "output":
+      return [
+        wire(signal, isLit),
+        {
+          name: `${signal}_duty`,
+          type: "real",
+          bits: 64,
+          encode: (value) => `r${Number(value) || 0} `,
+        },
+      ];
+    case "pixel":
+      return [
+        wire(signal, isLit),
+        ...["red", "green", "blue"].map((colour, i) =>
+          integer(`${signal}_${colour}`, 8, (value) => channels(value)[i]),
+        ),
+      ];
+    case "keys":
+      return [wire(signal, (value) => value !== "none")];
+  }
+}
+
+/** `words` lists the values that `state` and `policy` can take. */
+export function vcdWriter(
+  write: (text: string) => void,
+  kinds: Map<string, SignalKind>,
+  words: Record<string, string[]>,
+): Observer {
+  const tracks = new Map<string, { variable: Variable; id: string; written?: string }[]>();
+  let count = 0;
+  write("$version catnap $end\n$timescale 1 us $end\n$scope module catnap $end\n");
+  for (const [signal, kind] of kinds) {
+    const track = variables(signal, kind, { ...words, radio: ["on"] }).map((variable) => ({
+      variable,
+      id: `v${count++}`,
+    }));
+    tracks.set(signal, track);
+    for (const { variable, id } of track) {
+      write(
+        `$var ${variable.type} ${variable.bits} ${id} ${variable.name.replace(/\W/g, "_")} $end\n`,
+      );
+    }
+  }
+  write("$upscope $end\n$enddefinitions $end\n");
+
+  let stampedUs = -1;
+  const stamp = (atUs: number): void => {
+    if (Math.round(atUs) <= stampedUs) return;
+    stampedUs = Math.round(atUs);
+    write(`#${stampedUs}\n`);
+  };
+  return {
+    change(atUs, signal, value) {
+      for (const one of tracks.get(signal) ?? []) {
+        const encoded = one.variable.encode(value);
+        if (encoded === one.written) continue;
+        one.written = encoded;
+        stamp(atUs);
+        write(`${encoded}${one.id}\n`);
+      }
+    },
+    end: stamp,
+  };
+}

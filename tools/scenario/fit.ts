@@ -1,0 +1,117 @@
+/** Whether a board and its policies have everything that a step names. */
+import { RoleKind } from "../abi/constants.js";
+import { type Board, findRole, rolesOf } from "../board/board.js";
+import { InputError, quote, suggest } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
+import { parseSetting } from "../text/units.js";
+import { keyNames, Vocabulary } from "./signals.js";
+import type { Command } from "./steps.js";
+
+/** What `press` can name: the board's inputs, its keys, and the wheel's two contacts. */
+export function inputNames(board: Board): string[] {
+  const wheel = rolesOf(board, RoleKind.Sense, "wheel").map(({ index }) => `wheel.${index}`);
+  return [...rolesOf(board, RoleKind.Input).map(({ name }) => name), ...keyNames(board), ...wheel];
+}
+
+/** Reads a `set` for the latest of the policies that takes it. */
+export function resolveSetting(
+  policies: readonly PolicyImage[],
+  name: string,
+  value: string,
+): { name: string; value: number } {
+  const settings = policies.toReversed().flatMap((policy) => policy.settings);
+  for (const setting of settings.filter((one) => one.name.toLowerCase() === name).slice(1)) {
+    try {
+      return parseSetting([setting], name, value);
+    } catch {
+      // The latest policy's range is the one to quote.
+    }
+  }
+  return parseSetting(settings, name, value);
+}
+
+export class Fit {
+  /** The built-in policy, then those pushed so far. */
+  readonly policies: PolicyImage[];
+  /** False when the policy was swapped in for the scenario's own, whose states it may lack. */
+  checksStates = true;
+  private readonly inputs: Set<string>;
+  private readonly vocabulary: Vocabulary;
+
+  constructor(
+    private readonly board: Board,
+    policy: PolicyImage,
+  ) {
+    this.policies = [policy];
+    this.inputs = new Set(inputNames(board));
+    this.vocabulary = new Vocabulary(board);
+  }
+
+  /** Throws an InputError that says what is missing. */
+  check(command: Command): void {
+    switch (command.kind) {
+      case "press":
+      case "release":
+      case "tap":
+        return this.checkInput(command.input);
+      case "type":
+        return this.needs(RoleKind.Drive, "finger", "matrix");
+      case "scroll":
+        return this.needs(RoleKind.Sense, "wheel", "wheel");
+      case "mouse":
+        this.needs(RoleKind.Analog, "stick_x", "analog input");
+        return this.needs(RoleKind.Analog, "stick_y", "analog input");
+      case "analog":
+        return this.needs(RoleKind.Analog, command.role, "analog input");
+      case "set":
+        return void resolveSetting(this.policies, command.name, command.value);
+      case "expect":
+        this.vocabulary.matcher(command.signal, command.value);
+        return command.signal === "state" ? this.checkState(command.value) : undefined;
+      case "expect-blinks":
+        if (["output", "pixel"].includes(this.vocabulary.kindOf(command.signal))) return;
+        throw new InputError(`only outputs and pixels blink, and ${command.signal} is neither.`);
+    }
+  }
+
+  private checkInput(input: string): void {
+    if (this.inputs.has(input)) return;
+    const matrix = input.split(".")[0];
+    const rows = rolesOf(this.board, RoleKind.Drive, matrix).length;
+    const columns = rolesOf(this.board, RoleKind.Sense, matrix).length;
+    const span =
+      rows > 0 ? `Its keys go from ${matrix}.0.0 to ${matrix}.${rows - 1}.${columns - 1}. ` : "";
+    throw new InputError(
+      `${this.board.name} has no input ${quote(input)}. ${span}${suggest(input, [...this.inputs])}`,
+    );
+  }
+
+  private checkState(state: string): void {
+    const states = [...new Set(this.policies.flatMap((policy) => policy.states))];
+    if (!this.checksStates || states.some((name) => name.toLowerCase() === state)) return;
+    throw new InputError(
+      `the policy has no state ${quote(state.toUpperCase())}. ${suggest(state, states)}`,
+    );
+  }
+
+  private needs(kind: RoleKind, name: string, what: string): void {
+    if (findRole(this.board, kind, name)) return;
+    const others =
+      kind === RoleKind.Analog ? rolesOf(this.board, kind).map((role) => role.name) : [];
+    const hint = others.length > 0 ? ` ${suggest(name, others)}` : "";
+    throw new InputError(
+      `this step needs the ${what} ${quote(name)}, which ${this.board.name} does not have.${hint}`,
+    );
+  }
+}
+
+/** Refuses a built-in policy that names a pin the board lacks: the firmware would have nothing to run. */
+export function checkPolicyFits(policy: PolicyImage, board: Board): void {
+  const missing = policy.roles.find(({ kind, name }) => !findRole(board, kind, name));
+  if (!missing) return;
+  const what = `${RoleKind[missing.kind].toLowerCase()} ${quote(missing.name)}`;
+  const others = rolesOf(board, missing.kind).map((role) => role.name);
+  throw new InputError(
+    `the policy ${policy.name} needs the ${what}, which ${board.name} does not have. ${suggest(missing.name, others)}`,
+  );
+}

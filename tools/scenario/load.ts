@@ -1,0 +1,159 @@
+/** Reads a scenario and all that it names, and checks every step before any is run. */
+import { existsSync } from "node:fs";
+import { boardFile, loadBoard } from "../board/load.js";
+import { loadPolicy } from "../build/index.js";
+import { InputError } from "../errors.js";
+import { decodeLines } from "../text/decode.js";
+import { isPath, relativeTo } from "../text/paths.js";
+import { readBytes } from "../text/read.js";
+import { formatDuration } from "../text/units.js";
+import { checkPolicyFits, Fit, resolveSetting } from "./fit.js";
+import { located, parseHeaders, parseSteps } from "./parse.js";
+import type { Pushable, Scenario } from "./scenario.js";
+import { lastsUntil, SCENARIO_LIMITS, type Step } from "./steps.js";
+
+export interface LoadOptions {
+  /** In place of the headers. A path is taken from the working directory. */
+  board?: string;
+  policy?: string;
+  /** Settings to start with, as a scenario writes them: `{ idle: "1m" }`. They outrank `0s set`. */
+  settings?: Record<string, string>;
+}
+
+function checkLineCount(bytes: Uint8Array, file: string): void {
+  const { lines } = SCENARIO_LIMITS;
+  if (bytes.length <= lines) return;
+  for (const ending of [0x0a, 0x0d]) {
+    let count = 0;
+    for (let i = 0; i < bytes.length; i++) if (bytes[i] === ending) count++;
+    if (count > lines)
+      throw new InputError(`this scenario is over the limit of ${lines} lines.`, { file });
+  }
+}
+
+/** A module or image that the gate turns down is a refused push, as it is for `catnap push`. */
+async function loadPushable(name: string): Promise<Pushable> {
+  try {
+    return await loadPolicy(name);
+  } catch (error) {
+    const built = isPath(name) && !/\.ts$/i.test(name) && existsSync(name);
+    if (built && error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
+}
+
+/** Says which line named a file that could not be read. A fault inside the file keeps its own place. */
+function blame(error: unknown, file: string, line: number | undefined): unknown {
+  if (line === undefined || !(error instanceof InputError) || error.place?.line) return error;
+  return new InputError(error.message, { file, line });
+}
+
+async function survey(scenario: Scenario, fit: Fit): Promise<void> {
+  const { file, pushes, logTexts } = scenario;
+  let longest: Step | undefined;
+  for (const step of scenario.steps()) {
+    const { atUs, command, line } = step;
+    try {
+      fit.check(command);
+      if (command.kind === "set" && atUs === 0) {
+        const { name, value } = resolveSetting(fit.policies, command.name, command.value);
+        scenario.presets.set(name, value);
+      }
+      if (
+        command.kind === "expect-log" &&
+        logTexts.add(command.text).size > SCENARIO_LIMITS.logTexts
+      ) {
+        throw new InputError(
+          `a scenario looks for at most ${SCENARIO_LIMITS.logTexts} different log texts.`,
+        );
+      }
+      if (command.kind === "push" && !pushes.has(command.policy)) {
+        if (pushes.size === SCENARIO_LIMITS.pushedPolicies) {
+          throw new InputError(`a scenario pushes at most ${pushes.size} different policies.`);
+        }
+        const name = relativeTo(file, command.policy);
+        const pushable = await loadPushable(name);
+        pushes.set(command.policy, pushable);
+        if (isPath(name)) scenario.sources.push(name);
+        if (!("refusal" in pushable)) fit.policies.push(pushable);
+      }
+    } catch (error) {
+      throw blame(error, file, line);
+    }
+    if (command.kind === "end" && longest && lastsUntil(longest) > atUs) {
+      const reason = `this lasts until ${formatDuration(lastsUntil(longest))}, but line ${line} ends the scenario at ${formatDuration(atUs)}.`;
+      throw new InputError(reason, { file, line: longest.line });
+    }
+    if (command.kind.startsWith("expect") && (!longest || lastsUntil(step) > lastsUntil(longest)))
+      longest = step;
+    scenario.endUs = command.kind === "end" ? atUs : Math.max(scenario.endUs, lastsUntil(step));
+    scenario.stepCount++;
+  }
+  if (scenario.stepCount === 0) {
+    throw new InputError('there are no steps. Add one, such as "10m end".', { file });
+  }
+}
+
+/** `bytes` stand in for the file's own; `file` then only gives messages a name and paths a start. */
+export async function loadScenario(
+  file: string,
+  options: LoadOptions = {},
+  bytes: Uint8Array = readBytes(file, "scenario", SCENARIO_LIMITS.bytes),
+): Promise<Scenario> {
+  checkLineCount(bytes, file);
+  const { headers, lineOf } = parseHeaders(decodeLines(bytes, file), file);
+  const fromHeader = async <T>(
+    header: "board" | "policy",
+    load: (name?: string) => T,
+  ): Promise<Awaited<T>> => {
+    if (options[header] !== undefined) return await load(options[header]);
+    const given = headers[header];
+    try {
+      return await load(given === undefined ? undefined : relativeTo(file, given));
+    } catch (error) {
+      throw blame(error, file, lineOf.get(header));
+    }
+  };
+
+  const sources = [file];
+  const board = await fromHeader("board", (name) => {
+    if (name === undefined) {
+      const reason =
+        'no board is named. Begin with a line such as "board xiao-c6-pulser", or pass --board.';
+      throw new InputError(reason, { file, line: 1 });
+    }
+    sources.push(boardFile(name));
+    return loadBoard(name);
+  });
+  const policy = await fromHeader("policy", (name = board.policy) => {
+    if (isPath(name)) sources.push(name);
+    return loadPolicy(name);
+  });
+  try {
+    checkPolicyFits(policy, board);
+  } catch (error) {
+    throw located(error, file, lineOf.get("policy") ?? lineOf.get("board"));
+  }
+
+  const scenario: Scenario = {
+    file,
+    sources,
+    board,
+    policy,
+    clockUs: headers.clockUs ?? 0,
+    presets: new Map(),
+    pushes: new Map(),
+    logTexts: new Set(),
+    endUs: 0,
+    stepCount: 0,
+    steps: () => parseSteps(decodeLines(bytes, file), file),
+  };
+  const fit = new Fit(board, policy);
+  fit.checksStates = options.policy === undefined;
+  await survey(scenario, fit);
+  for (const [given, text] of Object.entries(options.settings ?? {})) {
+    const { name, value } = resolveSetting(fit.policies, given.toLowerCase(), text);
+    scenario.presets.set(name, value);
+  }
+  return scenario;
+}
