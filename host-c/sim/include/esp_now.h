@@ -38,6 +38,7 @@ typedef struct {
 } esp_now_recv_info_t;
 
 typedef wifi_tx_info_t esp_now_send_info_t;
+typedef wifi_tx_rate_config_t esp_now_rate_config_t;
 
 typedef void (*esp_now_recv_cb_t)(const esp_now_recv_info_t *info, const uint8_t *data, int size);
 typedef void (*esp_now_send_cb_t)(const esp_now_send_info_t *info, esp_now_send_status_t status);
@@ -49,6 +50,7 @@ esp_err_t esp_now_register_send_cb(esp_now_send_cb_t cb);
 esp_err_t esp_now_set_pmk(const uint8_t *pmk);
 esp_err_t esp_now_add_peer(const esp_now_peer_info_t *peer);
 esp_err_t esp_now_del_peer(const uint8_t *peer_addr);
+esp_err_t esp_now_set_peer_rate_config(const uint8_t *peer_addr, esp_now_rate_config_t *config);
 bool esp_now_is_peer_exist(const uint8_t *peer_addr);
 esp_err_t esp_now_send(const uint8_t *peer_addr, const uint8_t *data, size_t len);
 esp_err_t esp_now_set_wake_window(uint16_t window);

@@ -26,6 +26,19 @@ typedef enum {
     WIFI_SECOND_CHAN_NONE,
 } wifi_second_chan_t;
 
+typedef enum {
+    WIFI_PHY_MODE_11G = 2,
+} wifi_phy_mode_t;
+
+typedef enum {
+    WIFI_PHY_RATE_6M = 0x0b,
+} wifi_phy_rate_t;
+
+typedef struct {
+    wifi_phy_mode_t phymode;
+    wifi_phy_rate_t rate;
+} wifi_tx_rate_config_t;
+
 typedef struct {
     uint8_t *des_addr;
     uint8_t *src_addr;

@@ -1,0 +1,238 @@
+/** ESP-NOW (components/esp_wifi/include/esp_now.h, docs/en/api-reference/network/esp_now.rst). */
+import { acknowledgementUs, Air, type Frame, type Station } from "../air.js";
+import type { Chip } from "./chip.js";
+import { type Context, Priority } from "./cpu.js";
+import { formatMac, macBytes, macOf } from "./identity.js";
+import { ESP_OK, type Peripheral } from "./peripheral.js";
+import { LONGEST_WINDOW_MS, type Receiver } from "./receiver.js";
+import type { Wifi } from "./wifi.js";
+
+enum Refusal {
+  NotInit = 0x3065,
+  Argument = 0x3066,
+  NoMemory = 0x3067,
+  Full = 0x3068,
+  NotFound = 0x3069,
+  Internal = 0x306a,
+  Exists = 0x306b,
+  Interface = 0x306c,
+  Channel = 0x306d,
+}
+
+const MAX_BYTES = 1470;
+const MAX_PEERS = 20;
+/** CONFIG_ESP_WIFI_ESPNOW_MAX_ENCRYPT_NUM. */
+const MAX_ENCRYPTED_PEERS = 7;
+/** CONFIG_ESP_WIFI_DYNAMIC_TX_BUFFER_NUM, and _RX_. */
+const BUFFERS = 32;
+const KEY_BYTES = 16;
+/** wifi_phy_mode_t and wifi_phy_rate_t. */
+const MODE_11G = 2;
+const RATE_6M = 0x0b;
+
+interface Peer {
+  /** "" when frames go in the clear. */
+  key: string;
+  channel: number;
+  isStation: boolean;
+  mbps: Frame["mbps"];
+}
+
+/** `acknowledged` is there for a frame of our own. */
+type Callback = { frame: Frame; acknowledged?: boolean };
+
+/** Two radios understand each other when both keys match. */
+export function pairKey(primary: Uint8Array, local: Uint8Array): string {
+  return `${primary.join()}/${local.join()}`;
+}
+
+/** Peers, callbacks and the primary key all go with esp_now_deinit(). */
+function uninitialised() {
+  return {
+    initialised: false,
+    onReceived: 0,
+    onSent: 0,
+    primaryKey: new Uint8Array(KEY_BYTES) as Uint8Array,
+    peers: new Map<string, Peer>(),
+    callbacks: [] as Callback[],
+  };
+}
+
+export class EspNow implements Peripheral, Station {
+  state = uninitialised();
+  readonly mac: string;
+  private readonly air: Air;
+  private readonly task: Context;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly wifi: Wifi,
+    private readonly receiver: Receiver,
+  ) {
+    this.mac = macOf(chip);
+    this.air = chip.world.shared(Air);
+    this.air.join(this);
+    this.task = chip.cpu.context(Priority.wifi, () => this.callBack());
+  }
+
+  readonly imports = {
+    esp_now_init: (): number => {
+      if (!this.wifi.started) {
+        return this.chip.reject(Refusal.Internal, "esp_now_init", "Wi-Fi is not started");
+      }
+      this.state.initialised = true;
+      return ESP_OK;
+    },
+    esp_now_deinit: (): number => {
+      this.halt();
+      this.receiver.change({ sending: 0, windowMs: LONGEST_WINDOW_MS });
+      return ESP_OK;
+    },
+    esp_now_register_recv_cb: (callback: number): number =>
+      this.set("esp_now_register_recv_cb", () => (this.state.onReceived = callback)),
+    esp_now_register_send_cb: (callback: number): number =>
+      this.set("esp_now_register_send_cb", () => (this.state.onSent = callback)),
+    esp_now_set_pmk: (key: number): number =>
+      this.set("esp_now_set_pmk", () => (this.state.primaryKey = this.read(key, KEY_BYTES))),
+    esp_now_set_wake_window: (windowMs: number): number =>
+      this.set("esp_now_set_wake_window", () => this.receiver.change({ windowMs })),
+    esp_now_add_peer: (info: number): number => this.addPeer(info),
+    esp_now_is_peer_exist: (mac: number): number => Number(this.state.peers.has(this.macAt(mac))),
+    esp_now_del_peer: (mac: number): number =>
+      this.withPeer("esp_now_del_peer", mac, (_, address) => {
+        this.state.peers.delete(address);
+        return ESP_OK;
+      }),
+    esp_now_set_peer_rate_config: (mac: number, config: number): number =>
+      this.withPeer("esp_now_set_peer_rate_config", mac, (peer) => this.setRate(peer, config)),
+    esp_now_send: (mac: number, data: number, size: number): number =>
+      this.withPeer("esp_now_send", mac, (peer, to) => this.send(peer, to, data, size)),
+  };
+
+  hears(frame: Frame): boolean {
+    if (!this.receiver.listening || frame.channel !== this.wifi.state.channel) return false;
+    this.receiver.acknowledge(acknowledgementUs(frame));
+    return true;
+  }
+
+  /** A frame in the clear is delivered whoever sent it. */
+  receive(frame: Frame): void {
+    const { initialised, peers, callbacks } = this.state;
+    const readable = frame.key === "" || frame.key === peers.get(frame.from)?.key;
+    if (initialised && readable && callbacks.length < BUFFERS) this.post({ frame });
+  }
+
+  sent(frame: Frame, acknowledged: boolean, transmitUs: number): void {
+    this.receiver.transmitted(transmitUs);
+    this.receiver.change({ sending: this.receiver.demand.sending - 1 });
+    this.post({ frame, acknowledged });
+  }
+
+  halt(): void {
+    this.state = uninitialised();
+    this.air.abandon(this.mac);
+  }
+
+  private read(address: number, size: number): Uint8Array {
+    return this.chip.firmware.read(address, size);
+  }
+
+  private macAt(address: number): string {
+    return formatMac(this.read(address, 6));
+  }
+
+  private set(call: string, act: () => unknown): number {
+    if (!this.state.initialised) return this.chip.reject(Refusal.NotInit, call, "no esp_now_init");
+    act();
+    return ESP_OK;
+  }
+
+  private withPeer(call: string, mac: number, act: (peer: Peer, mac: string) => number): number {
+    const { chip, state } = this;
+    if (!state.initialised) return chip.reject(Refusal.NotInit, call, "no esp_now_init");
+    const address = this.macAt(mac);
+    const peer = state.peers.get(address);
+    return peer ? act(peer, address) : chip.reject(Refusal.NotFound, call, `${address} is no peer`);
+  }
+
+  private addPeer(info: number): number {
+    const { chip, state } = this;
+    const refuse = (code: Refusal, why: string): number =>
+      chip.reject(code, "esp_now_add_peer", why);
+    const mac = this.macAt(info);
+    const encrypt = chip.firmware.bytes[info + 28] !== 0;
+    const encrypted = [...state.peers.values()].filter(({ key }) => key !== "").length;
+    if (!state.initialised) return refuse(Refusal.NotInit, "no esp_now_init");
+    if (state.peers.has(mac)) return refuse(Refusal.Exists, `${mac} is a peer already`);
+    if (state.peers.size === MAX_PEERS || (encrypt && encrypted === MAX_ENCRYPTED_PEERS)) {
+      return refuse(Refusal.Full, "too many peers");
+    }
+    if (encrypt && (chip.firmware.bytes[info] & 1) !== 0) {
+      return refuse(Refusal.Argument, "a group address cannot be encrypted");
+    }
+    state.peers.set(mac, {
+      key: encrypt ? pairKey(state.primaryKey, this.read(info + 6, KEY_BYTES)) : "",
+      channel: chip.firmware.bytes[info + 22],
+      isStation: chip.firmware.u32(info + 24) === 0,
+      mbps: 1,
+    });
+    return ESP_OK;
+  }
+
+  private setRate(peer: Peer, config: number): number {
+    const { chip } = this;
+    if (chip.firmware.u32(config) !== MODE_11G || chip.firmware.u32(config + 4) !== RATE_6M) {
+      const call = "esp_now_set_peer_rate_config";
+      return chip.reject(Refusal.Argument, call, "only 802.11g at 6 Mbit/s is modelled");
+    }
+    peer.mbps = 6;
+    return ESP_OK;
+  }
+
+  private send(peer: Peer, to: string, data: number, size: number): number {
+    const { chip, receiver } = this;
+    const { channel } = this.wifi.state;
+    const refuse = (code: Refusal, why: string): number => chip.reject(code, "esp_now_send", why);
+    if (chip.cpu.inInterrupt) return refuse(Refusal.Internal, "called from an interrupt");
+    if (size < 1 || size > MAX_BYTES) return refuse(Refusal.Argument, `${size} bytes`);
+    if (!this.wifi.started || !peer.isStation) return refuse(Refusal.Interface, "it is not up");
+    if (peer.channel !== 0 && peer.channel !== channel) {
+      return refuse(Refusal.Channel, `the peer is on channel ${peer.channel}, not ${channel}`);
+    }
+    // An answer, and no breach: the caller is to wait and try again.
+    if (receiver.demand.sending === BUFFERS) return Refusal.NoMemory;
+
+    receiver.change({ sending: receiver.demand.sending + 1 });
+    const frame = { from: this.mac, to, key: peer.key, mbps: peer.mbps };
+    const reach = { channel: receiver.hasAntenna ? channel : 0, bytes: this.read(data, size) };
+    this.air.send({ ...frame, ...reach }, receiver.warmUpUs);
+    return ESP_OK;
+  }
+
+  private post(callback: Callback): void {
+    this.state.callbacks.push(callback);
+    this.task.raise();
+  }
+
+  /** Both callbacks run in the Wi-Fi task, and their arguments last for the call only. */
+  private callBack(): void {
+    const { onReceived, onSent, callbacks } = this.state;
+    const { firmware } = this.chip;
+    const callback = callbacks.shift();
+    if (callbacks.length > 0) this.task.raise();
+    if (callback === undefined) return;
+    const { frame, acknowledged } = callback;
+    const ours = acknowledged !== undefined;
+    firmware.withStack(20 + frame.bytes.length, (info) => {
+      // The two structs name the addresses in opposite orders.
+      const [first, second, data] = [info + 8, info + 14, info + 20];
+      firmware.setU32(info, first);
+      firmware.setU32(info + 4, second);
+      firmware.bytes.set(macBytes(ours ? frame.to : frame.from), first);
+      firmware.bytes.set(macBytes(ours ? frame.from : frame.to), second);
+      firmware.bytes.set(frame.bytes, data);
+      if (ours && onSent !== 0) firmware.function(onSent)(info, acknowledged ? 0 : 1);
+      if (!ours && onReceived !== 0) firmware.function(onReceived)(info, data, frame.bytes.length);
+    });
+  }
+}

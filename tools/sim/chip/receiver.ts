@@ -1,0 +1,131 @@
+/**
+ * When the radio's RF part is powered, and what that costs
+ * (docs/en/api-guides/wifi-driver/wifi-performance-and-power-save.rst, "Connectionless Modules").
+ */
+import { RoleKind } from "../../abi/constants.js";
+import { type Role, rolesOf } from "../../board/board.js";
+import type { Alarm } from "../agenda.js";
+import type { Chip } from "./chip.js";
+import type { Peripheral } from "./peripheral.js";
+import { type Lock, LockType } from "./pm.js";
+
+/** An estimate of powering the RF part up again, at the receive current. */
+export const RF_WAKE_US = 1000;
+export const LONGEST_WINDOW_MS = 65535;
+
+export interface Demand {
+  wifi: "stopped" | "starting" | "started";
+  /** References from esp_wifi_force_wakeup_acquire(). */
+  forced: number;
+  /** Frames whose sending has not ended. */
+  sending: number;
+  windowMs: number;
+  /** 0 is the default mode, in which any window but 0 never closes. */
+  intervalMs: number;
+}
+
+function atRest() {
+  const demand: Demand = {
+    wifi: "stopped",
+    forced: 0,
+    sending: 0,
+    windowMs: LONGEST_WINDOW_MS,
+    intervalMs: 0,
+  };
+  /** `readyAt` is Infinity while the RF part is off. */
+  return { demand, readyAt: Infinity, acknowledgingUntil: 0 };
+}
+
+export class Receiver implements Peripheral {
+  state = atRest();
+  private readonly lock: Lock;
+  private readonly alarm: Alarm;
+  private readonly switches: Role[];
+  private readonly parts: { start: number; receive: number; transmit: number };
+
+  constructor(private readonly chip: Chip) {
+    const { meter, pm, world, board } = chip;
+    // components/esp_wifi/src/wifi_init.c, wifi_apb80m_request().
+    this.lock = pm.lock("wifi", LockType.ApbMax);
+    this.alarm = world.alarm(() => this.update());
+    this.switches = rolesOf(board, RoleKind.RadioSwitch);
+    this.parts = {
+      start: meter.part("radio start"),
+      receive: meter.part("radio receive"),
+      transmit: meter.part("radio transmit"),
+    };
+  }
+
+  get demand(): Readonly<Demand> {
+    return this.state.demand;
+  }
+
+  /** An RF switch on the board has to be powered. */
+  get hasAntenna(): boolean {
+    return this.switches.every((role) => this.chip.pads.activity(role.gpio, role.activeLow) > 0);
+  }
+
+  get listening(): boolean {
+    return this.demand.wifi === "started" && this.chip.now >= this.state.readyAt && this.hasAntenna;
+  }
+
+  /** How long until a frame can go out. */
+  get warmUpUs(): number {
+    return Math.max(0, this.state.readyAt - this.chip.now);
+  }
+
+  change(demand: Partial<Demand>): void {
+    Object.assign(this.state.demand, demand);
+    this.update();
+  }
+
+  transmitted(duration: number): void {
+    const { meter, currents } = this.chip;
+    meter.add(this.parts.transmit, currents.radio_transmit - currents.radio_receive, duration);
+  }
+
+  /** The radio answers a frame by itself, and stays up until it has. */
+  acknowledge(duration: number): void {
+    this.transmitted(duration);
+    this.state.acknowledgingUntil = this.chip.now + duration;
+    this.update();
+  }
+
+  halt(): void {
+    this.state = atRest();
+    this.alarm.clear();
+    this.draw(false);
+  }
+
+  private update(): void {
+    const { state, chip } = this;
+    const { wifi, forced, sending } = state.demand;
+    const window = this.window();
+    const acknowledging = chip.now < state.acknowledgingUntil;
+    const wanted = wifi === "starting" || forced > 0 || sending > 0 || window.open || acknowledging;
+    const on = wifi !== "stopped" && wanted;
+    state.readyAt = on ? Math.min(state.readyAt, chip.now + RF_WAKE_US) : Infinity;
+    this.alarm.at(Math.min(window.until, acknowledging ? state.acknowledgingUntil : Infinity));
+    this.lock.set(on);
+    this.draw(on);
+  }
+
+  private window(): { open: boolean; until: number } {
+    const { wifi, windowMs, intervalMs } = this.demand;
+    if (wifi === "stopped" || windowMs === 0) return { open: false, until: Infinity };
+    if (windowMs >= intervalMs) return { open: true, until: Infinity };
+    const { now, timer } = this.chip;
+    const began = now - (timer.uptime % (intervalMs * 1000));
+    const open = now < began + windowMs * 1000;
+    return { open, until: began + (open ? windowMs : intervalMs) * 1000 };
+  }
+
+  /** The datasheet's receive current is the whole chip's, with an idle CPU. */
+  private draw(on: boolean): void {
+    const { meter, currents, pm } = this.chip;
+    const ma = on ? Math.max(0, currents.radio_receive - pm.idleMa()) : 0;
+    const starting = this.demand.wifi === "starting";
+    meter.set(this.parts.start, starting ? ma : 0);
+    meter.set(this.parts.receive, starting ? 0 : ma);
+  }
+}

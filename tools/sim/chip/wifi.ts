@@ -1,0 +1,162 @@
+/** The Wi-Fi driver's life cycle (components/esp_wifi/include/esp_wifi.h, src/wifi_init.c). */
+import type { Chip } from "./chip.js";
+import {
+  ESP_ERR_INVALID_ARG,
+  ESP_ERR_INVALID_STATE,
+  ESP_OK,
+  type Halt,
+  type Peripheral,
+} from "./peripheral.js";
+import type { Receiver } from "./receiver.js";
+
+const ESP_ERR_WIFI_NOT_INIT = 0x3001;
+const ESP_ERR_WIFI_NOT_STARTED = 0x3002;
+const ESP_ERR_WIFI_NOT_STOPPED = 0x3003;
+const CONFIG_MAGIC = 0x1f2f3f4f;
+const MODE_STATION = 1;
+const MAX_CHANNEL = 13;
+
+/** Estimates: the driver is a binary. Only the first start after a reset calibrates. */
+export const INIT_US = 30_000;
+export const START_US = 50_000;
+export const CALIBRATION_US = 40_000;
+const SAVE_CALIBRATION_US = 5000;
+const STOP_US = 5000;
+
+function afterBoot() {
+  return { eventLoop: false, initialised: false, mode: 0, channel: 1 };
+}
+
+export class Wifi implements Peripheral {
+  state = { ...afterBoot(), calibrated: false, calibrationSaved: false };
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly receiver: Receiver,
+  ) {}
+
+  get started(): boolean {
+    return this.receiver.demand.wifi === "started";
+  }
+
+  readonly imports = {
+    esp_netif_init: (): number => ESP_OK,
+    /** A second call is how components find out that the loop is there (default_event_loop.c). */
+    esp_event_loop_create_default: (): number => {
+      if (this.state.eventLoop) return ESP_ERR_INVALID_STATE;
+      this.state.eventLoop = true;
+      return ESP_OK;
+    },
+    esp_wifi_init: (config: number): number => this.initialise(config),
+    esp_wifi_deinit: (): number =>
+      this.whenInitialised("esp_wifi_deinit", () => {
+        if (this.started) {
+          return this.chip.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
+        }
+        Object.assign(this.state, { initialised: false, mode: 0 });
+        return ESP_OK;
+      }),
+    esp_wifi_set_storage: (): number => this.whenInitialised("esp_wifi_set_storage", () => ESP_OK),
+    esp_wifi_set_mode: (mode: number): number =>
+      this.whenInitialised("esp_wifi_set_mode", () => {
+        this.state.mode = mode;
+        return ESP_OK;
+      }),
+    esp_wifi_start: (): number => this.whenInitialised("esp_wifi_start", () => this.start()),
+    esp_wifi_stop: (): number => this.whenInitialised("esp_wifi_stop", () => this.stop()),
+    esp_wifi_set_channel: (channel: number): number =>
+      this.whenStarted("esp_wifi_set_channel", () => {
+        if (channel < 1 || channel > MAX_CHANNEL) {
+          return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", `channel ${channel}`);
+        }
+        this.state.channel = channel;
+        return ESP_OK;
+      }),
+    esp_wifi_get_channel: (primary: number, second: number): number =>
+      this.whenInitialised("esp_wifi_get_channel", () => {
+        this.chip.firmware.bytes[primary] = this.state.channel;
+        this.chip.firmware.setU32(second, 0);
+        return ESP_OK;
+      }),
+    esp_wifi_force_wakeup_acquire: (): number => this.force("esp_wifi_force_wakeup_acquire", 1),
+    esp_wifi_force_wakeup_release: (): number => this.force("esp_wifi_force_wakeup_release", -1),
+    esp_wifi_connectionless_module_set_wake_interval: (intervalMs: number): number =>
+      this.whenInitialised("esp_wifi_connectionless_module_set_wake_interval", () => {
+        this.receiver.change({ intervalMs });
+        return ESP_OK;
+      }),
+  };
+
+  /** A wake from deep sleep skips the calibration (components/esp_phy/src/phy_init.c). */
+  halt(why: Halt): void {
+    Object.assign(this.state, afterBoot());
+    this.state.calibrated &&= why === "deep-sleep";
+    this.chip.signal("radio", "off");
+  }
+
+  private initialise(config: number): number {
+    const { chip } = this;
+    const call = "esp_wifi_init";
+    // An error from 6.0 on (docs/en/migration-guides/release-6.x/6.0/wifi.rst).
+    if (this.state.initialised) return chip.reject(ESP_ERR_INVALID_STATE, call, "called twice");
+    if (!this.state.eventLoop) {
+      return chip.reject(ESP_ERR_INVALID_STATE, call, "there is no event loop to post to");
+    }
+    if (chip.firmware.u32(config + 4) !== CONFIG_MAGIC) {
+      return chip.reject(ESP_ERR_INVALID_ARG, call, "start from WIFI_INIT_CONFIG_DEFAULT()");
+    }
+    chip.cpu.spin(INIT_US);
+    this.state.initialised = true;
+    return ESP_OK;
+  }
+
+  private start(): number {
+    const { chip, state, receiver } = this;
+    if (state.mode !== MODE_STATION) {
+      return chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_start", "only a station is modelled");
+    }
+    if (this.started) return ESP_OK;
+    chip.signal("radio", "on");
+    receiver.change({ wifi: "starting" });
+    chip.cpu.spin(START_US + (state.calibrated ? 0 : CALIBRATION_US));
+    state.calibrated = true;
+    // A new chip writes its calibration to NVS (esp_phy_load_cal_and_init).
+    if (!state.calibrationSaved) chip.cpu.stall(SAVE_CALIBRATION_US);
+    state.calibrationSaved = true;
+    receiver.change({ wifi: "started" });
+    return ESP_OK;
+  }
+
+  /** The channel does not outlive a stop (esp_wifi_set_channel, attention 5). */
+  private stop(): number {
+    const { chip, receiver } = this;
+    if (!this.started) return ESP_OK;
+    if (receiver.demand.forced > 0) {
+      chip.violate("radio-reference", "Wi-Fi was stopped with a forced wake-up still held");
+    }
+    chip.cpu.block(STOP_US);
+    this.state.channel = 1;
+    receiver.change({ wifi: "stopped", forced: 0 });
+    chip.signal("radio", "off");
+    return ESP_OK;
+  }
+
+  private force(call: string, step: number): number {
+    return this.whenStarted(call, () => {
+      const forced = this.receiver.demand.forced + step;
+      if (forced < 0) return this.chip.reject(ESP_ERR_INVALID_STATE, call, "nothing was acquired");
+      this.receiver.change({ forced });
+      return ESP_OK;
+    });
+  }
+
+  private whenInitialised(call: string, act: () => number): number {
+    if (this.state.initialised) return act();
+    return this.chip.reject(ESP_ERR_WIFI_NOT_INIT, call, "Wi-Fi is not initialised");
+  }
+
+  private whenStarted(call: string, act: () => number): number {
+    if (this.started) return act();
+    return this.chip.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started");
+  }
+}

@@ -1,0 +1,82 @@
+/** The tower's half of host-c/main/frame.c. docs/keyboard.md gives the bytes. */
+
+/** Byte 0 of every frame on the air. */
+export enum Port {
+  Application = 1,
+  Policy = 2,
+}
+
+export enum InputKind {
+  Press = 1,
+  Release = 2,
+  Wheel = 3,
+  Stick = 4,
+}
+
+export interface Input {
+  kind: InputKind;
+  key: number;
+  x: number;
+  y: number;
+}
+
+export interface Held {
+  keys: number[];
+  stickX: number;
+  stickY: number;
+}
+
+export interface Report {
+  session: number;
+  first: number;
+  before: Held;
+  inputs: Input[];
+}
+
+export interface Status {
+  session: number;
+  next: number;
+  layer: number | undefined;
+  capsLock: boolean;
+}
+
+const VERSION = 1;
+const REPORT = 1;
+const STATUS = 2;
+const REPORT_HEADER = 14;
+const INPUT_SIZE = 3;
+
+export function keyName(key: number): string {
+  return `${key >> 7 ? "thumb" : "finger"}.${(key >> 4) & 7}.${key & 15}`;
+}
+
+export function decodeReport(frame: Uint8Array): Report | undefined {
+  const byte = (at: number): number => frame.at(at) ?? 0;
+  const signed = (at: number): number => (byte(at) << 24) >> 24;
+  const word = (at: number): number =>
+    (byte(at) | (byte(at + 1) << 8) | (byte(at + 2) << 16) | (byte(at + 3) << 24)) >>> 0;
+
+  const inputsAt = REPORT_HEADER + byte(13);
+  const whole = frame.length >= inputsAt && (frame.length - inputsAt) % INPUT_SIZE === 0;
+  if (!whole || frame[0] !== Port.Application || byte(1) !== VERSION || byte(2) !== REPORT) {
+    return undefined;
+  }
+  const inputs: Input[] = [];
+  for (let at = inputsAt; at < frame.length; at += INPUT_SIZE) {
+    inputs.push({ kind: byte(at), key: byte(at + 1), x: signed(at + 1), y: signed(at + 2) });
+  }
+  const keys = [...frame.subarray(REPORT_HEADER, inputsAt)];
+  return {
+    session: word(3),
+    first: word(7),
+    before: { keys, stickX: signed(11), stickY: signed(12) },
+    inputs,
+  };
+}
+
+export function encodeStatus({ session, next, layer, capsLock }: Status): Uint8Array {
+  const word = (value: number): number[] => [0, 8, 16, 24].map((shift) => (value >>> shift) & 255);
+  const flags = (layer === undefined ? 0 : 1) | (capsLock ? 2 : 0);
+  const start = [Port.Application, VERSION, STATUS];
+  return Uint8Array.of(...start, ...word(session), ...word(next), flags, layer ?? 0);
+}

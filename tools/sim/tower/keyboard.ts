@@ -1,0 +1,46 @@
+/** What the modelled tower knows of one keyboard. */
+import { type Held, type Input, InputKind, type Report } from "./frames.js";
+
+export interface Keyboard {
+  session: number;
+  next: number;
+  held: Held;
+  presses: number;
+  detents: number;
+  heardAt: number;
+}
+
+export function newKeyboard(): Keyboard {
+  const held = { keys: [], stickX: 0, stickY: 0 };
+  return { session: 0, next: 0, held, presses: 0, detents: 0, heardAt: 0 };
+}
+
+function after(held: Held, { kind, key, x, y }: Input): Held {
+  const others = held.keys.filter((other) => other !== key);
+  if (kind === InputKind.Press) return { ...held, keys: [...others, key] };
+  if (kind === InputKind.Release) return { ...held, keys: others };
+  return kind === InputKind.Stick ? { ...held, stickX: x, stickY: y } : held;
+}
+
+/** Takes what is new in a report, and calls `changed` after each step, so that no tap is hidden. */
+export function accept(keyboard: Keyboard, report: Report, changed: () => void): void {
+  if (report.session !== keyboard.session || ((report.first - keyboard.next) | 0) > 0) {
+    keyboard.session = report.session;
+    keyboard.next = report.first;
+  }
+  const known = (keyboard.next - report.first) >>> 0;
+  if (known > report.inputs.length) return;
+
+  // A key whose press was given up on, and which is still down, is pressed now.
+  const held = report.inputs.slice(0, known).reduce(after, report.before);
+  keyboard.presses += held.keys.filter((key) => !keyboard.held.keys.includes(key)).length;
+  keyboard.held = held;
+  changed();
+  for (const input of report.inputs.slice(known)) {
+    keyboard.held = after(keyboard.held, input);
+    if (input.kind === InputKind.Press) keyboard.presses++;
+    if (input.kind === InputKind.Wheel) keyboard.detents += input.y;
+    changed();
+  }
+  keyboard.next = (report.first + report.inputs.length) >>> 0;
+}
