@@ -1,0 +1,30 @@
+/** Finds a board for a policy when none is named. */
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { loadBoard, shippedBoards } from "../board/load.js";
+import { type Board, findRole } from "../board/board.js";
+import { InputError } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
+
+/** Where `catnap new` puts a project's board. */
+export const PROJECT_BOARD = "board.json";
+export const DEFAULT_BOARD = "xiao-c6-pulser";
+
+function fits(image: PolicyImage, board: Board): boolean {
+  return image.roles.every(({ kind, name }) => findRole(board, kind, name));
+}
+
+/** The board beside the policy; or the shipped one that it is named after; or the first that fits. */
+export function boardFor(image: PolicyImage, file: string): string {
+  const beside = join(dirname(file), PROJECT_BOARD);
+  if (existsSync(beside)) return beside;
+  const fitting = shippedBoards()
+    .map(loadBoard)
+    .filter((board) => fits(image, board));
+  const board = fitting.find(({ policy }) => image.name.startsWith(policy)) ?? fitting[0];
+  if (board) return board.name;
+  const roles = image.roles.map(({ name }) => name).join(", ");
+  throw new InputError(
+    `no shipped board has all that the policy ${image.name} uses: ${roles}. Name yours with --board.`,
+  );
+}

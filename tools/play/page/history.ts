@@ -1,0 +1,78 @@
+/** What the page remembers of a run, in bounded memory. */
+import { isLit, type SignalValue } from "../../scenario/signals.js";
+import type { Frame } from "../messages.js";
+
+const MAX_POINTS = 200_000;
+
+/** Values in order of time. */
+export class Series<Value> {
+  times: number[] = [];
+  values: Value[] = [];
+
+  /** The place of the last point at or before `atUs`; -1 if there is none. */
+  indexAt(atUs: number): number {
+    let [low, high] = [0, this.times.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.times[middle] <= atUs) low = middle + 1;
+      else high = middle;
+    }
+    return low - 1;
+  }
+
+  /** When it is full, the older half loses every other pair, so that on and off still alternate. */
+  add(atUs: number, value: Value): void {
+    this.times.push(atUs);
+    this.values.push(value);
+    if (this.times.length < MAX_POINTS) return;
+    const stays = (_: unknown, i: number): boolean => i >= MAX_POINTS / 2 || i % 4 < 2;
+    this.times = this.times.filter(stays);
+    this.values = this.values.filter(stays);
+  }
+}
+
+export class History {
+  nowUs = 0;
+  readonly latest = new Map<string, SignalValue>();
+  readonly signals = new Map<string, Series<SignalValue>>();
+  private readonly charge = new Series<number>();
+
+  add({ nowUs, changes, samples }: Frame): void {
+    this.nowUs = nowUs;
+    for (const [atUs, signal, value] of changes) {
+      const series = this.signals.get(signal) ?? new Series();
+      series.add(atUs, value);
+      this.signals.set(signal, series);
+      this.latest.set(signal, value);
+    }
+    for (const [atUs, charge] of samples) this.charge.add(atUs, charge);
+  }
+
+  /** A signal's value over a stretch of time. If it was lit at all, that is what counts. */
+  during(signal: string, fromUs: number, toUs: number): SignalValue | undefined {
+    const series = this.signals.get(signal);
+    if (!series) return undefined;
+    const [first, last] = [series.indexAt(fromUs), series.indexAt(toUs)];
+    const isDark = last > Math.max(first, 0) && !isLit(series.values[last]);
+    return series.values[isDark ? last - 1 : last];
+  }
+
+  sinceUs(signal: string): number {
+    return this.signals.get(signal)?.times.at(-1) ?? 0;
+  }
+
+  averageMa(fromUs: number, toUs: number): number {
+    const startUs = Math.max(0, fromUs);
+    if (toUs <= startUs) return 0;
+    return ((this.chargeAt(toUs) - this.chargeAt(startUs)) / (toUs - startUs)) * 1e6;
+  }
+
+  private chargeAt(atUs: number): number {
+    const { times, values } = this.charge;
+    const i = this.charge.indexAt(atUs);
+    if (i < 0 || i === times.length - 1) return values[i] ?? 0;
+    return (
+      values[i] + ((values[i + 1] - values[i]) * (atUs - times[i])) / (times[i + 1] - times[i])
+    );
+  }
+}

@@ -1,0 +1,159 @@
+/** The page: it passes what the user does to the worker, and shows what the worker reports. */
+import { signalKinds } from "../../scenario/signals.js";
+import type { Action } from "../../scenario/steps.js";
+import { HOUR, MINUTE, SECOND } from "../../text/units.js";
+import type { Excerpt, Frame, News, Order, Recording, Report, Setup } from "../messages.js";
+import { Chart } from "./chart.js";
+import { DeviceView } from "./device.js";
+import { byId, element, segments, showNotice } from "./dom.js";
+import { History } from "./history.js";
+import { Readout } from "./readout.js";
+import { showSettings } from "./settings.js";
+import { showSurroundings } from "./surroundings.js";
+
+// prettier-ignore
+const SPEEDS: [string, number][] = [["Pause", 0], ["1×", 1], ["10×", 10], ["100×", 100], ["1000×", 1000]];
+// prettier-ignore
+const SPANS: [string, number][] = [["10 s", 10 * SECOND], ["1 min", MINUTE], ["10 min", 10 * MINUTE], ["1 h", HOUR], ["All", Infinity]];
+
+const setup = (await (await fetch("setup.json")).json()) as Setup;
+const { board } = setup;
+const worker = new Worker("worker.js", { type: "module" });
+const send = (order: Order): void => worker.postMessage(order);
+const act = (action: Action): void => send({ kind: "act", action });
+const chart = new Chart(byId("timeline") as HTMLCanvasElement, signalKinds(board));
+
+let { build } = setup;
+let run:
+  { history: History; device: DeviceView; readout: Readout; end: AbortController } | undefined;
+let isDrawDue = false;
+
+function begin(): void {
+  run?.end.abort();
+  const end = new AbortController();
+  run = {
+    history: new History(),
+    device: new DeviceView(board, send, end.signal),
+    readout: new Readout(board),
+    end,
+  };
+  showSurroundings(board, act);
+  for (const about of ["time", "settings", "save"]) showNotice(about);
+}
+
+function redraw(): void {
+  if (isDrawDue) return;
+  isDrawDue = true;
+  requestAnimationFrame(() => {
+    isDrawDue = false;
+    if (!run) return;
+    run.device.show(run.history.latest);
+    run.readout.show(run.history);
+    chart.draw(run.history);
+  });
+}
+
+function showFrame(frame: Frame): void {
+  run?.history.add(frame);
+  run?.readout.log(frame.lines);
+  document.body.dataset.pace = frame.pace;
+  redraw();
+}
+
+function showProblem(title: string, message: string, excerpt?: Excerpt): void {
+  const quoted = excerpt
+    ? [element("pre", {}, element("span", {}, `${excerpt.line}  `), excerpt.text)]
+    : [];
+  byId("problem").replaceChildren(
+    element("strong", {}, title),
+    element("p", {}, message),
+    ...quoted,
+  );
+}
+
+async function save(recording: Recording): Promise<void> {
+  try {
+    const response = await fetch("scenario", { method: "POST", body: JSON.stringify(recording) });
+    const answer = await response.text();
+    const path = /\s/.test(answer) ? `"${answer}"` : answer;
+    if (response.ok)
+      showNotice("save", { tone: "good", text: `Saved. Replay it with: catnap sim ${path}` });
+    else showNotice("save", { tone: "bad", text: `Not saved: ${answer}` });
+  } catch {
+    showNotice("save", { tone: "bad", text: "Not saved: catnap play is no longer running." });
+  }
+}
+
+function hearWorker(report: Report): void {
+  switch (report.kind) {
+    case "started":
+      return begin();
+    case "frame":
+      return showFrame(report.frame);
+    case "settings":
+      return showSettings(report.settings, act);
+    case "notice":
+      return showNotice(report.about, report.notice);
+    case "recording":
+      return void save(report.recording);
+    case "halted":
+      return showProblem(
+        "The simulation has stopped. Save it as a scenario, or start over.",
+        report.reason,
+      );
+  }
+}
+
+function hearServer(news: News): void {
+  if (news.kind === "building") return showNotice("policy", { tone: "busy", text: "Building…" });
+  if (news.kind === "failed") {
+    showNotice("policy", { tone: "bad", text: "The build failed." });
+    return showProblem(
+      "The policy does not build, so the last one runs on.",
+      news.message,
+      news.excerpt,
+    );
+  }
+  byId("problem").replaceChildren();
+  build = news.build;
+  send({ kind: "swap", build });
+}
+
+document.title = `${board.name} · catnap play`;
+byId("board-name").textContent = board.name;
+byId("board-description").textContent = board.description;
+byId("source").textContent = byId("source").title = setup.source;
+
+segments(byId("speeds"), SPEEDS, 1, (factor) => send({ kind: "speed", factor }));
+segments(byId("spans"), SPANS, chart.spanUs, (spanUs) => {
+  chart.spanUs = spanUs;
+  redraw();
+});
+byId("next-deadline").addEventListener("click", () => send({ kind: "jump", goal: "deadline" }));
+byId("next-state").addEventListener("click", () => send({ kind: "jump", goal: "state" }));
+byId("save").addEventListener("click", () => send({ kind: "record" }));
+byId("restart").addEventListener("click", () => {
+  byId("problem").replaceChildren();
+  send({ kind: "start", board, build });
+});
+addEventListener("resize", redraw);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
+
+worker.addEventListener("message", (event: MessageEvent<Report>) => hearWorker(event.data));
+worker.addEventListener("error", (event) =>
+  showProblem("The simulator did not start.", event.message ?? ""),
+);
+send({ kind: "start", board, build });
+
+const server = new EventSource("news");
+server.addEventListener("message", (event: MessageEvent<string>) =>
+  hearServer(JSON.parse(event.data) as News),
+);
+server.addEventListener("error", () => {
+  // Another run on this port would number its builds afresh.
+  server.close();
+  showProblem(
+    "catnap play has stopped.",
+    "The device runs on, but nothing can be swapped in or saved. Start it again and reload.",
+  );
+});

@@ -1,0 +1,75 @@
+/** The clock, the state, the current and the log. */
+import { RoleKind } from "../../abi/constants.js";
+import { type Board, rolesOf } from "../../board/board.js";
+import { formatDuration, SECOND } from "../../text/units.js";
+import type { Line } from "../messages.js";
+import { byId, element, setText } from "./dom.js";
+import { formatClock, formatCurrent, formatLife } from "./format.js";
+import type { History } from "./history.js";
+
+const LOG_LINES = 300;
+const SIGNALS = ["chip", "wake", "boots", "radio"];
+const KEYBOARD_SIGNALS = ["scan_ms", "tower.presses", "tower.keys"];
+
+export class Readout {
+  private readonly values = new Map<string, HTMLElement>();
+  private unshown: Line[] = [];
+
+  constructor(private readonly board: Board) {
+    const hasKeys = rolesOf(board, RoleKind.Drive).length > 0;
+    const items = [...SIGNALS, ...(hasKeys ? KEYBOARD_SIGNALS : [])].map((signal) => {
+      const value = element("dd", { "data-signal": signal });
+      this.values.set(signal, value);
+      return element("div", {}, element("dt", {}, signal), value);
+    });
+    byId("signals").replaceChildren(...items);
+    byId("log").replaceChildren();
+  }
+
+  log(lines: Line[]): void {
+    this.unshown = [...this.unshown, ...lines].slice(-LOG_LINES);
+  }
+
+  show(history: History): void {
+    const { nowUs, latest } = history;
+    const forUs = Math.floor((nowUs - history.sinceUs("state")) / SECOND) * SECOND;
+    setText(byId("clock"), formatClock(nowUs));
+    setText(
+      byId("state"),
+      latest.get("chip") === "off" ? "no power" : `${latest.get("state") ?? ""}`,
+    );
+    setText(byId("state-for"), `${latest.get("policy") ?? ""}, for ${formatDuration(forUs)}`);
+    for (const [signal, node] of this.values) setText(node, `${latest.get(signal) ?? ""}`);
+    this.showCurrent(history);
+    this.showLog();
+  }
+
+  private showCurrent(history: History): void {
+    const { nowUs } = history;
+    const { batteryMah } = this.board;
+    // A second evens out pulses, but what came before a change of state would mislead.
+    const fromUs = Math.max(nowUs - SECOND, history.sinceUs("state"), history.sinceUs("chip"));
+    if (nowUs > fromUs) setText(byId("current"), formatCurrent(history.averageMa(fromUs, nowUs)));
+    const averageMa = history.averageMa(0, nowUs);
+    const life = batteryMah && averageMa > 0 ? `: ${formatLife(batteryMah / averageMa)}` : "";
+    setText(byId("average"), `modelled; ${formatCurrent(averageMa)} on average${life}`);
+  }
+
+  private showLog(): void {
+    if (this.unshown.length === 0) return;
+    const log = byId("log");
+    const follows = log.scrollTop + log.clientHeight >= log.scrollHeight - 24;
+    for (const { atUs, kind, text } of this.unshown.splice(0)) {
+      log.append(
+        element(
+          "li",
+          { class: kind },
+          element("time", {}, formatClock(atUs)),
+          element("span", {}, text),
+        ),
+      );
+    }
+    while (log.childElementCount > LOG_LINES) log.firstElementChild?.remove();
+    if (follows) log.scrollTop = log.scrollHeight;
+  }
+}

@@ -1,0 +1,119 @@
+/** Builds the policy again whenever one of its files is saved, and keeps every version. */
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { setImmediate, setTimeout } from "node:timers/promises";
+import type { Board } from "../board/board.js";
+import { buildPolicy, type BuiltPolicy } from "../build/index.js";
+import { readSource, Sources } from "../build/sources.js";
+import { InputError } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
+import { checkPolicyFits } from "../scenario/fit.js";
+import type { Build, Excerpt, News } from "./messages.js";
+
+/** Looking by name works where change events do not: saves by rename, shared folders, containers. */
+const LOOK_EVERY_MS = 100;
+
+function stamp(path: string): string {
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
+    return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  } catch {
+    return "missing";
+  }
+}
+
+function excerptOf(error: unknown): Excerpt | undefined {
+  if (!(error instanceof InputError) || !error.place?.line) return undefined;
+  const { file, line } = error.place;
+  try {
+    const text = readSource(file)?.split(/\r\n?|\n/)[line - 1];
+    return text === undefined ? undefined : { line, text: text.trim().slice(0, 200) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a build that fails asks for. The cure may lie in a new import, or in one that is missing. */
+async function filesAskedFor(file: string): Promise<string[]> {
+  if (!/\.ts$/i.test(file)) return [];
+  const sources = new Sources(file);
+  const { compilePolicy } = await import("../build/compile.js");
+  await compilePolicy(sources).catch(() => undefined);
+  return [...sources.read.keys()];
+}
+
+export class PolicyWatcher {
+  /** Build `n` is at `n - 1`. */
+  readonly images: PolicyImage[];
+  private readonly files: Set<string>;
+  private readonly listeners = new Set<(news: News) => void>();
+  private news: News;
+  private stopped = false;
+
+  constructor(
+    private readonly file: string,
+    private readonly board: Board,
+    first: BuiltPolicy,
+  ) {
+    this.images = [first.image];
+    this.files = new Set([resolve(file), ...first.files]);
+    this.news = { kind: "built", build: this.latest };
+    void this.watch();
+  }
+
+  get latest(): Build {
+    const id = this.images.length;
+    return { id, image: Buffer.from(this.images[id - 1].bytes).toString("base64") };
+  }
+
+  follow(listener: (news: News) => void): () => void {
+    this.listeners.add(listener);
+    listener(this.news);
+    return () => this.listeners.delete(listener);
+  }
+
+  stop(): void {
+    this.stopped = true;
+  }
+
+  private async watch(): Promise<void> {
+    const look = (): string => [...this.files].map(stamp).join();
+    let built = look();
+    let before = built;
+    while (!this.stopped) {
+      const now = look();
+      // A save can take several writes, so the files must have stood still since the last look.
+      if (now !== built && now === before) {
+        built = now;
+        await this.rebuild();
+      }
+      before = now;
+      await setTimeout(LOOK_EVERY_MS);
+    }
+  }
+
+  private async rebuild(): Promise<void> {
+    await this.tell({ kind: "building" });
+    let files: string[];
+    try {
+      const built = await buildPolicy(this.file);
+      checkPolicyFits(built.image, this.board);
+      const last = this.images[this.images.length - 1];
+      if (Buffer.compare(built.image.bytes, last.bytes) !== 0) this.images.push(built.image);
+      await this.tell({ kind: "built", build: this.latest });
+      files = built.files;
+    } catch (error) {
+      const message = error instanceof Error ? error.message : String(error);
+      await this.tell({ kind: "failed", message, excerpt: excerptOf(error) });
+      files = await filesAskedFor(this.file);
+    }
+    for (const file of files) this.files.add(file);
+  }
+
+  /** Waits for the news to leave, as the compiler does not yield. */
+  private async tell(news: News): Promise<void> {
+    this.news = news;
+    for (const listener of this.listeners) listener(news);
+    await setImmediate();
+  }
+}
