@@ -67,7 +67,11 @@ export class Wifi implements Peripheral {
     esp_wifi_set_channel: (channel: number): number =>
       this.whenStarted("esp_wifi_set_channel", () => {
         if (channel < 1 || channel > MAX_CHANNEL) {
-          return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", `channel ${channel}`);
+          return this.chip.reject(
+            ESP_ERR_INVALID_ARG,
+            "esp_wifi_set_channel",
+            `channel ${channel}`,
+          );
         }
         this.state.channel = channel;
         return ESP_OK;

@@ -1,4 +1,4 @@
-/** What the modelled tower knows of one keyboard. */
+/** What the modelled tower knows of its keyboard. */
 import { type Held, type Input, InputKind, type Report } from "./frames.js";
 
 export interface Keyboard {
@@ -7,12 +7,12 @@ export interface Keyboard {
   held: Held;
   presses: number;
   detents: number;
-  heardAt: number;
 }
 
+export const NOTHING_HELD: Held = { keys: [], stickX: 0, stickY: 0 };
+
 export function newKeyboard(): Keyboard {
-  const held = { keys: [], stickX: 0, stickY: 0 };
-  return { session: 0, next: 0, held, presses: 0, detents: 0, heardAt: 0 };
+  return { session: 0, next: 0, held: NOTHING_HELD, presses: 0, detents: 0 };
 }
 
 function after(held: Held, { kind, key, x, y }: Input): Held {
