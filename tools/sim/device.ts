@@ -105,6 +105,13 @@ export class Device {
 
   /** The modelled charge so far. */
   energy(): EnergyReport {
-    return this.chip.meter.report();
+    const { meter, currents, pm } = this.chip;
+    const report = meter.report();
+    const moreMa = currents.board_light_sleep - currents.light_sleep - currents.board;
+    if (moreMa > 0 && pm.lightSleepUs > 0 && !report.byState.some((state) => state.measured)) {
+      const share = pm.lightSleepUs / report.durationUs;
+      report.averageMaByBoardLightSleep = report.averageMa + moreMa * share;
+    }
+    return report;
   }
 }

@@ -161,11 +161,10 @@ export class Pm implements Peripheral {
     const { asleep, maxMhz } = this.state;
     const awake = phase === "running" && !asleep;
     const sleeping = asleep ? currents.light_sleep : currents.deep_sleep;
-    const extra = asleep ? currents.board_light_sleep : 0;
     this.state.busyMa = currents[`busy_${maxMhz}`] - this.idleMa();
     meter.set(this.cpuPart, phase === "booting" ? currents.busy_80 : awake ? this.idleMa() : 0);
     meter.set(this.chipPart, asleep || phase === "deep-sleep" ? sleeping : 0);
-    meter.set(this.boardPart, phase === "off" ? 0 : currents.board + extra);
+    meter.set(this.boardPart, phase === "off" ? 0 : currents.board);
   }
 
   /** An idle CPU runs at the lowest clock that the locks allow. */

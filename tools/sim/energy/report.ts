@@ -17,6 +17,8 @@ export interface EnergyReport {
   durationUs: number;
   mah: number;
   averageMa: number;
+  /** The average if light sleep costs the board file's `board_light_sleep`, where it has one. */
+  averageMaByBoardLightSleep?: number;
   /** Null for a board with no battery, or before any charge has been drawn. */
   batteryDays: number | null;
   /** The policy's states, and `boot`, `deep-sleep` and `off`. */
