@@ -25,8 +25,8 @@ export function addSetting(
 async function simulate(given: string[], options: Options): Promise<void> {
   const { findScenarios } = await import("../scenario/find.js");
   const { loadScenario } = await import("../scenario/load.js");
-  const { REPORT_KINDS, runWithReports } = await import("../report/files.js");
-  const { checkOutputs, outputPaths } = await import("../report/output.js");
+  const { checkReports, REPORT_KINDS, runWithReports } = await import("../report/files.js");
+  const { outputPaths } = await import("../report/output.js");
   const { Progress } = await import("../report/progress.js");
   const { formatBriefly, formatFailures, formatRun } = await import("../report/text.js");
 
@@ -40,10 +40,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
     if (options[kind] !== undefined)
       outputPaths(options[kind], files).forEach((path, i) => (reports[i][kind] = path));
   }
-  checkOutputs(
-    reports.flatMap(Object.values),
-    scenarios.flatMap(({ sources }) => sources),
-  );
+  checkReports(scenarios, reports);
 
   let failed = 0;
   for (const [i, scenario] of scenarios.entries()) {

@@ -5,7 +5,7 @@ import { type Run, type RunOptions, runScenario } from "../scenario/run.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { signalKinds } from "../scenario/signals.js";
 import { renderPage } from "./html.js";
-import { OutputFile } from "./output.js";
+import { checkOutputs, OutputFile } from "./output.js";
 import { Recorder } from "./recorder.js";
 import { traceWriter } from "./trace.js";
 import { vcdWriter } from "./vcd.js";
@@ -64,4 +64,13 @@ export async function runWithReports(
   } finally {
     for (const file of files) file.close();
   }
+}
+
+/** Refuses, before anything is written, a report that would replace an input or another report. */
+export function checkReports(scenarios: Scenario[], reports: ReportPaths[]): void {
+  const paths = reports.flatMap((report) => REPORT_KINDS.flatMap((kind) => report[kind] ?? []));
+  checkOutputs(
+    paths,
+    scenarios.flatMap(({ sources }) => sources),
+  );
 }

@@ -1,5 +1,5 @@
 /** Files that a run writes. */
-import { closeSync, openSync, realpathSync, statSync, writeSync } from "node:fs";
+import { closeSync, existsSync, openSync, realpathSync, statSync, writeSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { fileError } from "../text/read.js";
@@ -72,9 +72,10 @@ function identity(path: string): string {
   return stats.isFile() ? `${stats.dev}:${stats.ino}` : "";
 }
 
-/** Refuses, before anything is written, an output that would replace an input or another output. */
 export function checkOutputs(outputs: string[], inputs: string[]): void {
-  const taken = new Map(inputs.map((input) => [identity(input), "is an input of this run"]));
+  const taken = new Map(
+    inputs.filter(existsSync).map((input) => [identity(input), "is an input of this run"]),
+  );
   for (const file of outputs) {
     let id: string;
     try {

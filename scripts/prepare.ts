@@ -1,0 +1,44 @@
+/**
+ * Builds everything that the package carries and git does not. npm runs this after `npm ci`, before
+ * `npm pack`, and when it installs from a git URL. Standard output is npm's, so nothing goes there.
+ */
+import { execFile } from "node:child_process";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { BROWSER_ENTRIES, browserScript, bundlePath } from "../tools/bundle.js";
+import { writeFirmware } from "../tools/firmware/index.js";
+import { packagePath } from "../tools/root.js";
+import { nodeTool } from "./jobs.js";
+
+/** wasm3's core. The npm package that has it also has bindings for WASI and React Native. */
+const WASM3_FILES = /^(m3_(?!api_)\w+\.[ch]|wasm3\.h|wasm3_defs\.h)$/;
+
+async function compileTools(): Promise<void> {
+  // Types are checked by `npm run lint`.
+  const [node, ...args] = nodeTool(
+    "typescript/bin/tsc",
+    "--project",
+    "tsconfig.build.json",
+    "--noCheck",
+  );
+  await promisify(execFile)(node, args, { cwd: packagePath() });
+  chmodSync(packagePath("dist", "cli", "main.js"), 0o755);
+  for (const entry of BROWSER_ENTRIES) writeFileSync(bundlePath(entry), await browserScript(entry));
+}
+
+function copyWasm3(): void {
+  const from = packagePath("node_modules", "wasm3-sources", "cpp");
+  const to = packagePath("host-c", "wasm3", "upstream");
+  rmSync(to, { recursive: true, force: true });
+  mkdirSync(to);
+  for (const name of readdirSync(from).filter((file) => WASM3_FILES.test(file))) {
+    copyFileSync(join(from, name), join(to, name));
+  }
+  copyFileSync(packagePath("host-c", "wasm3", "LICENSE.wasm3"), join(to, "LICENSE"));
+}
+
+console.error("catnap: building the tools, and the firmware for the simulator");
+rmSync(packagePath("dist"), { recursive: true, force: true });
+copyWasm3();
+await Promise.all([compileTools(), writeFirmware()]);

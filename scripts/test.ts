@@ -1,0 +1,32 @@
+/** `npm test`: the linters, then every test, the as-pect specs among them. */
+import { spawnSync } from "node:child_process";
+import { availableParallelism } from "node:os";
+import { packagePath } from "../tools/root.js";
+import { filesUnder, type Job, runJobs } from "./jobs.js";
+import { linters } from "./linters.js";
+import { requirePackages, TEST_PACKAGES } from "./system.js";
+
+requirePackages(TEST_PACKAGES);
+
+// The tests share what this builds, and those of the package need it to be current.
+const build: Job = {
+  name: "build",
+  command: [process.execPath, "--import", "tsx", "scripts/prepare.ts"],
+};
+const failed = await runJobs([build, ...linters()]);
+
+const options = [
+  "--import",
+  "tsx",
+  "--test",
+  "--test-reporter=spec",
+  `--test-concurrency=${availableParallelism()}`,
+];
+const files = filesUnder("tests", /\.test\.ts$/);
+const { status } = spawnSync(process.execPath, [...options, ...files], {
+  cwd: packagePath(),
+  stdio: "inherit",
+});
+
+if (failed.length > 0) console.error(`\nFAILED before the tests: ${failed.join(", ")}`);
+if (failed.length > 0 || status !== 0) process.exitCode = 1;
