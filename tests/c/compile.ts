@@ -77,18 +77,19 @@ export function tool(command: string, args: string[]): Promise<string> {
   return result;
 }
 
-/** Runs `command ...args -o FILE`, unless it has been run on the same `inputs` before. */
+/** Runs a command that writes one file, unless it has been run on the same `inputs` before. */
 export async function make(
   name: string,
   command: string,
-  args: string[],
+  args: string[] | ((output: string) => string[]),
   inputs: (string | Buffer)[] = [],
 ): Promise<string> {
-  const file = join(CACHE, `${digest([command, ...args, ...inputs])}-${name}`);
+  const argsFor = Array.isArray(args) ? (output: string) => [...args, "-o", output] : args;
+  const file = join(CACHE, `${digest([command, ...argsFor(name), ...inputs])}-${name}`);
   if (!existsSync(file)) {
     mkdirSync(CACHE, { recursive: true });
     const partial = `${file}.${randomUUID()}`;
-    await tool(command, [...args, "-o", partial]);
+    await tool(command, argsFor(partial));
     renameSync(partial, file);
   }
   return file;

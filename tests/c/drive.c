@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "esp_timer.h"
+
 #include "drive.h"
 #include "fake.h"
 #include "image.h"
@@ -82,7 +84,7 @@ static void run(int64_t duration_us)
 {
     if (!fake_run(duration_us) && !halted) {
         halted = true;
-        say("halted");
+        say("halted %lld %lld", (long long)esp_timer_get_time(), (long long)fake.sleep_us);
     }
 }
 

@@ -1,7 +1,6 @@
 /** The other end of drive.c: a firmware in a process of its own, on a virtual clock. */
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
-import type { Readable } from "node:stream";
 import type { Board } from "../../tools/board/board.js";
 import { encodeBoard } from "../../tools/board/encode.js";
 import { Client, type Conversation, type Outcome } from "../../tools/link/client.js";
@@ -28,12 +27,10 @@ export class Driven {
   private readonly exited: Promise<number | string | null>;
   private errors = "";
 
-  /** `readErrors` takes standard error over; otherwise anything there is a failure. */
-  constructor(command: string, args: string[] = [], readErrors?: (stream: Readable) => void) {
+  constructor(command: string, args: string[] = []) {
     this.child = spawn(command, args);
     this.child.stdin.on("error", () => undefined); // an early exit is reported by its status
-    if (readErrors) readErrors(this.child.stderr);
-    else this.child.stderr.on("data", (text: Buffer) => (this.errors += text.toString()));
+    this.child.stderr.on("data", (text: Buffer) => (this.errors += text.toString()));
     this.output = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
     this.exited = new Promise((resolve, reject) => {
       this.child.on("error", reject).on("close", (code, signal) => resolve(code ?? signal));

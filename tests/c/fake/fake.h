@@ -23,6 +23,7 @@ typedef struct {
     bool bad_signatures; /* no curve arithmetic is done: this is every check's answer */
     bool frames_lost;
     int adc_mv;
+    int64_t sleep_us; /* what the firmware set the deep-sleep timer to */
     void (*on_log)(const char *tag, const char *line);
     void (*on_serial)(const uint8_t *data, size_t size);
     void (*on_frame)(const uint8_t *mac, const uint8_t *data, size_t size);

@@ -46,6 +46,12 @@ bool esp_sleep_is_valid_wakeup_gpio(gpio_num_t gpio_num)
     return gpio_num < SOC_RTCIO_PIN_COUNT;
 }
 
+esp_err_t esp_sleep_enable_timer_wakeup(uint64_t time_in_us)
+{
+    fake.sleep_us = (int64_t)time_in_us;
+    return ESP_OK;
+}
+
 esp_err_t esp_deep_sleep_try_to_start(void)
 {
     fake_halt();

@@ -1,0 +1,80 @@
+/* The application on top of whichever power manager is measured. Its own code is not counted. */
+#include <string.h>
+
+#include "bare.h"
+#include "catnap.h"
+#include "drive.h"
+#include "fake.h"
+
+static unsigned wakeups;
+static unsigned transitions;
+static uint32_t state;
+static bool mark_next_change;
+
+/* The trace is cut into spans wherever this runs. */
+__attribute__((noinline, section(".mark"))) void bench_mark(void)
+{
+    __asm__ volatile("");
+}
+
+static void on_changed(void)
+{
+    if (mark_next_change) {
+        mark_next_change = false;
+        bench_mark();
+    }
+    const uint32_t before = state;
+    state = catnap_power_state();
+    transitions += state != before;
+}
+
+static void on_wake(const char *task)
+{
+    wakeups++;
+}
+
+void app_main(void)
+{
+    static const catnap_hooks_t hooks = {.changed = on_changed};
+    fake.on_wake = on_wake;
+    ESP_ERROR_CHECK(catnap_add_hooks(&hooks));
+    ESP_ERROR_CHECK(catnap_start());
+}
+
+static void query_each(void)
+{
+    (void)catnap_power_state();
+    bench_mark();
+    (void)catnap_scan_interval_ms();
+    bench_mark();
+    (void)catnap_led_brightness_percent();
+    bench_mark();
+    (void)catnap_led1_enabled();
+    bench_mark();
+    (void)catnap_radio_enabled();
+    bench_mark();
+}
+
+bool app_command(const char *word, long long number)
+{
+    if (strcmp(word, "input") == 0) {
+        if (fake_run(number)) {
+            catnap_record_activity();
+        }
+    } else if (strcmp(word, "activity") == 0) {
+        catnap_record_activity();
+    } else if (strcmp(word, "mark") == 0) {
+        bench_mark();
+    } else if (strcmp(word, "mark-next-change") == 0) {
+        mark_next_change = true;
+    } else if (strcmp(word, "query") == 0) {
+        query_each();
+    } else if (strcmp(word, "meters") == 0) {
+        say("meters {\"state\":%u,\"transitions\":%u,\"wakeups\":%u,\"heap\":%u,\"stack\":%u}",
+            (unsigned)state, transitions, wakeups, (unsigned)bare_heap_peak(),
+            (unsigned)bare_stack_peak());
+    } else {
+        return false;
+    }
+    return true;
+}
