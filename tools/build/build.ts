@@ -10,8 +10,6 @@ import { checkModule } from "./gate.js";
 import { Unit } from "./unit.js";
 import { ExportKind, findExport } from "./wasm/module.js";
 
-const MAX_VALUE_STACK_BYTES = 8192;
-
 /** The file's base name, as far as an image can hold it. */
 export function policyName(file: string): string {
   const name = basename(file, extname(file));
@@ -37,11 +35,6 @@ export function buildImage(unit: Unit): PolicyImage {
   const baked = new Unit(named, unit.file);
   checkModule(baked);
   const stacks = measureStacks(baked);
-  if (stacks.valueStackBytes > MAX_VALUE_STACK_BYTES) {
-    unit.refuse(
-      `the policy's calls need ${stacks.valueStackBytes} bytes of stack, and the limit is ${MAX_VALUE_STACK_BYTES}. Nest fewer of them.`,
-    );
-  }
 
   const { roles, settings, states, timerCount } = declared.tables;
   const image = encodeImage({

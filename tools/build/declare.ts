@@ -107,12 +107,10 @@ function failurePlace(unit: Unit, answers: number[]): Trail {
     const frames = [
       ...((error as Error).stack ?? "").matchAll(/wasm-function\[(\d+)\]:(0x[\da-f]+)/g),
     ];
-    return frames
-      .reverse()
-      .map(([, index, offset]) => ({
-        func: unit.module.functions[Number(index)],
-        offset: Number(offset),
-      }));
+    return frames.reverse().map(([, index, offset]) => ({
+      func: unit.module.functions[Number(index)],
+      offset: Number(offset),
+    }));
   }
 }
 

@@ -1,0 +1,26 @@
+// A lamp that a press switches on. It goes out after `timeout`, or when the button is held.
+import { Button, Cpu, Event, Gesture, minutes, Output, seconds } from "catnap-esp32/assembly";
+import { Setting, SleepPath, State, Timer } from "catnap-esp32/assembly";
+
+const LIT = State.named("LIT");
+const timeout = Setting.timeout("timeout", minutes(2));
+const lamp = Output.named("lamp");
+const button = Button.named("button", Setting.timeout("hold", seconds(2)));
+const sleepPath = SleepPath.create(button, lamp);
+const timeUp = Timer.create();
+
+export function start(): void {
+  Cpu.lightSleep(80);
+  button.begin();
+  LIT.enter();
+  lamp.on();
+  timeUp.start(timeout.value);
+}
+
+export function onEvent(event: Event): void {
+  const gesture = button.follow(event);
+  if (sleepPath.hasBegun) sleepPath.follow(event);
+  else if (event.from(timeUp) || gesture == Gesture.Hold) sleepPath.begin();
+  else if (event.from(timeout)) timeUp.change(timeout.value);
+  else if (gesture == Gesture.Tap) timeUp.start(timeout.value);
+}

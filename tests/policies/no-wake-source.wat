@@ -1,0 +1,15 @@
+;; Starts the motor, asks for a deep sleep that nothing would end, and asks again at each refusal.
+(module
+  (import "catnap" "declare_role" (func $declare_role (param i32 i32 i32) (result i32)))
+  (import "catnap" "output_set" (func $output_set (param i32 i32)))
+  (import "catnap" "sleep_deep" (func $sleep_deep (param i32 i32)))
+  (memory 1)
+  (data (i32.const 0) "m\00o\00t\00o\00r\00_\00a\00")
+  (func $declare
+    (drop (call $declare_role (i32.const 0) (i32.const 7) (i32.const 2))))
+  (start $declare)
+  (func (export "start") (param i32)
+    (call $output_set (i32.const 0) (i32.const 50))
+    (call $sleep_deep (i32.const 0) (i32.const 0)))
+  (func (export "onEvent") (param i32)
+    (call $sleep_deep (i32.const 0) (i32.const 0))))
