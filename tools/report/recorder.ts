@@ -8,7 +8,7 @@ import { MS } from "../text/units.js";
 import { BUSY, type LaneData, type PageData, toGaps } from "./page/data.js";
 
 const MAX_CHANGES = 150_000;
-const UNDRAWN = ["boots", "wake", "tower.presses"];
+const UNDRAWN = ["boots", "wake", "tower.presses", "tower.frames", "tower.scroll", "tower.mouse"];
 
 class Track {
   private times: number[] = [];

@@ -106,7 +106,10 @@ export class Timeline implements Observer {
     ) {
       this.close(signal);
     }
-    const burst = kind === "output" || kind === "pixel" || kind === "keys";
+    const burst =
+      kind === "output" ||
+      kind === "pixel" ||
+      (signal.startsWith("tower.") && signal !== "tower.frames");
     const run = this.add(signal, burst, { atUs, kind: "signal", text: `${signal} ${value}` });
     const { pulses } = run;
     if (rose && !pulses) run.pulses = { count: 1, atUs, periodUs: 0, onUs: 0, level: value };

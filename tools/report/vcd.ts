@@ -22,7 +22,7 @@ function wire(name: string, high: (value: SignalValue) => boolean): Variable {
 }
 
 function integer(name: string, bits: number, of: (value: SignalValue) => number): Variable {
-  return { name, type: "integer", bits, encode: (value) => `b${of(value).toString(2)} ` };
+  return { name, type: "integer", bits, encode: (value) => `b${(of(value) >>> 0).toString(2)} ` };
 }
 
 function variables(signal: string, kind: SignalKind, words: Record<string, string[]>): Variable[] {
@@ -50,6 +50,10 @@ function variables(signal: string, kind: SignalKind, words: Record<string, strin
           integer(`${signal}_${colour}`, 8, (value) => channels(value)[i]),
         ),
       ];
+    case "pair":
+      return ["x", "y"].map((axis, i) =>
+        integer(`${signal}_${axis}`, 32, (value) => Number(String(value).split(",")[i])),
+      );
     case "keys":
       return [wire(signal, (value) => value !== "none")];
   }

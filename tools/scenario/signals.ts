@@ -6,7 +6,7 @@ import type { SignalValue } from "../sim/events.js";
 import { parseInteger, parsePercent } from "../text/units.js";
 
 export type { SignalValue };
-export type SignalKind = "word" | "count" | "output" | "pixel" | "keys";
+export type SignalKind = "word" | "count" | "output" | "pixel" | "keys" | "pair";
 export type Matcher = (seen: SignalValue) => boolean;
 
 export const DARK = "#000000";
@@ -30,6 +30,7 @@ export function signalKinds(board: Board): Map<string, SignalKind> {
   const all = (kind: SignalKind, ...names: string[]): [string, SignalKind][] =>
     names.map((name) => [name, kind]);
   const named = (kind: RoleKind): string[] => rolesOf(board, kind).map((role) => role.name);
+  const has = (kind: RoleKind, name: string): boolean => named(kind).includes(name);
   return new Map([
     ...all("word", "chip", "wake"),
     ...all("count", "boots"),
@@ -39,7 +40,13 @@ export function signalKinds(board: Board): Map<string, SignalKind> {
     ...all("output", ...named(RoleKind.Output)),
     ...all("pixel", ...named(RoleKind.Pixel)),
     ...all("keys", "tower.keys"),
-    ...all("count", "tower.presses"),
+    ...all(
+      "count",
+      "tower.presses",
+      "tower.frames",
+      ...(has(RoleKind.Sense, "wheel") ? ["tower.scroll"] : []),
+    ),
+    ...all("pair", ...(has(RoleKind.Analog, "stick_x") ? ["tower.mouse"] : [])),
   ]);
 }
 
@@ -127,6 +134,9 @@ export class Vocabulary {
     if (kind === "output") return outputMatcher(signal, text);
     if (kind === "pixel") return pixelMatcher(signal, text);
     if (kind === "keys") return keysMatcher(this.board, text);
+    if (kind === "pair" && !/^-?\d+,-?\d+$/.test(text)) {
+      throw new InputError(`${signal} is two whole numbers, as in 40,-10; found ${quote(text)}.`);
+    }
     if (kind === "count") {
       const count = parseInteger(text);
       return (seen) => seen === count;

@@ -72,10 +72,12 @@ export class Simulation {
     device.setPower(true);
 
     this.observers = options.observers ?? [];
+    const kinds = signalKinds(board);
     const change = (signal: string, value: SignalValue): void => {
+      if (!kinds.has(signal)) return;
       for (const observer of this.observers) observer.change?.(this.now, signal, value);
     };
-    for (const signal of signalKinds(board).keys()) change(signal, this.signals[signal]);
+    for (const signal of kinds.keys()) change(signal, this.signals[signal]);
     device.on("signal", change);
     device.on("log", (line) =>
       this.observers.forEach((observer) => observer.log?.(this.now, line)),
