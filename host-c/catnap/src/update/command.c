@@ -49,8 +49,10 @@ static catnap_challenge_t challenge;
 
 const catnap_challenge_t *catnap_command_challenge(void)
 {
-    /* Drawn when first asked for: if that is by radio, the radio makes it truly random. */
-    if (challenge.ticket == 0) {
+    /* esp_random() is truly random only while the radio runs, so a radio start draws it anew. */
+    static bool drawn_with_radio;
+    if (challenge.ticket == 0 || (!drawn_with_radio && catnap_radio_ready())) {
+        drawn_with_radio = catnap_radio_ready();
         CATNAP_REPORT(esp_read_mac(challenge.device, ESP_MAC_WIFI_STA));
         challenge.nonce = esp_random();
         challenge.ticket = esp_random() | 1u;
