@@ -15,6 +15,7 @@
 
 /* The masks have a bit for each row. */
 typedef struct {
+    uint8_t closed;  /* at the last scan */
     uint8_t held;    /* reported as pressed */
     uint8_t opening; /* held or stuck, and open since opened_us */
     int64_t pressed_us[INPUT_ROWS];
@@ -98,12 +99,12 @@ static void follow_key(scan_t *scan, uint8_t key, bool closed)
     }
 }
 
-static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool active,
-                          uint8_t closed)
+static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool active)
 {
-    const column_t *column = &columns[matrix][index];
+    column_t *column = &columns[matrix][index];
+    column->closed = active ? matrix_read_column(&matrices[matrix], index, column->closed) : 0;
     for (unsigned row = 0; row < matrices[matrix].row_count; row++) {
-        follow_key(scan, INPUT_KEY(matrix, row, index), (closed >> row & 1u) != 0);
+        follow_key(scan, INPUT_KEY(matrix, row, index), (column->closed >> row & 1u) != 0);
     }
     if (column->held != 0) {
         scan->held = true;
@@ -111,7 +112,7 @@ static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool ac
     }
     if (active) {
         /* With the line active anyway, a bounce raises no interrupt. */
-        const bool unsettled = column->opening != 0 || closed == 0;
+        const bool unsettled = column->opening != 0 || column->closed == 0;
         scan_again_by(scan, scan->now_us + (unsettled ? UNSETTLED_POLL_US : STUCK_POLL_US));
     }
 }
@@ -119,17 +120,15 @@ static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool ac
 static void scan_matrix(scan_t *scan, unsigned index)
 {
     const matrix_t *matrix = &matrices[index];
-    const uint32_t active_columns = matrix_active_columns(matrix);
-    uint8_t closed[INPUT_COLUMNS] = {0};
-    if (active_columns != 0) {
-        matrix_read(matrix, active_columns, closed);
-    }
+    const uint32_t active_columns = matrix_claim_active_columns(matrix);
     for (unsigned column = 0; column < matrix->column_count; column++) {
         const bool active = (active_columns >> column & 1u) != 0;
         if (active || columns[index][column].held != 0 || stuck_rows[index][column] != 0) {
-            follow_column(scan, index, column, active, closed[column]);
+            follow_column(scan, index, column, active);
         }
-        line_watch(matrix->columns[column], active);
+    }
+    for (unsigned column = 0; column < matrix->column_count; column++) {
+        line_watch(matrix->columns[column], (active_columns >> column & 1u) != 0);
     }
 }
 

@@ -11,9 +11,9 @@ void app_main(void)
     ESP_ERROR_CHECK(catnap_init());
     if (catnap_board_is_tower()) {
         ESP_ERROR_CHECK(tower_start());
-    } else if (scan_open()) {
+    } else if (scanners_open()) {
         ESP_ERROR_CHECK(link_start());
-        ESP_ERROR_CHECK(scan_start());
+        ESP_ERROR_CHECK(scanners_start());
     }
     ESP_ERROR_CHECK(catnap_start());
 }

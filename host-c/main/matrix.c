@@ -35,6 +35,15 @@ static void drive(const catnap_role_t *row, bool active)
     ESP_ERROR_CHECK(gpio_set_level((gpio_num_t)row->gpio, active != is_active_low(row)));
 }
 
+static void drive_rows(const matrix_t *matrix, unsigned before, unsigned rows)
+{
+    for (unsigned row = 0; row < matrix->row_count; row++) {
+        if (((before ^ rows) >> row & 1u) != 0) {
+            drive(matrix->rows[row], (rows >> row & 1u) != 0);
+        }
+    }
+}
+
 void matrix_configure(const matrix_t *matrix)
 {
     for (unsigned i = 0; i < matrix->row_count; i++) {
@@ -51,44 +60,43 @@ void matrix_configure(const matrix_t *matrix)
     }
 }
 
-uint32_t matrix_active_columns(const matrix_t *matrix)
+uint32_t matrix_claim_active_columns(const matrix_t *matrix)
 {
     uint32_t active = 0;
     for (unsigned column = 0; column < matrix->column_count; column++) {
-        active |= (uint32_t)line_is_active(matrix->columns[column]) << column;
+        if (line_is_active(matrix->columns[column])) {
+            line_unwatch(matrix->columns[column]);
+            active |= UINT32_C(1) << column;
+        }
     }
     return active;
 }
 
-static void read_row(const matrix_t *matrix, unsigned row, uint32_t columns, uint8_t closed[])
+/* Whether the line is active while only `rows` are driven. `driven` is what is driven now. */
+static bool probe(const matrix_t *matrix, const line_t *line, unsigned *driven, unsigned rows)
 {
+    drive_rows(matrix, *driven, rows);
+    *driven = rows;
     esp_rom_delay_us(SETTLE_US);
-    for (unsigned column = 0; column < matrix->column_count; column++) {
-        if ((columns >> column & 1u) != 0 && line_read(matrix->columns[column])) {
-            closed[column] |= (uint8_t)(1u << row);
-        }
-    }
+    return line_read(line);
 }
 
-void matrix_read(const matrix_t *matrix, uint32_t columns, uint8_t closed[INPUT_COLUMNS])
+uint8_t matrix_read_column(const matrix_t *matrix, unsigned column, uint8_t last_closed)
 {
-    for (unsigned column = 0; column < matrix->column_count; column++) {
-        if ((columns >> column & 1u) != 0) {
-            line_unwatch(matrix->columns[column]);
+    const line_t *line = matrix->columns[column];
+    const unsigned all = (1u << matrix->row_count) - 1;
+    const bool was_single = last_closed != 0 && (last_closed & (last_closed - 1)) == 0;
+    unsigned driven = all;
+    unsigned closed = last_closed;
+    /* Mostly one key is still down, and one look shows that no other is. */
+    if (!was_single || probe(matrix, line, &driven, all & ~closed)) {
+        closed = 0;
+        for (unsigned row = 0; row < matrix->row_count; row++) {
+            closed |= (unsigned)probe(matrix, line, &driven, 1u << row) << row;
         }
     }
-    for (unsigned row = 1; row < matrix->row_count; row++) {
-        drive(matrix->rows[row], false);
-    }
-    read_row(matrix, 0, columns, closed);
-    for (unsigned row = 1; row < matrix->row_count; row++) {
-        drive(matrix->rows[row - 1], false);
-        drive(matrix->rows[row], true);
-        read_row(matrix, row, columns, closed);
-    }
-    for (unsigned row = 0; row + 1 < matrix->row_count; row++) {
-        drive(matrix->rows[row], true);
-    }
+    drive_rows(matrix, driven, all);
+    return (uint8_t)closed;
 }
 
 void matrix_park(const matrix_t *matrix, catnap_sleep_plan_t *plan)

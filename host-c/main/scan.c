@@ -107,7 +107,7 @@ static void on_sleep_refused(void)
     loop_wake(&loop, WAKE_CONFIGURE);
 }
 
-bool scan_open(void)
+bool scanners_open(void)
 {
     const bool has_keys = keys_open(&loop);
     const bool has_wheel = wheel_open(&loop);
@@ -115,7 +115,7 @@ bool scan_open(void)
     return has_keys || has_wheel || has_stick;
 }
 
-esp_err_t scan_start(void)
+esp_err_t scanners_start(void)
 {
     static const catnap_task_config_t task = {
         .name = "scan",

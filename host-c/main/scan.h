@@ -24,7 +24,7 @@ static inline int64_t scan_stuck_at_us(int64_t since_us)
 }
 
 /* After catnap_init(). Returns whether the board has anything to scan. */
-bool scan_open(void);
+bool scanners_open(void);
 
 /* After link_start(), and before catnap_start(). */
-esp_err_t scan_start(void);
+esp_err_t scanners_start(void);
