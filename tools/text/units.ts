@@ -70,7 +70,7 @@ export function parseDuration(text: string): number {
   return Math.round(total);
 }
 
-/** The shortest exact form that `parseDuration` reads back: `1h30m`, `3m10.2s`, `250ms`. */
+/** An exact form that `parseDuration` reads back: `1h30m`, `3m10.2s`, `250ms`. */
 export function formatDuration(time: number): string {
   const us = Math.round(time);
   if (us === 0) return "0s";
@@ -81,7 +81,12 @@ export function formatDuration(time: number): string {
     [Math.floor((us % HOUR) / MINUTE), "m"],
     [(us % MINUTE) / SECOND, "s"],
   ];
-  return parts.map(([count, unit]) => (count > 0 ? `${count}${unit}` : "")).join("");
+  // A zero between two parts stays: 1h59s is too easily read as 1h59m.
+  const used = ([count]: [number, string]): boolean => count > 0;
+  return parts
+    .slice(parts.findIndex(used), parts.findLastIndex(used) + 1)
+    .flat()
+    .join("");
 }
 
 /** `3.1V`, `3,1 V` or `3100mV`, in millivolts. */
