@@ -6,7 +6,7 @@ export function significant(value: number): string {
 }
 
 function milli(value: number, unit: string): string {
-  if (value < 1e-6) return `0 m${unit}`;
+  if (value < 1e-5) return value > 0 ? `<0.01 µ${unit}` : `0 m${unit}`;
   return value < 0.9995
     ? `${significant(value * 1000)} µ${unit}`
     : `${significant(value)} m${unit}`;

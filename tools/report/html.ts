@@ -81,6 +81,7 @@ ${failures(result)}
     <button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">−</button><button id="all">Whole run</button>
     <span>Drag or scroll to zoom, and double-click to go back. Keys: ← → + − 0</span>
   </nav>
+  <ul id="legend" aria-label="States"></ul>
   <div id="lanes" role="img" aria-label="States, inputs and outputs over time"></div>
   <div id="current" role="img" aria-label="Current over time, on a log scale"></div>
   <output id="readout"></output>

@@ -69,7 +69,10 @@ export class Recorder implements Observer {
     const signals = [...this.tracks].map(([name, track]) =>
       track.data(name, this.kinds.get(name) ?? "word"),
     );
-    const drawn = signals.filter(({ kind, values }) => kind !== "keys" || values.length > 1);
+    // A signal that never changes earns no room, nor a policy that only starts.
+    const drawn = signals.filter(
+      ({ name, values }) => name === "chip" || values.length > (name === "policy" ? 2 : 1),
+    );
     const gaps = toGaps([...profile.startUs, durationUs]).slice(1);
     const ma = profile.ma.map((level) => Number(level.toPrecision(4)));
     return {

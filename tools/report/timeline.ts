@@ -134,8 +134,11 @@ export class Timeline implements Observer {
     return merge(all);
   }
 
-  recent(count: number): Entry[] {
-    return this.entries().slice(-count);
+  /** The last lines that begin no later than `us`. */
+  leadingUpTo(us: number, count: number): Entry[] {
+    return this.entries()
+      .filter(({ atUs }) => atUs <= us)
+      .slice(-count);
   }
 
   private note(atUs: number, text: string): void {

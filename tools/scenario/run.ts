@@ -125,7 +125,7 @@ class Runner {
 
   private describe(line: number | null, atUs: number, expected: string, seen: string): void {
     if (this.failures.length === DESCRIBED) return;
-    const history = this.timeline.recent(HISTORY_LINES).map(formatEntry);
+    const history = this.timeline.leadingUpTo(atUs, HISTORY_LINES).map(formatEntry);
     this.failures.push({ line, at_ms: atUs / MS, expected, seen, history });
   }
 

@@ -18,6 +18,8 @@ export interface SimulationOptions {
   /** The built-in policy. */
   policy: PolicyImage;
   firmware: Firmware;
+  /** The public key that pushes must be signed for, if not the simulation's own. */
+  ownerKey?: Uint8Array;
   clockUs?: number;
   /** Settings stored before the first boot. */
   presets?: ReadonlyMap<string, number>;
@@ -55,6 +57,7 @@ export class Simulation {
       board,
       firmware,
       policy: policy.bytes,
+      ownerKey: options.ownerKey,
       clockUs,
       profile,
     });

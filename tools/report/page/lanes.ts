@@ -35,6 +35,15 @@ export class Lane {
     return this.data.values[this.data.picks[lastAtOrBefore(this.times, us)]] ?? "";
   }
 
+  /** Each value with its colour, for bands too narrow to hold a label. */
+  legend(): [value: string, fill: string][] {
+    const all = this.data.values.map((value, pick): [string, string] => [
+      value,
+      this.colours(value, pick)[0],
+    ]);
+    return all.filter(([value]) => !RESTING.includes(value));
+  }
+
   /** In canvas pixels. */
   draw({ context, left, width, fromUs, toUs }: View, top: number, height: number): void {
     const { times } = this;

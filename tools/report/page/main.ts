@@ -137,9 +137,12 @@ function makePlot(
 }
 
 const levels = data.current.ma.map((ma) => Math.log10(Math.max(FLOOR_MA, ma)));
-const lowest = Math.floor(levels.reduce((a, b) => Math.min(a, b), 1));
-const highest = Math.ceil(levels.reduce((a, b) => Math.max(a, b), 2));
-const decades = Array.from({ length: highest - lowest + 1 }, (_, i) => 10 ** (lowest + i));
+const lowest = levels.reduce((a, b) => Math.min(a, b), 0) - 0.3;
+const highest = levels.reduce((a, b) => Math.max(a, b), 1) + 0.2;
+const decades = Array.from(
+  { length: Math.floor(highest) - Math.floor(lowest) },
+  (_, i) => 10 ** (Math.floor(highest) - i),
+).reverse();
 
 const plots = [
   makePlot(
@@ -152,7 +155,7 @@ const plots = [
   makePlot(
     "current",
     260,
-    { distr: 3, range: [decades[0], 10 ** highest] },
+    { distr: 3, range: [10 ** lowest, 10 ** highest] },
     {
       splits: decades,
       filter: (_, ticks) => ticks,
@@ -205,6 +208,11 @@ for (const button of document.querySelectorAll<HTMLElement>("[data-at]")) {
     show(Number(button.dataset.at) - 2 * SECOND, 5 * SECOND);
     element("plots").scrollIntoView({ block: "nearest" });
   });
+}
+for (const [state, fill] of lanes.find((lane) => lane.data.name === "state")?.legend() ?? []) {
+  const item = element("legend").appendChild(document.createElement("li"));
+  item.textContent = state;
+  item.style.borderColor = fill;
 }
 addEventListener("resize", () => {
   for (const plot of plots)

@@ -16,6 +16,8 @@ nav span { margin-left: 10px; }
 button { padding: 2px 10px; border: 1px solid #c5ccd5; border-radius: 5px; background: #fff; color: inherit; font: inherit; cursor: pointer; }
 button:hover { background: #eef1f4; }
 output { display: block; min-height: 2.9em; font-size: 13px; font-variant-numeric: tabular-nums; }
+#legend { display: flex; flex-wrap: wrap; gap: 4px 16px; margin: 0 0 8px 104px; padding: 0; list-style: none; font-size: 12px; line-height: 1; }
+#legend li { padding-left: 5px; border-left: 12px solid; }
 #lanes, #current { overflow: hidden; }
 .tables { display: flex; flex-wrap: wrap; gap: 12px; margin: 12px 0; }
 .tables section { flex: 1 1 auto; overflow-x: auto; }
