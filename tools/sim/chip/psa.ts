@@ -1,6 +1,7 @@
 /** The PSA Crypto calls of a signature check (components/mbedtls), with real arithmetic. */
 import { p256 } from "@noble/curves/nist.js";
 import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Chip } from "./chip.js";
 import type { Peripheral } from "./peripheral.js";
 
@@ -29,6 +30,19 @@ const VERIFY_US = { esp32c6: 84_000, esp32s3: 250_000 };
 interface Key {
   point: Uint8Array;
   mayVerify: boolean;
+}
+
+/** Every cold boot checks the same signature, and a search boots thousands of times. */
+const verdicts = new Map<string, boolean>();
+const MAX_VERDICTS = 1000;
+
+function verify(signature: Uint8Array, hash: Uint8Array, point: Uint8Array): boolean {
+  const question = [signature, hash, point].map(bytesToHex).join();
+  const verdict =
+    verdicts.get(question) ?? p256.verify(signature, hash, point, { prehash: false, lowS: false });
+  if (verdicts.size === MAX_VERDICTS) verdicts.clear();
+  verdicts.set(question, verdict);
+  return verdict;
 }
 
 export class Psa implements Peripheral {
@@ -103,9 +117,7 @@ export class Psa implements Peripheral {
         chip.firmware.read(signature, signatureSize),
         chip.firmware.read(hash, hashSize),
       ];
-      const genuine =
-        signatureSize === SIGNATURE_BYTES &&
-        p256.verify(rs, digest, key.point, { prehash: false, lowS: false });
+      const genuine = signatureSize === SIGNATURE_BYTES && verify(rs, digest, key.point);
       return genuine ? SUCCESS : INVALID_SIGNATURE;
     },
   };

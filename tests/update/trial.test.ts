@@ -1,0 +1,132 @@
+/** Which policy runs after a push, whatever happens next. */
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { p256 } from "@noble/curves/nist.js";
+import { loadPolicy } from "../../tools/build/index.js";
+import { packagePath } from "../../tools/root.js";
+import { Flash } from "../../tools/sim/chip/flash.js";
+import type { Device } from "../../tools/sim/device.js";
+import { SECOND } from "../../tools/text/units.js";
+import { type Bench, boot, variant } from "./bench.js";
+
+const PULSER = "xiao-c6-pulser";
+const pulser = await loadPolicy("pulser");
+const bad = (name: string) => loadPolicy(packagePath("tests", "policies", `${name}.wat`));
+
+/** `old` is confirmed, and `new` has just begun its trial. */
+async function onTrial() {
+  const bench = await boot(PULSER);
+  bench.push(variant(pulser, "old"));
+  bench.world.runFor(31 * SECOND);
+  bench.push(variant(pulser, "new"));
+  return bench;
+}
+
+function running(bench: Bench) {
+  const { policy, trial } = bench.status();
+  return trial ? `${policy} on trial` : policy;
+}
+
+function fallAsleep({ device, world }: Bench) {
+  device.emergency();
+  world.runFor(4 * SECOND);
+  assert.equal(device.signals.chip, "deep-sleep");
+}
+
+test("30 s without a fault confirms a policy", async () => {
+  const bench = await onTrial();
+  bench.world.runFor(29 * SECOND);
+  assert.equal(running(bench), "new on trial");
+  bench.world.runFor(2 * SECOND);
+  bench.powerCycle();
+  assert.equal(running(bench), "new");
+  bench.assertSound();
+});
+
+test("an orderly sleep confirms it, and only a cold boot checks the signature again", async () => {
+  const bench = await onTrial();
+  const checks = bench.verifications;
+  fallAsleep(bench);
+  bench.tap("button");
+  assert.deepEqual([running(bench), bench.verifications], ["new", checks]);
+  bench.powerCycle();
+  assert.deepEqual([running(bench), bench.verifications], ["new", checks + 1]);
+  bench.assertSound();
+});
+
+for (const cause of ["panic", "task-watchdog", "interrupt-watchdog"] as const) {
+  test(`a ${cause} reset on trial brings back the one before, for good`, async () => {
+    const bench = await onTrial();
+    bench.device.reset(cause);
+    assert.equal(running(bench), "old");
+    assert.match(bench.status().lastFault, /crashed or its watchdog/);
+    bench.powerCycle();
+    assert.equal(running(bench), "old");
+  });
+}
+
+test("a brown-out, a restart and power loss are not held against it", async () => {
+  const bench = await onTrial();
+  bench.device.reset("brown-out");
+  assert.equal(running(bench), "new on trial");
+  bench.device.reset("restart");
+  assert.equal(running(bench), "new on trial");
+  bench.powerCycle();
+  assert.equal(running(bench), "new on trial");
+});
+
+test("a confirmed policy is forgiven one crash, and not two in a row", async () => {
+  const bench = await onTrial();
+  bench.world.runFor(31 * SECOND);
+  bench.device.reset("panic");
+  assert.equal(running(bench), "new");
+  bench.device.reset("panic");
+  assert.equal(running(bench), "old");
+});
+
+test("a fault brings back the one before, and the push says why", async () => {
+  const bench = await onTrial();
+  const endless = await bad("endless-loop");
+  assert.throws(() => bench.push(endless), /was stopped: .*fuel.*It now runs new/);
+  bench.push(await bad("motor-left-on"));
+  bench.world.runFor(3 * SECOND);
+  assert.equal(running(bench), "new");
+  assert.match(bench.status().lastFault, /stayed on/);
+  bench.powerCycle();
+  assert.deepEqual([running(bench), bench.status().previous], ["new", ""]);
+  bench.assertSound();
+});
+
+function tamper({ flash }: Bench, part: "signature" | "image") {
+  const sector = flash.state.sectors.get("policy_b/0")!.slice();
+  sector[part === "signature" ? 100 : 1000] ^= 1;
+  flash.state.sectors.set("policy_b/0", sector);
+}
+
+test("a slot that changed during deep sleep is not run", async () => {
+  const bench = await onTrial();
+  fallAsleep(bench);
+  tamper(bench, "image");
+  bench.tap("button");
+  assert.equal(running(bench), "old");
+});
+
+test("a slot whose signature is damaged is not run", async () => {
+  const bench = await onTrial();
+  tamper(bench, "signature");
+  bench.powerCycle();
+  assert.equal(running(bench), "old");
+  assert.match(bench.status().lastFault, /did not pass its checks/);
+});
+
+test("new firmware keeps a pushed policy only if its built-in one and key are the same", async () => {
+  const { flash } = await onTrial();
+  const beforeBoot = ({ chip }: Device) => {
+    chip.find(Flash).state.sectors = new Map(flash.state.sectors);
+  };
+  assert.equal(running(await boot(PULSER, { beforeBoot })), "new on trial");
+  const rebuilt = await boot(PULSER, { beforeBoot, policy: variant(pulser, "rebuilt") });
+  assert.deepEqual([running(rebuilt), rebuilt.status().changes], ["rebuilt", 2]);
+  const ownerKey = p256.getPublicKey(p256.Point.Fn.toBytes(2n), false);
+  assert.equal(running(await boot(PULSER, { beforeBoot, ownerKey })), "pulser");
+});
