@@ -73,14 +73,16 @@ void lines_configure(void)
     }
 }
 
-void lines_check_next(void)
+bool lines_check_next(void)
 {
     static unsigned turn;
     turn = turn + 1 < line_count ? turn + 1 : 0;
     line_t *line = &lines[turn];
-    if (atomic_load(&line->watched) && line_read(line) != line->active) {
+    const bool changed = atomic_load(&line->watched) && line_read(line) != line->active;
+    if (changed) {
         line_unwatch(line);
     }
+    return changed;
 }
 
 bool line_read(const line_t *line)

@@ -22,8 +22,8 @@ line_t *line_open(const char *name, unsigned index, const loop_t *loop);
 /* Sets up every open line's pin, after a boot or a refused sleep. */
 void lines_configure(void);
 
-/* Reads one watched line, the next each time, and unwatches it if it has changed unnoticed. */
-void lines_check_next(void);
+/* Reads one watched line, the next each time, and returns whether it has changed unnoticed. */
+bool lines_check_next(void);
 
 bool line_read(const line_t *line);
 

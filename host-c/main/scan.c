@@ -22,22 +22,24 @@ static struct {
     int64_t tick_us; /* the next scan of the published interval */
     int64_t held_activity_us;
     bool held;
+    bool contacts_busy; /* the keys or the wheel have asked for another scan */
 } state = {.tick_us = NEVER};
 
-static void keep_interval(scan_t *scan)
+/* Returns whether a scan of the published interval is due. */
+static bool tick(const scan_t *scan)
 {
     if (scan->interval_us != state.interval_us) {
         state.interval_us = scan->interval_us;
         state.tick_us = scan->interval_us == 0 ? NEVER : scan->now_us;
         stick_sample_now();
     }
-    if (scan->now_us >= state.tick_us) {
-        lines_check_next();
-        /* Keep to the grid, but do not make up for scans lost to a flash write. */
-        const int64_t next_us = state.tick_us + scan->interval_us;
-        state.tick_us = next_us > scan->now_us ? next_us : scan->now_us + scan->interval_us;
+    if (scan->now_us < state.tick_us) {
+        return false;
     }
-    scan_again_by(scan, state.tick_us);
+    /* Keep to the grid, but do not make up for scans lost to a flash write. */
+    const int64_t next_us = state.tick_us + scan->interval_us;
+    state.tick_us = next_us > scan->now_us ? next_us : scan->now_us + scan->interval_us;
+    return true;
 }
 
 /* The scanners record their own edges. Whatever is held has them run often enough for this. */
@@ -72,12 +74,16 @@ static void step(uint32_t reasons)
         .interval_us = catnap_scan_interval_ms() * US_PER_MS,
         .due_us = NEVER,
     };
-    keep_interval(&scan);
-    keys_scan(&scan);
-    wheel_scan(&scan);
+    const bool missed_change = tick(&scan) && lines_check_next();
+    /* Otherwise every line is watched, and none has changed. */
+    if (reasons != LOOP_DEADLINE || state.contacts_busy || missed_change) {
+        keys_scan(&scan);
+        wheel_scan(&scan);
+        state.contacts_busy = scan.due_us != NEVER;
+    }
     stick_scan(&scan);
     record_held_input(&scan);
-    loop_set_deadline(&loop, scan.due_us);
+    loop_set_deadline(&loop, earlier(scan.due_us, state.tick_us));
 }
 
 static void on_changed(void)

@@ -77,6 +77,9 @@ void wheel_scan(scan_t *scan)
     if (wheel.detents != 0 && link_report(detent, scan->now_us)) {
         wheel.detents -= detent.y;
     }
+    if (wheel.detents != 0) {
+        scan_again_by(scan, scan->now_us + US_PER_MS);
+    }
 }
 
 void wheel_park(catnap_sleep_plan_t *plan)

@@ -203,9 +203,11 @@ export class EspNow implements Peripheral, Station {
     if (receiver.demand.sending === BUFFERS) return Refusal.NoMemory;
 
     receiver.change({ sending: receiver.demand.sending + 1 });
-    const frame = { from: this.mac, to, key: peer.key, mbps: peer.mbps };
-    const reach = { channel: receiver.hasAntenna ? channel : 0, bytes: this.read(data, size) };
-    this.air.send({ ...frame, ...reach }, receiver.warmUpUs);
+    const { key, mbps } = peer;
+    const bytes = this.read(data, size);
+    // Nobody listens on channel 0.
+    const heardOn = receiver.hasAntenna ? channel : 0;
+    this.air.send({ from: this.mac, to, channel: heardOn, key, mbps, bytes }, receiver.warmUpUs);
     return ESP_OK;
   }
 

@@ -3,12 +3,18 @@ import { scramble } from "../scramble.js";
 import type { Chip } from "./chip.js";
 import { ESP_OK, type Peripheral } from "./peripheral.js";
 
-export function formatMac(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(":");
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+const parsed = new Map<string, Uint8Array>();
+
+export function formatMac([a, b, c, d, e, f]: Uint8Array): string {
+  return `${HEX[a]}:${HEX[b]}:${HEX[c]}:${HEX[d]}:${HEX[e]}:${HEX[f]}`;
 }
 
+/** The result is shared: do not write to it. */
 export function macBytes(mac: string): Uint8Array {
-  return Uint8Array.from(mac.split(":"), (pair) => parseInt(pair, 16));
+  const bytes = parsed.get(mac) ?? Uint8Array.from(mac.split(":"), (pair) => parseInt(pair, 16));
+  parsed.set(mac, bytes);
+  return bytes;
 }
 
 /** Locally administered, so it is no real device's. */
