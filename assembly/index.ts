@@ -8,7 +8,7 @@ export { Cause, EventKind, RadioMode, Refusal } from "./host/constants";
 export { log } from "./log";
 export { Cpu, DeepSleep, Kept, Usb } from "./power";
 export { Radio } from "./radio";
-export { Analog, Colour, Input, Output, Pixel, rgb } from "./roles";
+export { Analog, Colour, Input, needsKeys, Output, Pixel, rgb } from "./roles";
 export { Setting } from "./settings";
 export { SleepPath } from "./sleep-path";
 export { State } from "./state";

@@ -7,6 +7,11 @@ function role(name: string, kind: RoleKind): i32 {
   return declare_role(changetype<usize>(name), name.length, kind);
 }
 
+/** The policy is for boards with this key matrix or wheel, and any other board refuses it. */
+export function needsKeys(name: string): void {
+  role(name, RoleKind.Sense);
+}
+
 /** A digital input. Every edge raises an event; one that is active at the start raises none. */
 @unmanaged
 export class Input extends Source {

@@ -80,6 +80,8 @@ export const enum RoleKind {
   Output = 2,
   Pixel = 3,
   Analog = 4,
+  /** A matrix column or a wheel contact, which the application reads. */
+  Sense = 9,
 }
 
 export const enum Unit {

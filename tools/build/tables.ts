@@ -3,7 +3,13 @@ import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { quote } from "../errors.js";
 import type { PolicyRole, PolicySetting } from "../image/index.js";
 
-const POLICY_ROLE_KINDS = [RoleKind.Input, RoleKind.Output, RoleKind.Pixel, RoleKind.Analog];
+const POLICY_ROLE_KINDS = [
+  RoleKind.Input,
+  RoleKind.Output,
+  RoleKind.Pixel,
+  RoleKind.Analog,
+  RoleKind.Sense,
+];
 
 /** Its message continues a sentence's subject. */
 export class BadDeclaration extends Error {}
@@ -51,7 +57,7 @@ export class Tables {
     checkLowerCase("role", name);
     if (!POLICY_ROLE_KINDS.includes(kind)) {
       throw new BadDeclaration(
-        `gives the role ${quote(name)} the kind ${kind}. Use 1 (input), 2 (output), 3 (pixel) or 4 (analog).`,
+        `gives the role ${quote(name)} the kind ${kind}. Use 1 (input), 2 (output), 3 (pixel), 4 (analog) or 9 (keys).`,
       );
     }
     return add(this.roles, { name, kind }, "role", LIMITS.roles);

@@ -3,12 +3,15 @@ import {
   Cascade,
   Duration,
   minutes,
+  needsKeys,
   Published,
   Radio,
   RadioMode,
   Setting,
   State,
 } from "catnap-esp32/assembly";
+
+needsKeys("finger");
 
 export class Level {
   state: State;
