@@ -7,16 +7,24 @@ export interface Stateful {
   state?: object;
 }
 
+/** State that is not plain data copies itself. */
+export interface Copyable<Self> {
+  copy(): Self;
+}
+
 export function copyState<T>(value: T): T {
-  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(copyState) as T;
+  if (value.constructor === Object) {
+    // A spread would give each copy a hidden class of its own, and slow all code that reads it.
+    const copy = {} as T;
+    for (const key in value) copy[key] = copyState(value[key]);
+    return copy;
+  }
+  if (value instanceof Uint8Array) return value;
   if (ArrayBuffer.isView(value)) return (value as unknown as Float64Array).slice() as T;
   if (value instanceof Map) {
     return new Map(Array.from(value, ([key, item]) => [key, copyState(item)])) as T;
   }
-  const copy = { ...value };
-  for (const key in copy) {
-    if (typeof copy[key] === "object") copy[key] = copyState(copy[key]);
-  }
-  return copy;
+  return (value as unknown as Copyable<T>).copy();
 }

@@ -3,7 +3,7 @@ import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
-import { FLOAT } from "./pads.js";
+import { FLOAT } from "./pad.js";
 import type { Peripheral } from "./peripheral.js";
 
 /** Uneven, so that bounce cannot fall in step with a scan. */

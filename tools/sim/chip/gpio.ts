@@ -1,6 +1,6 @@
 /** Configuring, writing and holding pads (components/esp_driver_gpio/src/gpio.c and rtc_io.c). */
 import type { Chip } from "./chip.js";
-import { FROM_GPIO, type Pad, READ_FLOATING } from "./pads.js";
+import { FROM_GPIO, type Pad, READ_FLOATING } from "./pad.js";
 import { ESP_ERR_INVALID_ARG, ESP_OK, type Imports, type Peripheral } from "./peripheral.js";
 
 /** SIG_GPIO_OUT_IDX and LEDC_LS_SIG_OUT0_IDX (gpio_sig_map.h). */

@@ -54,7 +54,7 @@ export class Ledc implements Peripheral {
   enterLightSleep(): void {
     this.state.channels.forEach((channel, index) => {
       if (!channel || Number.isInteger(channel.output)) return;
-      const onPad = this.chip.pads.state.pads.some((pad) => pad.source === index);
+      const onPad = this.chip.pads.state.pads.some((pad) => pad?.source === index);
       if (onPad && !(channel.keepAlive && this.hasFixedClock())) {
         this.chip.violate("pwm-disturbed", `light sleep stopped PWM channel ${index}`);
       }

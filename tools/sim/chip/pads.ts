@@ -3,88 +3,36 @@
  * contacts and its resistors decide the wire; the wire is what signals and inputs see.
  */
 import type { Chip } from "./chip.js";
+import { FLOAT, FROM_GPIO, FROM_RMT, Pad, PULL_DOWN, PULL_UP, READ_DISABLED, READ_FLOATING } from "./pad.js";
 import type { Halt, Peripheral } from "./peripheral.js";
-
-/** A drive or a wire is the share of time that it is high, from 0 to 1, or one of these. */
-export const FLOAT = -1;
-const PULL_UP = -2;
-const PULL_DOWN = -3;
-
-/** What `Pad.read` is when it is no level. */
-export const READ_FLOATING = 2;
-export const READ_DISABLED = 3;
-
-/** A source other than these two is an LEDC channel. */
-export const FROM_GPIO = -1;
-export const FROM_RMT = -2;
-
-function registers(pullUp: boolean) {
-  return {
-    input: false,
-    output: false,
-    openDrain: false,
-    level: 0,
-    source: FROM_GPIO,
-    invert: false,
-    pullUp,
-    pullDown: false,
-    /** CONFIG_ESP_SLEEP_GPIO_RESET_WORKAROUND floats every pad in light sleep (sleep_gpio.c). */
-    isolates: true,
-  };
-}
-
-function rtcRegisters() {
-  return { onRtc: false, rtcPullUp: false, rtcPullDown: false };
-}
-
-function newPad() {
-  return {
-    ...registers(false),
-    ...rtcRegisters(),
-    /** A hold latches the drive, and whether the digital side can read the pad. */
-    held: false,
-    readable: false,
-    drive: FLOAT,
-    /** What the board ties the wire to: a closed contact, or USB power. */
-    tied: FLOAT,
-    /** The rows that closed keys join to this column, each through its diode. */
-    rows: [] as number[],
-    /** The reverse. */
-    columns: [] as number[],
-    wire: FLOAT,
-    read: READ_DISABLED,
-    leaks: false,
-  };
-}
-
-export type Pad = ReturnType<typeof newPad>;
 
 /** Pads with a weak pull-up during reset (the datasheets' pin overviews). */
 const RESET_PULL_UPS = { esp32s3: [0, 43, 44], esp32c6: [9, 16, 17, 18, 19, 20, 21, 22, 23] };
 
 export class Pads implements Peripheral {
-  state: { pads: Pad[]; deepSleepHold: boolean; lightSleep: boolean; leaks: number };
-  /** The board's pins, which are all that a snapshot or a sleep need look at. */
+  /** A pad is made when it is first touched, which keeps snapshots small. */
+  state = { pads: [] as (Pad | undefined)[], deepSleepHold: false, lightSleep: false, leaks: 0 };
+  /** The board's pins, which are all that a sleep need look at. */
   readonly used: number[];
   private readonly resistors: number[] = [];
   private readonly watchers: (() => void)[][] = [];
   private readonly part: number;
 
   constructor(private readonly chip: Chip) {
-    const pads = Array.from({ length: Math.max(...chip.facts.gpios) + 1 }, newPad);
-    this.state = { pads, deepSleepHold: false, lightSleep: false, leaks: 0 };
+    for (let pin = 0; pin <= Math.max(...chip.facts.gpios); pin++) {
+      this.state.pads.push(undefined);
+      this.resistors.push(FLOAT);
+      this.watchers.push([]);
+    }
     this.used = [...new Set(chip.board.roles.map((role) => role.gpio))];
-    this.resistors = pads.map(() => FLOAT);
-    this.watchers = pads.map(() => []);
     for (const { gpio, pull } of chip.board.roles) {
       if (pull !== null) this.resistors[gpio] = pull === "up" ? 1 : 0;
     }
     this.part = chip.meter.part("pull resistors");
-    this.halt("power-off");
   }
 
   at(pin: number): Pad {
-    return this.state.pads[pin];
+    return this.state.pads[pin] ?? this.make(pin);
   }
 
   /** `watcher` hears of every change of the wire, and of power coming and going. */
@@ -94,7 +42,7 @@ export class Pads implements Peripheral {
 
   /** The share of time that a load is on, or FLOAT. Without power, none is. */
   activity(pin: number, activeLow: boolean): number {
-    const { wire } = this.state.pads[pin];
+    const { wire } = this.at(pin);
     if (wire === FLOAT) return FLOAT;
     if (this.chip.system.state.phase === "off") return 0;
     return activeLow ? 1 - wire : wire;
@@ -114,7 +62,7 @@ export class Pads implements Peripheral {
 
   /** Call it after any change to a pad's registers. */
   refresh(pin: number): void {
-    const pad = this.state.pads[pin];
+    const pad = this.at(pin);
     if (!pad.held) {
       const isolated = pad.isolates && this.state.lightSleep;
       pad.drive = this.driveOf(pad, isolated);
@@ -132,7 +80,7 @@ export class Pads implements Peripheral {
   setLightSleep(asleep: boolean): void {
     this.state.lightSleep = asleep;
     for (const pin of this.used) {
-      const pad = this.state.pads[pin];
+      const pad = this.at(pin);
       if (pad.isolates && (pad.input || pad.output || pad.pullUp)) this.refresh(pin);
     }
   }
@@ -147,10 +95,17 @@ export class Pads implements Peripheral {
     state.lightSleep = false;
     state.deepSleepHold &&= why !== "power-off";
     state.pads.forEach((pad, pin) => {
-      Object.assign(pad, registers(RESET_PULL_UPS[chip.board.chip].includes(pin)));
-      if (why === "power-off") Object.assign(pad, rtcRegisters());
+      if (pad === undefined) return;
+      pad.resetDigital(RESET_PULL_UPS[chip.board.chip].includes(pin));
+      if (why === "power-off") pad.resetRtc();
       pad.held &&= why !== "power-off" && (keepsDigital || chip.facts.wake.includes(pin));
     });
+  }
+
+  private make(pin: number): Pad {
+    const pad = new Pad();
+    pad.resetDigital(RESET_PULL_UPS[this.chip.board.chip].includes(pin));
+    return (this.state.pads[pin] = pad);
   }
 
   private driveOf(pad: Pad, isolated: boolean): number {
@@ -171,13 +126,12 @@ export class Pads implements Peripheral {
 
   /** A driver beats a contact, a contact the board's resistor, and that the chip's weak pull. */
   private resolve(pin: number): void {
-    const { pads } = this.state;
-    const pad = pads[pin];
+    const pad = this.at(pin);
     let wire = pad.drive;
     let leaks = false;
     if (wire < 0) {
       wire = pad.tied;
-      for (let i = 0; i < pad.rows.length; i++) if (pads[pad.rows[i]].drive === 0) wire = 0;
+      for (let i = 0; i < pad.rows.length; i++) if (this.at(pad.rows[i]).drive === 0) wire = 0;
       if (wire === FLOAT) wire = this.resistors[pin];
       const pulled = pad.drive === PULL_UP ? 1 : pad.drive === PULL_DOWN ? 0 : FLOAT;
       if (wire === FLOAT) wire = pulled;

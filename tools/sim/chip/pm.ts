@@ -150,7 +150,8 @@ export class Pm implements Peripheral {
 
   halt(): void {
     this.endSleep();
-    const locks = this.state.locks.slice(0, this.driverLocks).map((l) => ({ ...l, count: 0 }));
+    const locks = this.state.locks.slice(0, this.driverLocks);
+    for (const lock of locks) lock.count = 0;
     Object.assign(this.state, { maxMhz: 160, minMhz: 160, lightSleep: false, locks, holders: "" });
   }
 

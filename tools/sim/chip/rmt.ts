@@ -1,7 +1,7 @@
 /** RMT transmission with a bytes encoder (components/esp_driver_rmt/src/rmt_tx.c). */
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
-import { FROM_RMT } from "./pads.js";
+import { FROM_RMT } from "./pad.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,

@@ -2,7 +2,7 @@
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { pinsOf } from "./gpio.js";
-import { FLOAT } from "./pads.js";
+import { FLOAT } from "./pad.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -32,7 +32,7 @@ const POWER_ON = 1;
 const DRIFT_US = 10_000;
 
 /** Light and deep sleep share one set, and it stays armed after a wake from light sleep. */
-function noSources() {
+function initial(watched: WakePin[]) {
   return {
     timerUs: null as number | null,
     gpio: false,
@@ -40,11 +40,15 @@ function noSources() {
     /** Outlives the disabling of every source. */
     ext1Pins: [] as WakePin[],
     rtcPeriphOn: false,
+    /** The pins that can end this deep sleep, and what did. */
+    watched,
+    cause: Source.Undefined,
+    wokenBy: 0,
   };
 }
 
 export class Sleep implements Peripheral {
-  state = { ...noSources(), watched: [] as WakePin[], cause: Source.Undefined, wokenBy: 0 };
+  state = initial([]);
   private readonly timer: Alarm;
   private readonly pinAlarm: Alarm;
 
@@ -125,7 +129,7 @@ export class Sleep implements Peripheral {
 
   halt(why: Halt): void {
     const watched = why === "deep-sleep" ? this.armedPins() : [];
-    this.state = { ...noSources(), watched, cause: Source.Undefined, wokenBy: 0 };
+    this.state = initial(watched);
     this.timer.clear();
     this.pinAlarm.clear();
   }

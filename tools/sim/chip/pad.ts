@@ -1,0 +1,63 @@
+/** One pad: its registers, and what follows from them and from the board. */
+import type { Copyable } from "../stateful.js";
+
+/** A drive or a wire is the share of time that it is high, from 0 to 1, or one of these. */
+export const FLOAT = -1;
+export const PULL_UP = -2;
+export const PULL_DOWN = -3;
+
+/** What `Pad.read` is when it is no level. */
+export const READ_FLOATING = 2;
+export const READ_DISABLED = 3;
+
+/** A source other than these two is an LEDC channel. */
+export const FROM_GPIO = -1;
+export const FROM_RMT = -2;
+
+export class Pad implements Copyable<Pad> {
+  input = false;
+  output = false;
+  openDrain = false;
+  level = 0;
+  source = FROM_GPIO;
+  invert = false;
+  pullUp = false;
+  pullDown = false;
+  /** CONFIG_ESP_SLEEP_GPIO_RESET_WORKAROUND floats every pad in light sleep (sleep_gpio.c). */
+  isolates = true;
+
+  onRtc = false;
+  rtcPullUp = false;
+  rtcPullDown = false;
+  /** A hold latches `drive` and `readable`. */
+  held = false;
+
+  drive = FLOAT;
+  readable = false;
+  /** What the board ties the wire to: a closed contact, or USB power. */
+  tied = FLOAT;
+  /** The rows that closed keys join to this column, each through its diode. */
+  rows: readonly number[] = [];
+  /** The reverse. */
+  columns: readonly number[] = [];
+  wire = FLOAT;
+  read = READ_DISABLED;
+  /** An internal pull is losing against the board. */
+  leaks = false;
+
+  resetDigital(pullUp: boolean): void {
+    this.input = this.output = this.openDrain = this.invert = this.pullDown = false;
+    this.level = 0;
+    this.source = FROM_GPIO;
+    this.pullUp = pullUp;
+    this.isolates = true;
+  }
+
+  resetRtc(): void {
+    this.onRtc = this.rtcPullUp = this.rtcPullDown = false;
+  }
+
+  copy(): Pad {
+    return Object.assign(new Pad(), this);
+  }
+}
