@@ -3,7 +3,16 @@
  * contacts and its resistors decide the wire; the wire is what signals and inputs see.
  */
 import type { Chip } from "./chip.js";
-import { FLOAT, FROM_GPIO, FROM_RMT, Pad, PULL_DOWN, PULL_UP, READ_DISABLED, READ_FLOATING } from "./pad.js";
+import {
+  FLOAT,
+  FROM_GPIO,
+  FROM_RMT,
+  Pad,
+  PULL_DOWN,
+  PULL_UP,
+  READ_DISABLED,
+  READ_FLOATING,
+} from "./pad.js";
 import type { Halt, Peripheral } from "./peripheral.js";
 
 /** Pads with a weak pull-up during reset (the datasheets' pin overviews). */

@@ -48,7 +48,14 @@ export class Tasks implements Peripheral {
         return chip.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
       }
       chip.cpu.state.priorities[this.firstId + tasks.length] = priority;
-      const handle = tasks.push({ name: chip.firmware.string(name), code, argument, value: 0, notified: false, waiting: true });
+      const handle = tasks.push({
+        name: chip.firmware.string(name),
+        code,
+        argument,
+        value: 0,
+        notified: false,
+        waiting: true,
+      });
       if (created !== 0) chip.firmware.setU32(created, handle);
       this.resume(handle);
       chip.cpu.preempt();
