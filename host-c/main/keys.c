@@ -10,7 +10,7 @@
 /* A key that is down hides the others of its column from the interrupt, so they are polled. The
  * published interval applies where it is shorter. */
 #define UNSETTLED_POLL_US (1 * US_PER_MS)
-#define HELD_POLL_US      (10 * US_PER_MS) /* long enough for light sleep in between */
+#define HELD_POLL_US      (5 * US_PER_MS) /* long enough for light sleep in between */
 #define STUCK_POLL_US     (20 * US_PER_MS)
 
 /* The masks have a bit for each row. */

@@ -15,6 +15,7 @@ static const catnap_role_t *led0;
 static const catnap_role_t *led1;
 static feedback_t feedback;
 static int64_t caps_since_us;
+static bool lit;
 
 static const catnap_role_t *find_pixel(const char *name)
 {
@@ -69,6 +70,11 @@ int64_t leds_show(int64_t now_us)
 {
     const uint32_t percent = catnap_led_brightness_percent();
     const uint32_t peak = percent < 100 ? (percent * 255 + 50) / 100 : 255;
+    /* A policy that publishes no brightness keeps the pixels for itself. */
+    if (peak == 0 && !lit) {
+        return NEVER;
+    }
+    lit = peak > 0;
     paint(led1, feedback.has_layer && catnap_led1_enabled() ? peak : 0);
     if (feedback.caps_lock && peak > 0) {
         return breathe(peak, now_us);

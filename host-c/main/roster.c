@@ -16,6 +16,9 @@ static keyboard_t keyboards[CATNAP_MAX_PEERS];
 
 static void pass_on(unsigned peer, input_t input, roster_deliver_t deliver)
 {
+    if (input.kind == INPUT_RELEASE && !input_key_down(&keyboards[peer].delivered, input.key)) {
+        return;
+    }
     input_apply(&keyboards[peer].delivered, input);
     deliver(peer, input);
 }
@@ -53,6 +56,13 @@ void roster_accept(unsigned peer, const report_t *report, int64_t now_us, roster
     input_state_t state = report->before;
     for (uint32_t i = 0; i < known; i++) {
         input_apply(&state, report->inputs[i]);
+    }
+    /* A press that was given up on is made up for only if its key is still down. */
+    for (uint32_t i = known; i < report->count; i++) {
+        const input_t input = report->inputs[i];
+        if (input.kind == INPUT_RELEASE && !input_key_down(&keyboard->delivered, input.key)) {
+            input_apply(&state, input);
+        }
     }
     catch_up(peer, &state, deliver);
     for (uint32_t i = known; i < report->count; i++) {

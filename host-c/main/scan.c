@@ -96,7 +96,6 @@ static bool park(catnap_sleep_plan_t *plan)
     /* First, because the scanning task can break in on this one. */
     atomic_store(&parked, true);
     if (state.held) {
-        loop_wake(&loop, WAKE_CONFIGURE);
         return false;
     }
     if (keys_are_deaf_in_deep_sleep()) {

@@ -16,6 +16,10 @@
 #define MAX_OFFSET_MV       250
 #define REPORT_STEP_PERCENT 2
 
+/* To count as let go, a stick stays at rest this long, and this far from where it was steady. */
+#define LET_GO_US (2000 * US_PER_MS)
+#define LET_GO_MV 25
+
 #define FASTEST_US     (10 * US_PER_MS)
 #define UNPUBLISHED_US (100 * US_PER_MS)
 /* Waking, sampling and telling the policy are part of the published time. */
@@ -36,6 +40,7 @@ static RTC_DATA_ATTR struct {
 static struct {
     int deflection_mv[AXES];
     int64_t steady_since_us;
+    int64_t touched_us;
     int64_t sampled_us;
     bool fresh; /* sampled_us counts */
     bool held;
@@ -103,7 +108,11 @@ static void follow(int64_t now_us)
 {
     static const int rest_mv[AXES] = {0, 0};
     const bool deflected = beyond(stick.deflection_mv, rest_mv, DEAD_ZONE_MV);
-    if (!kept.steady || beyond(stick.deflection_mv, kept.steady_mv, DEAD_ZONE_MV)) {
+    if (deflected || !beyond(stick.deflection_mv, kept.steady_mv, LET_GO_MV)) {
+        stick.touched_us = now_us;
+    }
+    if (!kept.steady || now_us - stick.touched_us > LET_GO_US ||
+        beyond(stick.deflection_mv, kept.steady_mv, DEAD_ZONE_MV)) {
         kept.steady = deflected;
         kept.stuck = false;
         kept.steady_mv[0] = stick.deflection_mv[0];

@@ -31,12 +31,15 @@ export function accept(keyboard: Keyboard, report: Report, changed: () => void):
   const known = (keyboard.next - report.first) >>> 0;
   if (known > report.inputs.length) return;
 
-  // A key whose press was given up on, and which is still down, is pressed now.
-  const held = report.inputs.slice(0, known).reduce(after, report.before);
-  keyboard.presses += held.keys.filter((key) => !keyboard.held.keys.includes(key)).length;
+  // A press that was given up on is made up for only if its key is still down.
+  const fresh = report.inputs.slice(known);
+  const isNew = (key: number): boolean => !keyboard.held.keys.includes(key);
+  const over = fresh.filter(({ kind, key }) => kind === InputKind.Release && isNew(key));
+  const held = [...report.inputs.slice(0, known), ...over].reduce(after, report.before);
+  keyboard.presses += held.keys.filter(isNew).length;
   keyboard.held = held;
   changed();
-  for (const input of report.inputs.slice(known)) {
+  for (const input of fresh) {
     keyboard.held = after(keyboard.held, input);
     if (input.kind === InputKind.Press) keyboard.presses++;
     if (input.kind === InputKind.Wheel) keyboard.detents += input.y;
