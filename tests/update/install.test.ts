@@ -56,7 +56,6 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
     [rehashed((view) => view.setUint16(6, 99, true)), /needs newer firmware/],
     [rehashed((view) => view.setUint32(12, 0xffffffff, true)), /wrong length/],
     [changed({ memoryBytes: 8192 }), /too much memory/],
-    [changed({ nativeDepth: 1e6 }), /stack/],
     [changed({ roles: [{ name: "laser", kind: RoleKind.Output }] }), /no role laser/],
     [changed({ module: renamed }), /import/],
     [changed({ module: withStart }), /start/],
@@ -71,6 +70,11 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
   assert.ok(pulses.length > 3);
   pulses.slice(1).forEach(({ at }, i) => assert.ok(Math.abs(at - pulses[i].at - 500) < 3));
   bench.assertSound();
+});
+
+test("the S3 refuses a policy that would outgrow its task's stack", async () => {
+  const bench = await boot(KEYBOARD);
+  assert.throws(() => bench.push(variant(keyboard, "deep", { nativeDepth: 2000 })), /more stack/);
 });
 
 test("a size over the limit is refused from the command, before its signature", async () => {

@@ -22,7 +22,7 @@ const tower = await loadPolicy("tower");
 const [first, older, newer] = ["first", "older", "newer"].map((name) =>
   variant(tower, name, { size: 5000 }),
 );
-const faulty = await loadPolicy(packagePath("tests", "policies", "endless-loop.wat"));
+const faulty = await loadPolicy(packagePath("tests", "policies", "out-of-bounds.wat"));
 
 interface Change {
   /** Pushed beforehand. The last is still on trial. */

@@ -121,6 +121,13 @@ test("a receiver that is mostly off is reached, and goes back to being so", asyn
   target.assertSound();
 });
 
+test("such a receiver is reached even if the device has no peer to poll", async () => {
+  const gateway = await boot("xiao-c6-tower");
+  const target = await boot("leaf-s3-keyboard", { world: gateway.world, policy: eco });
+  gateway.world.runFor(10 * SECOND);
+  assert.equal(gateway.link.run(ask.status(), target.byRadio({ waitMs: 2100 })).peers, 0);
+});
+
 test("a sensor is caught when it wakes to report", async () => {
   const gateway = await boot("xiao-c6-tower");
   const { world } = gateway;

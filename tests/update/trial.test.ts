@@ -55,7 +55,7 @@ test("an orderly sleep confirms it, and only a cold boot checks the signature ag
 });
 
 for (const cause of ["panic", "task-watchdog", "interrupt-watchdog"] as const) {
-  test(`a ${cause} reset on trial brings back the one before, for good`, async () => {
+  test(`a reset by ${cause} on trial brings back the one before, for good`, async () => {
     const bench = await onTrial();
     bench.device.reset(cause);
     assert.equal(running(bench), "old");
@@ -86,8 +86,8 @@ test("a confirmed policy is forgiven one crash, and not two in a row", async () 
 
 test("a fault brings back the one before, and the push says why", async () => {
   const bench = await onTrial();
-  const endless = await bad("endless-loop");
-  assert.throws(() => bench.push(endless), /was stopped: .*fuel.*It now runs new/);
+  const shorting = await bad("both-sides-on");
+  assert.throws(() => bench.push(shorting), /was stopped: .*both.*It now runs new/);
   bench.push(await bad("motor-left-on"));
   bench.world.runFor(3 * SECOND);
   assert.equal(running(bench), "new");

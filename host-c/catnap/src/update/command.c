@@ -18,6 +18,7 @@
 #include "../settings.h"
 #include "../supervisor.h"
 #include "choice.h"
+#include "presence.h"
 #include "update.h"
 #include "verify.h"
 
@@ -84,6 +85,7 @@ static void drop_parcel(void)
 static void finish(const char *refusal)
 {
     conclude(&job, refusal);
+    catnap_presence_finished(job.by_radio, esp_timer_get_time());
     drop_parcel();
 }
 
