@@ -27,6 +27,7 @@ export const TEST_PACKAGES: Packages = {
 };
 
 function isPresent(name: string, program: string | null, debian: boolean): boolean {
+  if (name === "chromium" && process.env.CHROMIUM) return true;
   if (program !== null)
     return spawnSync(program, ["--version"], { stdio: "ignore" }).error === undefined;
   return (

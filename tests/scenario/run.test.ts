@@ -1,20 +1,19 @@
 import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { boardFile, loadBoard } from "../../tools/board/load.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
 import { build, simulate } from "../../tools/index.js";
 import { signalKinds } from "../../tools/scenario/signals.js";
 import { Simulation } from "../../tools/scenario/simulation.js";
+import { scratchFolder } from "../scratch.js";
 
 const pulser = (steps, options?) => simulate({ text: `board xiao-c6-pulser\n${steps}` }, options);
 const keyboard = (steps, options?) =>
   simulate({ text: `board leaf-s3-keyboard\npolicy keyboard-eco\n${steps}` }, options);
 
-const folder = mkdtempSync(join(tmpdir(), "catnap run "));
-after(() => rmSync(folder, { recursive: true }));
+const folder = scratchFolder();
 
 test("a failure has its line, what was seen, and what led up to it", async () => {
   const { passed, failures } = await pulser(

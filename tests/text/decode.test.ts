@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { decodeLines, decodeText } from "../../tools/text/decode.js";
 import { readText } from "../../tools/text/read.js";
+import { scratchFolder } from "../scratch.js";
 
 const TEXT = "# café\nboard x\n10s tap button\n";
 const utf16be = (text) => Buffer.from(text, "utf16le").swap16();
@@ -49,8 +49,7 @@ test("binary data and endless lines are refused with their line", () => {
   );
 });
 
-const folder = mkdtempSync(join(tmpdir(), "catnap-text-"));
-after(() => rmSync(folder, { recursive: true }));
+const folder = scratchFolder();
 
 test("a missing file, a folder and a file over the limit each name their cause", () => {
   const large = join(folder, "large");

@@ -7,53 +7,39 @@ import { channels, isLit, type SignalKind, type SignalValue, WORDS } from "../sc
 
 interface Variable {
   name: string;
-  type: "wire" | "integer" | "real";
-  bits: number;
+  type: "wire 1" | "real 64";
   encode(value: SignalValue): string;
 }
 
 function wire(name: string, high: (value: SignalValue) => boolean): Variable {
   return {
     name,
-    type: "wire",
-    bits: 1,
+    type: "wire 1",
     encode: (value) => (value === "float" ? "z" : high(value) ? "1" : "0"),
   };
 }
 
-function integer(name: string, bits: number, of: (value: SignalValue) => number): Variable {
-  return { name, type: "integer", bits, encode: (value) => `b${(of(value) >>> 0).toString(2)} ` };
+/** Whole numbers are reals too: libsigrok 0.5 skips a real, but stops reading at a vector. */
+function real(name: string, of: (value: SignalValue) => number): Variable {
+  return { name, type: "real 64", encode: (value) => `r${of(value) || 0} ` };
 }
 
 function variables(signal: string, kind: SignalKind, words: Record<string, string[]>): Variable[] {
+  const parts = (names: string[], split: (value: SignalValue) => number[]): Variable[] =>
+    names.map((name, i) => real(`${signal}_${name}`, (value) => split(value)[i]));
   switch (kind) {
     case "word":
       return (words[signal] ?? WORDS[signal]).map((word) =>
         wire(`${signal}_${word}`, (value) => value === word),
       );
     case "count":
-      return [integer(signal, 32, Number)];
+      return [real(signal, Number)];
     case "output":
-      return [
-        wire(signal, isLit),
-        {
-          name: `${signal}_duty`,
-          type: "real",
-          bits: 64,
-          encode: (value) => `r${Number(value) || 0} `,
-        },
-      ];
+      return [wire(signal, isLit), real(`${signal}_duty`, Number)];
     case "pixel":
-      return [
-        wire(signal, isLit),
-        ...["red", "green", "blue"].map((colour, i) =>
-          integer(`${signal}_${colour}`, 8, (value) => channels(value)[i]),
-        ),
-      ];
+      return [wire(signal, isLit), ...parts(["red", "green", "blue"], channels)];
     case "pair":
-      return ["x", "y"].map((axis, i) =>
-        integer(`${signal}_${axis}`, 32, (value) => Number(String(value).split(",")[i])),
-      );
+      return parts(["x", "y"], (value) => String(value).split(",").map(Number));
     case "keys":
       return [wire(signal, (value) => value !== "none")];
   }
@@ -75,9 +61,7 @@ export function vcdWriter(
     }));
     tracks.set(signal, track);
     for (const { variable, id } of track) {
-      write(
-        `$var ${variable.type} ${variable.bits} ${id} ${variable.name.replace(/\W/g, "_")} $end\n`,
-      );
+      write(`$var ${variable.type} ${id} ${variable.name.replace(/\W/g, "_")} $end\n`);
     }
   }
   write("$upscope $end\n$enddefinitions $end\n");
