@@ -66,11 +66,13 @@ const [day, signalledDay, pollingDay] = await Promise.all([
 assert.ok(day.transitions > 0);
 
 const baselines: Record<string, Figures> = {};
-for (const [name, { span, wakeups, transitions }] of Object.entries({
+for (const [name, { span, wakeups, transitions, visit }] of Object.entries({
   signalled: signalledDay,
   polling: pollingDay,
 })) {
   assert.equal(transitions, day.transitions, `the ${name} baseline went through other states`);
+  // Only the baselines are given this back, so any error is in their favour.
+  span.set("(returning instead of blocking)", -visit * wakeups);
   baselines[name] = { day_instructions: counted(`${name}: day`, span), wakeups_per_day: wakeups };
 }
 

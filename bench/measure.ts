@@ -48,17 +48,21 @@ export async function measurePaths(program: string, { image, setUp }: Device): P
   return { load, record, query, wake: rest[QUERIES + 1] };
 }
 
-/** From power-on. The program must stay out of deep sleep. */
-export async function countDay(program: string, setUp: string[]): Promise<Meters & { span: Span }> {
+/**
+ * From power-on; the program must stay out of deep sleep. Where a real task would block, the fake
+ * has its function return, and calls it again later. That costs `visit` each time, and a chip nothing.
+ */
+export async function countDay(program: string, setUp: string[]): Promise<Meters & { span: Span; visit: number }> {
   let meters: Meters | undefined;
-  const [span] = await count(program, async (firmware) => {
+  const [span, visit] = await count(program, async (firmware) => {
     const day = restOfDay(officeInputs(), 0);
     meters = await metersAfter(firmware, [...setUp, `boot ${BOOT.powerOn}`, ...day]);
     assert.equal(firmware.lines.length, 1, "the firmware halted");
+    await firmware.do(["mark", "visit", "wait 0"]);
   });
   assert.ok(meters);
   span.delete("catnap_power_state");
-  return { ...meters, span };
+  return { ...meters, span, visit: total(visit) };
 }
 
 /** Through deep sleeps too. A keyboard gets the office day; anything else is left alone. */

@@ -46,7 +46,9 @@ async function link(name: string, objects: string[], keep: string[] = []): Promi
   const layout = source("layout.ld");
   const roots = keep.map((symbol) => `-Wl,--require-defined=${symbol}`);
   const inputs = [...objects, await (outside ??= buildOutside())];
-  const args = [...TARGET, "-nostartfiles", `-T${layout}`, ...roots, ...inputs];
+  // The default build of the C library copies byte by byte; ESP-IDF's routines copy words.
+  const library = "--picolibc-buildtype=release";
+  const args = [...TARGET, library, "-nostartfiles", `-T${layout}`, ...roots, ...inputs];
   return make(name, GCC, args, [readFileSync(layout)]);
 }
 

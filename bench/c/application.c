@@ -67,6 +67,8 @@ bool app_command(const char *word, long long number)
         bench_mark();
     } else if (strcmp(word, "mark-next-change") == 0) {
         mark_next_change = true;
+    } else if (strcmp(word, "visit") == 0) {
+        fake_visit_tasks();
     } else if (strcmp(word, "query") == 0) {
         query_each();
     } else if (strcmp(word, "meters") == 0) {

@@ -11,7 +11,7 @@
 #define d_m3CascadedOpcodes        0
 #define d_m3VerboseErrorMessages   0
 #define d_m3Use32BitSlots          1
-#define d_m3CodePageAlignSize      1024
+#define d_m3CodePageAlignSize      512
 #define d_m3MaxConstantTableSize   64
 #define d_m3MaxFunctionStackHeight 128
 #define d_m3MaxLinearMemoryPages   1
@@ -24,3 +24,8 @@
 #define calloc  wasm3_heap_calloc
 #define realloc wasm3_heap_realloc
 #define free    wasm3_heap_free
+
+#include "wasm3_copy.h"
+
+#undef memcpy
+#define memcpy wasm3_copy

@@ -39,6 +39,9 @@ void fake_embed(const uint8_t *board, size_t board_size, const uint8_t *policy, 
 /* Runs interrupts, timers and tasks for a time; with 0, until all wait. False once halted. */
 bool fake_run(int64_t duration_us);
 
+/* Has each task's function called once more, with nothing for it to do. */
+void fake_visit_tasks(void);
+
 /* Drives a pad from outside to 0 or 1, or lets go of it with -1. */
 void fake_pin(unsigned gpio, int level);
 

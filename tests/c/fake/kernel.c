@@ -115,6 +115,13 @@ void fake_serial_wake(void)
     }
 }
 
+void fake_visit_tasks(void)
+{
+    for (size_t i = 0; i < task_count; i++) {
+        tasks[i].ready = true;
+    }
+}
+
 int64_t esp_timer_get_time(void)
 {
     return now_us;
