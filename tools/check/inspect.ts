@@ -1,0 +1,82 @@
+/** Reads the running policy out of the firmware, through host-c/sim/src/inspect.c. */
+import { Cell, CELL_COUNT, LIMITS, type RadioMode } from "../abi/constants.js";
+import type { Chip } from "../sim/chip/chip.js";
+
+/** Words of the C's `view`, after its timers. */
+enum Field {
+  Loaded,
+  SleepRequested,
+  LightSleep,
+  Memory,
+  GlobalCount,
+  Cells,
+  Globals = Cells + CELL_COUNT,
+}
+
+export class Inspector {
+  /** On the world's clock; Infinity while a timer is stopped. */
+  readonly timersUs: number[] = new Array<number>(LIMITS.timers).fill(Infinity);
+  /** What outlives deep sleep. */
+  readonly rtcWords: Int32Array;
+  private readonly refresh: () => number;
+  private readonly postpones: () => number;
+  private readonly timers: Float64Array;
+  private readonly fields: Int32Array;
+
+  constructor(private readonly chip: Chip) {
+    const { firmware } = chip;
+    this.refresh = firmware.exports.inspect_policy as () => number;
+    this.postpones = firmware.exports.inspect_sleep_postponed as () => number;
+    const address = this.refresh();
+    this.timers = new Float64Array(firmware.bytes.buffer, address, LIMITS.timers);
+    this.fields = firmware.words.subarray((address + this.timers.byteLength) >> 2);
+    const layout = firmware.exports.sim_layout();
+    this.rtcWords = firmware.words.subarray(
+      firmware.u32(layout) >> 2,
+      (firmware.u32(layout + 4) + 3) >> 2,
+    );
+  }
+
+  /** Brings everything below up to date. */
+  look(): void {
+    this.refresh();
+    const { zeroAt } = this.chip.timer.state;
+    for (let i = 0; i < LIMITS.timers; i++)
+      this.timersUs[i] = this.timers[i] < 0 ? Infinity : zeroAt + this.timers[i];
+  }
+
+  /** The host is waiting for a USB host, and would put deep sleep off. Always up to date. */
+  get isSleepPostponed(): boolean {
+    return this.postpones() !== 0;
+  }
+
+  get isLoaded(): boolean {
+    return this.fields[Field.Loaded] !== 0;
+  }
+
+  get isSleepRequested(): boolean {
+    return this.fields[Field.SleepRequested] !== 0;
+  }
+
+  get allowsLightSleep(): boolean {
+    return this.fields[Field.LightSleep] !== 0;
+  }
+
+  get radioMode(): RadioMode {
+    return this.fields[Field.Cells + Cell.Radio];
+  }
+
+  get activity(): number {
+    return this.fields[Field.Cells + Cell.Activity];
+  }
+
+  /** Every cell but the timestamp, then the globals. */
+  get variables(): Int32Array {
+    return this.fields.subarray(Field.Cells + 1, Field.Globals + this.fields[Field.GlobalCount]);
+  }
+
+  memory(bytes: number): Int32Array {
+    const start = this.fields[Field.Memory] >> 2;
+    return this.chip.firmware.words.subarray(start, start + ((bytes + 3) >> 2));
+  }
+}

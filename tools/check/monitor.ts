@@ -1,0 +1,74 @@
+/** Judges the author's rules as a run goes. */
+import type { SignalValue } from "../scenario/signals.js";
+import { formatDuration } from "../text/units.js";
+import { type Breach, expecting, inside } from "./breach.js";
+import type { Condition } from "./conditions.js";
+import type { Rule } from "./properties.js";
+
+export type Values = Record<string, SignalValue>;
+
+const IDLE = -1;
+/** An `after` that is over, and waits for its condition to be false before it can start again. */
+const SPENT = -2;
+
+function holds(condition: Condition | undefined, values: Values): boolean {
+  if (condition === undefined) return false;
+  alternatives: for (const terms of condition) {
+    for (const { name, test } of terms) if (!test(values[name])) continue alternatives;
+    return true;
+  }
+  return false;
+}
+
+export class Monitor {
+  /** For each rule, when it began to apply; or IDLE, or SPENT. */
+  since: number[];
+
+  constructor(private readonly rules: Rule[]) {
+    this.since = rules.map(() => IDLE);
+  }
+
+  /** Some `after … within` has not had its answer, so the run must go on. */
+  isWaiting(nowUs: number): boolean {
+    return this.rules.some(
+      ({ kind, graceUs }, i) =>
+        kind === "after" && this.since[i] >= 0 && nowUs <= this.since[i] + graceUs,
+    );
+  }
+
+  /** The values held from one time up to another. An event is a span of no length. */
+  span(values: Values, fromUs: number, toUs: number): Breach | undefined {
+    for (let i = 0; i < this.rules.length; i++) {
+      const rule = this.rules[i];
+      if (!this.applies(rule, i, values, fromUs) || toUs === fromUs) continue;
+      const unmet = rule.demands.find(({ name, test }) => !test(values[name]));
+      const dueUs = Math.max(fromUs, this.since[i] + rule.graceUs);
+      if (!unmet) {
+        if (rule.kind === "after" && !rule.until) this.since[i] = SPENT;
+      } else if (toUs > dueUs) {
+        const atUs = inside(dueUs, toUs);
+        const found = `${unmet.name} is ${values[unmet.name]} at ${formatDuration(atUs)}`;
+        const message = `${found}, which breaks "${rule.text}".`;
+        return {
+          property: "own",
+          message,
+          atUs,
+          proof: expecting(unmet.name, unmet.value),
+          line: rule.line,
+        };
+      }
+    }
+    return undefined;
+  }
+
+  private applies(rule: Rule, i: number, values: Values, nowUs: number): boolean {
+    const { since } = this;
+    if (since[i] < 0 || rule.kind === "when") {
+      if (!holds(rule.condition, values)) since[i] = IDLE;
+      else if (since[i] === IDLE) since[i] = nowUs;
+    }
+    if (since[i] >= 0 && (holds(rule.until, values) || holds(rule.unless, values)))
+      since[i] = SPENT;
+    return since[i] >= 0;
+  }
+}

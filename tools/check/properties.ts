@@ -1,0 +1,151 @@
+/** The properties that an author writes beside a policy, in a `.check` file. */
+import type { Board } from "../board/board.js";
+import { InputError } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
+import { located } from "../scenario/parse.js";
+import { Words } from "../scenario/words.js";
+import { parseInteger, parseSetting } from "../text/units.js";
+import { type Condition, Conditions, type Demand } from "./conditions.js";
+
+export const PROPERTIES_EXTENSION = ".check";
+export const PROPERTIES_FORMAT = 1;
+export const MAX_PROPERTIES_BYTES = 64 * 1024;
+const MAX_RULES = 200;
+
+export interface Rule {
+  /** As it was written. */
+  text: string;
+  line: number;
+  /** `when` lasts as long as its condition does; `after` starts when its condition becomes true. */
+  kind: "when" | "after";
+  condition: Condition;
+  demands: Demand[];
+  /** How long the demands may wait: `for` or `within`. */
+  graceUs: number;
+  /** They must go on holding until this. Without it, an `after` is over once they are met. */
+  until?: Condition;
+  /** This lifts them. */
+  unless?: Condition;
+}
+
+export interface Properties {
+  rules: Rule[];
+  /** Values to search with, in place of the defaults. */
+  settings: Map<string, number>;
+  /** States that count as rest, whatever runs in them. */
+  restsIn: string[];
+  neverRests: boolean;
+  /** What may end deep sleep, if the author says. */
+  wakesOn?: WakeCause[];
+  /** States that need something that the search does not do. */
+  unreached: string[];
+}
+
+const WAKE_CAUSES = ["press", "scroll", "timer"] as const;
+export type WakeCause = (typeof WAKE_CAUSES)[number];
+
+const OPENINGS = [
+  "when",
+  "after",
+  "wakes",
+  "rests",
+  "never",
+  "unreached",
+  "set",
+  "format",
+] as const;
+
+export function noProperties(): Properties {
+  return { rules: [], settings: new Map(), restsIn: [], neverRests: false, unreached: [] };
+}
+
+function take(words: Words, ...phrase: string[]): void {
+  for (const word of phrase) words.oneOf([word], "the next word");
+}
+
+function list<Item>(words: Words, item: () => Item): Item[] {
+  const items = [item()];
+  while (words.accept("or")) items.push(item());
+  return items;
+}
+
+function readRule(
+  words: Words,
+  kind: Rule["kind"],
+  conditions: Conditions,
+): Omit<Rule, "text" | "line"> {
+  const condition = conditions.read(words, kind === "after");
+  let graceUs = kind === "when" && words.accept("for") ? words.duration("a time") : 0;
+  if (!words.accept(":")) {
+    words.finish("and", ":", ...(kind === "when" ? ["for"] : []));
+    throw new InputError('expected a colon and what must hold, as in ": motor_a 0".');
+  }
+  const demands = conditions.readDemands(words);
+  if (kind === "when") {
+    words.finish("and");
+    return { kind, condition, demands, graceUs };
+  }
+  if (words.accept("within")) graceUs = words.duration("a time");
+  const until = words.accept("until") ? conditions.read(words, true) : undefined;
+  const unless = words.accept("unless") ? conditions.read(words, true) : undefined;
+  words.finish("and", "within", "until", "unless");
+  if (graceUs === 0 && !until)
+    throw new InputError('"after" needs an end, such as "within 1s" or "until chip deep-sleep".');
+  return { kind, condition, demands, graceUs, until, unless };
+}
+
+export function parseProperties(
+  text: string,
+  file: string,
+  image: PolicyImage,
+  board: Board,
+): Properties {
+  const properties = noProperties();
+  const conditions = new Conditions(image, board);
+
+  function readLine(source: string, line: number): void {
+    const words = new Words(source.replaceAll(":", " : "));
+    if (words.done) return;
+    const states = (): string[] => list(words, () => conditions.state(words.take("a state")));
+    const opening = words.oneOf(OPENINGS, "a way to begin a property");
+    if (opening === "when" || opening === "after") {
+      if (properties.rules.length === MAX_RULES)
+        throw new InputError(`this is over the limit of ${MAX_RULES} properties.`);
+      const written = source
+        .replace(/\s#(\s.*)?$/, "")
+        .trim()
+        .replace(/\s+/g, " ");
+      properties.rules.push({ text: written, line, ...readRule(words, opening, conditions) });
+    } else if (opening === "wakes") {
+      take(words, "only", "on");
+      properties.wakesOn = list(words, () => words.oneOf(WAKE_CAUSES, "a cause of waking"));
+    } else if (opening === "rests") {
+      take(words, "in");
+      properties.restsIn.push(...states());
+    } else if (opening === "never") {
+      properties.neverRests = true;
+      take(words, "rests");
+    } else if (opening === "unreached") {
+      properties.unreached.push(...states());
+    } else if (opening === "set") {
+      const { name, value } = parseSetting(
+        image.settings,
+        words.take("a setting"),
+        words.rest("a value"),
+      );
+      properties.settings.set(name, value);
+    } else if (parseInteger(words.take("a number")) !== PROPERTIES_FORMAT) {
+      throw new InputError(`this catnap reads only format ${PROPERTIES_FORMAT} of properties.`);
+    }
+    words.finish();
+  }
+
+  text.split("\n").forEach((source, index) => {
+    try {
+      readLine(source, index + 1);
+    } catch (error) {
+      throw located(error, file, index + 1);
+    }
+  });
+  return properties;
+}

@@ -1,0 +1,136 @@
+/** What the world can do to a device: the events that the search tries, and what each changes. */
+import { RoleKind, Unit } from "../abi/constants.js";
+import { type Board, rolesOf } from "../board/board.js";
+import type { PolicyImage } from "../image/index.js";
+import { keyNames, type SignalValue } from "../scenario/signals.js";
+import type { Action } from "../scenario/steps.js";
+import { MS } from "../text/units.js";
+
+const BOUNCE_US = 8 * MS;
+const DETENT_US = 12 * MS;
+const FULL_BATTERY_MV = 3900;
+/** Tired, flat and not fitted. */
+const BATTERY_MV = [3300, 3000, 0];
+
+export type EventName = "press" | "release" | "scroll" | "move" | "emergency" | "brownout";
+
+export interface Move {
+  action: Action;
+  /** It moves this lever to a position, and is tried only when that changes something. */
+  sets?: [lever: string, position: SignalValue];
+  event?: EventName;
+  /** Until its last edge. */
+  lastsUs: number;
+  /** It is not tied to the policy's timing, so it is tried once in each state, not at each deadline. */
+  untimed?: boolean;
+}
+
+export interface Surroundings {
+  /** Inputs, voltages and cables, each with its position at power-on. */
+  levers: Map<string, SignalValue>;
+  moves: Move[];
+}
+
+/** A lever's name cannot be taken for a signal's. */
+export function lever(name: string): string {
+  return `@${name}`;
+}
+
+/** Keys of one column share a sense line. A button has a line of its own. */
+export function lineOf(input: string): string {
+  return input.replace(/\.\d+\./, ".");
+}
+
+/** The board's buttons, and three keys that stand for the rest: two share a column. */
+export function triedInputs(board: Board): string[] {
+  const keys = keyNames(board);
+  const neighbour = keys.slice(1).find((key) => lineOf(key) === lineOf(keys[0]));
+  const tried = [keys.at(0), neighbour, keys.at(-1)].filter((key) => key !== undefined);
+  return [...rolesOf(board, RoleKind.Input).map(({ name }) => name), ...new Set(tried)];
+}
+
+export function hasStick(board: Board): boolean {
+  return rolesOf(board, RoleKind.Analog, "stick_x").length > 0;
+}
+
+export function hasWheel(board: Board): boolean {
+  return rolesOf(board, RoleKind.Sense, "wheel").length > 0;
+}
+
+/** Each voltage setting gets a level on either side, unless it has one already. */
+function levelsFor(image: PolicyImage, usual: number[]): number[] {
+  const levels = [...usual];
+  const limits = image.settings.filter(({ unit }) => unit === Unit.Millivolts);
+  for (const { initial } of limits) {
+    for (const side of [-1, 1]) {
+      const near = (mv: number): boolean =>
+        (mv - initial) * side > 0 && (mv - initial) * side <= 200;
+      if (!levels.some(near)) levels.push(Math.max(0, initial + 100 * side));
+    }
+  }
+  return levels;
+}
+
+function usesRadio(image: PolicyImage): boolean {
+  const imports = WebAssembly.Module.imports(new WebAssembly.Module(image.module as BufferSource));
+  return imports.some(({ name }) => name === "radio_set");
+}
+
+export function surroundingsOf(image: PolicyImage, board: Board): Surroundings {
+  const levers = new Map<string, SignalValue>();
+  const moves: Move[] = [];
+  const add = (
+    name: string,
+    position: SignalValue,
+    action: Action,
+    more: Partial<Move> = {},
+  ): void => {
+    if (!levers.has(lever(name))) levers.set(lever(name), position);
+    moves.push({ action, sets: [lever(name), position], lastsUs: 0, ...more });
+  };
+
+  // The first position that is given for a lever is the one that it starts in.
+  triedInputs(board).forEach((input, i) => {
+    const bounces = i === 0 || !input.includes(".") ? [undefined, BOUNCE_US] : [undefined];
+    for (const bounceUs of bounces) {
+      const lastsUs = bounceUs ?? 0;
+      add(input, "up", { kind: "release", input, bounceUs }, { event: "release", lastsUs });
+      add(input, "down", { kind: "press", input, bounceUs }, { event: "press", lastsUs });
+    }
+  });
+  if (hasWheel(board))
+    moves.push({ action: { kind: "scroll", detents: 1 }, event: "scroll", lastsUs: DETENT_US });
+  if (hasStick(board)) {
+    add("stick", "up", { kind: "mouse", x: 0, y: 0 });
+    add("stick", "down", { kind: "mouse", x: 40, y: 0 }, { event: "move" });
+  }
+  levers.set(lever("stop"), "none");
+  add("stop", "called", { kind: "emergency" }, { event: "emergency" });
+
+  const untimed = true;
+  levers.set(lever("battery"), FULL_BATTERY_MV);
+  for (const { name: role } of image.roles.filter(({ kind }) => kind === RoleKind.Analog)) {
+    if (role.startsWith("stick_")) continue;
+    const levels =
+      role === "battery"
+        ? levelsFor(image, [FULL_BATTERY_MV, ...BATTERY_MV])
+        : levelsFor(image, [0, 3000]);
+    for (const millivolts of levels)
+      add(role, millivolts, { kind: "analog", role, millivolts }, { untimed });
+  }
+  add("usb", "detached", { kind: "usb", state: "detach" }, { untimed });
+  add("usb", "attached", { kind: "usb", state: "attach" }, { untimed });
+  levers.set(lever("tower"), "back");
+  if (usesRadio(image) && !board.tower) {
+    add("tower", "back", { kind: "tower-reach", near: true }, { untimed });
+    add("tower", "away", { kind: "tower-reach", near: false }, { untimed });
+  }
+  if (!process.env.NB)
+    moves.push({
+      action: { kind: "reset", by: "brownout" },
+      event: "brownout",
+      lastsUs: 0,
+      untimed,
+    });
+  return { levers, moves };
+}
