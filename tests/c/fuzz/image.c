@@ -30,7 +30,7 @@ static void as_slot(const uint8_t *data, size_t size)
 {
     const uint32_t tag = catnap_tag(data + offsetof(catnap_command_t, argument));
     REQUIRE(catnap_flash_write(CATNAP_PARTITION_A, 0, data, size));
-    free(catnap_slot_read(1, tag));
+    (void)catnap_slot_read(1, tag);
 }
 
 /* Whatever the journal holds, an entry that is appended is the one found next. */

@@ -57,7 +57,7 @@ static size_t fill_body(const catnap_message_t *request, bool by_radio, catnap_m
         catnap_command_offer(&request->body.command, by_radio, progress);
     } else if (kind == CATNAP_WIRE_DATA && size >= DATA_HEAD_BYTES &&
                size <= sizeof request->body.data) {
-        catnap_command_data(&request->body.data, size - DATA_HEAD_BYTES, progress);
+        catnap_command_data(&request->body.data, size - DATA_HEAD_BYTES, by_radio, progress);
     } else {
         return 0;
     }

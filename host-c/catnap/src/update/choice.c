@@ -1,6 +1,5 @@
 #include "choice.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "esp_timer.h"
@@ -28,7 +27,6 @@ static const char write_failed[] = "flash could not be written";
 
 static bool has_slots;
 static catnap_entry_t current;
-static catnap_parcel_t *loading;
 static int64_t trial_ends_us;
 static uint8_t running_hash[8];
 static char last_fault[CATNAP_REASON_SIZE];
@@ -93,13 +91,12 @@ uint32_t catnap_choice_changes(void)
 const uint8_t *catnap_update_image(size_t *size)
 {
     for (unsigned tries = 0; tries < 2 && current.active != CATNAP_BUILT_IN; tries++) {
-        loading = catnap_slot_read(current.active, current.tags[current.active]);
-        if (loading != NULL) {
-            memcpy(running_hash, loading->command.argument, sizeof running_hash);
-            *size = (size_t)loading->command.value;
-            return loading->image;
+        if (catnap_slot_read(current.active, current.tags[current.active])) {
+            memcpy(running_hash, catnap_parcel.command.argument, sizeof running_hash);
+            *size = (size_t)catnap_parcel.command.value;
+            return catnap_parcel.image;
         }
-        /* Not saved: it may have been a want of memory, and the next boot can try again. */
+        /* Not saved: Mbed TLS may have been short of memory, and the next boot can try again. */
         note_fault("a slot did not pass its checks");
         ESP_LOGW(CATNAP_TAG, "%s", last_fault);
         step_back(&current);
@@ -111,8 +108,6 @@ const uint8_t *catnap_update_image(size_t *size)
 
 void catnap_update_loaded(const char *failure)
 {
-    free(loading);
-    loading = NULL;
     if (failure == NULL && current.trial) {
         trial_ends_us = esp_timer_get_time() + TRIAL_US;
         catnap_host_wake(CATNAP_WAKE_UPDATE);
@@ -144,15 +139,15 @@ static const char *commit(catnap_entry_t *next)
     return NULL;
 }
 
-const char *catnap_choice_install(const catnap_parcel_t *parcel)
+const char *catnap_choice_install(void)
 {
     catnap_entry_t next = current;
     next.previous = current.active;
     next.active = current.active == 1 ? 2 : 1;
-    next.tags[next.active] = catnap_tag(parcel->command.argument);
+    next.tags[next.active] = catnap_tag(catnap_parcel.command.argument);
     next.trial = true;
     catnap_supervisor_swap();
-    return catnap_slot_write(next.active, parcel) ? commit(&next) : write_failed;
+    return catnap_slot_write(next.active) ? commit(&next) : write_failed;
 }
 
 const char *catnap_choice_roll_back(bool to_built_in)

@@ -21,8 +21,9 @@ bool catnap_choice_has_slots(void);
 
 uint32_t catnap_choice_changes(void);
 
-/* Both stop the running policy, write flash and return NULL, or else the reason why not. */
-const char *catnap_choice_install(const catnap_parcel_t *parcel);
+/* The first installs the parcel. Both stop the running policy, write flash and return NULL, or else
+ * the reason why not. */
+const char *catnap_choice_install(void);
 const char *catnap_choice_roll_back(bool to_built_in);
 
 /* Ends a trial. Returns false while that waits for a flash window. */

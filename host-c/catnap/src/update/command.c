@@ -1,7 +1,6 @@
 #include "command.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "esp_mac.h"
@@ -44,7 +43,6 @@ static _Atomic uint32_t verdict;
 
 static errand_t offer;
 static errand_t job;
-static catnap_parcel_t *parcel;
 static int64_t give_up_us;
 static catnap_challenge_t challenge;
 
@@ -76,17 +74,10 @@ static void conclude(errand_t *errand, const char *refusal)
     }
 }
 
-static void drop_parcel(void)
-{
-    free(parcel);
-    parcel = NULL;
-}
-
 static void finish(const char *refusal)
 {
     conclude(&job, refusal);
     catnap_presence_finished(job.by_radio, esp_timer_get_time());
-    drop_parcel();
 }
 
 static void conclude_with(esp_err_t err)
@@ -94,13 +85,15 @@ static void conclude_with(esp_err_t err)
     finish(err == ESP_OK ? NULL : esp_err_to_name(err));
 }
 
-static void begin_push(void)
+/* Starts a transfer, and starts it over if a fault has had a slot read into the parcel since. */
+static void claim_parcel(void)
 {
-    parcel = catnap_parcel_new(&job.command);
-    job.progress.phase = CATNAP_PHASE_RECEIVING;
-    give_up_us = esp_timer_get_time() + SILENCE_US;
-    if (parcel == NULL) {
-        finish("no memory for the image");
+    if (job.command.action == CATNAP_ACTION_PUSH && catnap_command_is_running() &&
+        memcmp(&catnap_parcel.command, &job.command, sizeof job.command) != 0) {
+        catnap_parcel.command = job.command;
+        job.progress.phase = CATNAP_PHASE_RECEIVING;
+        job.progress.received = 0;
+        give_up_us = esp_timer_get_time() + SILENCE_US;
     }
 }
 
@@ -116,13 +109,10 @@ static void begin_set(void)
 /* The offer takes the place of any transfer, since its sender has the right to. */
 static void accept(void)
 {
-    drop_parcel();
     job = offer;
     offer.progress.phase = CATNAP_PHASE_STALE;
     challenge.ticket = 0;
-    if (job.command.action == CATNAP_ACTION_PUSH) {
-        begin_push();
-    } else if (job.command.action == CATNAP_ACTION_SET) {
+    if (job.command.action == CATNAP_ACTION_SET) {
         begin_set();
     }
 }
@@ -142,6 +132,9 @@ static const char *screen(const catnap_command_t *command, bool by_radio)
     }
     if ((uint32_t)command->value > CATNAP_IMAGE_MAX_BYTES) {
         return "image is over 32 KiB";
+    }
+    if ((uint32_t)command->value > sizeof catnap_parcel.image) {
+        return "image is over CONFIG_CATNAP_PUSH_BYTES";
     }
     return catnap_choice_has_slots() ? NULL : "the partition table has no policy slots";
 }
@@ -186,16 +179,18 @@ void catnap_command_offer(const catnap_command_t *command, bool by_radio,
     }
 }
 
-void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size,
+void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool by_radio,
                          catnap_wire_progress_t *progress)
 {
-    if (data->ticket != job.command.challenge.ticket) {
+    if (data->ticket != job.command.challenge.ticket || by_radio != job.by_radio) {
         return;
     }
+    claim_parcel();
     const size_t left = (size_t)job.command.value - job.progress.received;
     /* Anything but the next chunk is a repeat or a straggler, and the reply says what is next. */
-    if (parcel != NULL && data->offset == job.progress.received && chunk_size <= left) {
-        memcpy(parcel->image + data->offset, data->bytes, chunk_size);
+    if (job.progress.phase == CATNAP_PHASE_RECEIVING && data->offset == job.progress.received &&
+        chunk_size <= left) {
+        memcpy(catnap_parcel.image + data->offset, data->bytes, chunk_size);
         job.progress.received += (uint32_t)chunk_size;
         if (chunk_size == left) {
             job.progress.phase = CATNAP_PHASE_BUSY;
@@ -235,11 +230,11 @@ static void take_verdict(void)
 static const char *install(void)
 {
     const size_t size = job.progress.received;
-    if (!catnap_verify_image(&job.command, parcel->image, size)) {
+    if (!catnap_verify_image(&job.command, catnap_parcel.image, size)) {
         return "the image does not match its signed hash";
     }
-    const char *refusal = catnap_supervisor_try(parcel->image, size);
-    return refusal != NULL ? refusal : catnap_choice_install(parcel);
+    const char *refusal = catnap_supervisor_try(catnap_parcel.image, size);
+    return refusal != NULL ? refusal : catnap_choice_install();
 }
 
 static void carry_out(void)
@@ -264,6 +259,7 @@ static void carry_out(void)
 int64_t catnap_command_step(int64_t now_us)
 {
     take_verdict();
+    claim_parcel();
     if (job.progress.phase == CATNAP_PHASE_BUSY) {
         carry_out();
         if (job.progress.phase != CATNAP_PHASE_BUSY) {

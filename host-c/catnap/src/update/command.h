@@ -1,6 +1,6 @@
 /*
  * Commands that change the device. One is offered, checked, and only then becomes the job. So an
- * offer that fails takes no memory, writes no flash and leaves a transfer under way alone.
+ * offer that fails writes no flash and leaves a transfer under way alone.
  */
 #pragma once
 
@@ -12,7 +12,7 @@ const catnap_challenge_t *catnap_command_challenge(void);
 /* Both may be repeated at will, and fill in how the command is getting on. */
 void catnap_command_offer(const catnap_command_t *command, bool by_radio,
                           catnap_wire_progress_t *progress);
-void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size,
+void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool by_radio,
                          catnap_wire_progress_t *progress);
 
 /* Moves the job on. Returns when a silent transfer is to be given up, or CATNAP_NEVER. */

@@ -1,6 +1,5 @@
 #include "slots.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "esp_attr.h"
@@ -13,14 +12,16 @@
  * every other reset clears them, so a wake costs one SHA-256 and no curve arithmetic. */
 static RTC_DATA_ATTR uint8_t trusted[2][CATNAP_IMAGE_HASH_SIZE];
 
+catnap_parcel_t catnap_parcel;
+
 static catnap_partition_t partition_of(unsigned slot)
 {
     return slot == 1 ? CATNAP_PARTITION_A : CATNAP_PARTITION_B;
 }
 
-static void trust(unsigned slot, const catnap_command_t *command)
+static void trust(unsigned slot)
 {
-    memcpy(trusted[slot - 1], command->argument, CATNAP_IMAGE_HASH_SIZE);
+    memcpy(trusted[slot - 1], catnap_parcel.command.argument, CATNAP_IMAGE_HASH_SIZE);
 }
 
 uint32_t catnap_tag(const uint8_t *hash)
@@ -30,27 +31,18 @@ uint32_t catnap_tag(const uint8_t *hash)
     return tag;
 }
 
-catnap_parcel_t *catnap_parcel_new(const catnap_command_t *command)
+bool catnap_slot_write(unsigned slot)
 {
-    const size_t size = (uint32_t)command->value;
-    catnap_parcel_t *parcel = size <= CATNAP_IMAGE_MAX_BYTES ? malloc(sizeof *parcel + size) : NULL;
-    if (parcel != NULL) {
-        parcel->command = *command;
-    }
-    return parcel;
-}
-
-bool catnap_slot_write(unsigned slot, const catnap_parcel_t *parcel)
-{
-    const size_t size = sizeof *parcel + (size_t)parcel->command.value;
+    const uint8_t *bytes = (const uint8_t *)&catnap_parcel;
+    const size_t size = sizeof(catnap_command_t) + (size_t)catnap_parcel.command.value;
     /* A sector at a time: higher tasks run in between. */
     for (size_t at = 0; at < size; at += CATNAP_SECTOR_BYTES) {
         const size_t piece = size - at < CATNAP_SECTOR_BYTES ? size - at : CATNAP_SECTOR_BYTES;
-        if (!catnap_flash_write(partition_of(slot), at, (const uint8_t *)parcel + at, piece)) {
+        if (!catnap_flash_write(partition_of(slot), at, bytes + at, piece)) {
             return false;
         }
     }
-    trust(slot, &parcel->command);
+    trust(slot);
     return true;
 }
 
@@ -61,24 +53,23 @@ static bool read_command(unsigned slot, uint32_t tag, catnap_command_t *command)
            command->action == CATNAP_ACTION_PUSH && catnap_tag(command->argument) == tag;
 }
 
-catnap_parcel_t *catnap_slot_read(unsigned slot, uint32_t tag)
+bool catnap_slot_read(unsigned slot, uint32_t tag)
 {
-    catnap_command_t command;
-    catnap_parcel_t *parcel =
-        read_command(slot, tag, &command) ? catnap_parcel_new(&command) : NULL;
-    if (parcel == NULL) {
-        return NULL;
+    catnap_command_t *command = &catnap_parcel.command;
+    uint8_t *image = catnap_parcel.image;
+    if (!read_command(slot, tag, command)) {
+        return false;
     }
-    const size_t size = (size_t)command.value;
-    if (catnap_flash_read(partition_of(slot), sizeof command, parcel->image, size) &&
-        catnap_verify_image(&command, parcel->image, size) &&
-        (memcmp(trusted[slot - 1], command.argument, CATNAP_IMAGE_HASH_SIZE) == 0 ||
-         catnap_verify_command(&command, catnap_embedded()->owner_key))) {
-        trust(slot, &command);
-        return parcel;
+    const size_t size = (uint32_t)command->value;
+    const bool sound = size <= sizeof catnap_parcel.image &&
+                       catnap_flash_read(partition_of(slot), sizeof *command, image, size) &&
+                       catnap_verify_image(command, image, size) &&
+                       (memcmp(trusted[slot - 1], command->argument, CATNAP_IMAGE_HASH_SIZE) == 0 ||
+                        catnap_verify_command(command, catnap_embedded()->owner_key));
+    if (sound) {
+        trust(slot);
     }
-    free(parcel);
-    return NULL;
+    return sound;
 }
 
 void catnap_slot_name(unsigned slot, uint32_t tag, char name[CATNAP_POLICY_NAME])

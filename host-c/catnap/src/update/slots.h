@@ -3,24 +3,28 @@
 
 #include "wire.h"
 
+#ifndef CONFIG_CATNAP_PUSH_BYTES
+#define CONFIG_CATNAP_PUSH_BYTES CATNAP_IMAGE_MAX_BYTES
+#endif
+
 /* The same in a slot and in RAM. The image is `command.value` bytes long. */
 typedef struct {
     catnap_command_t command;
-    uint8_t image[];
+    uint8_t image[CONFIG_CATNAP_PUSH_BYTES];
 } catnap_parcel_t;
 
-/* Room for the image that a push command announces, for the caller to free. NULL if there is none.
- */
-catnap_parcel_t *catnap_parcel_new(const catnap_command_t *command);
+/* The one place in RAM for an image, on its way in or out of a slot. Its command says whose it is.
+ * What is checked here is what wasm3 loads, whatever happens to flash meanwhile. */
+extern catnap_parcel_t catnap_parcel;
 
 /* The first word of a hash. */
 uint32_t catnap_tag(const uint8_t *hash);
 
-/* For a parcel whose hash and signature have been checked. Motors must be off. */
-bool catnap_slot_write(unsigned slot, const catnap_parcel_t *parcel);
+/* Stores the parcel, whose hash and signature have been checked. Motors must be off. */
+bool catnap_slot_write(unsigned slot);
 
-/* A copy in RAM, for the caller to free. NULL unless it is whole, signed and has this tag. */
-catnap_parcel_t *catnap_slot_read(unsigned slot, uint32_t tag);
+/* Fills the parcel. False unless it is whole, signed and has this tag. */
+bool catnap_slot_read(unsigned slot, uint32_t tag);
 
 /* Copies the policy's name if the slot seems to hold this tag. */
 void catnap_slot_name(unsigned slot, uint32_t tag, char name[CATNAP_POLICY_NAME]);
