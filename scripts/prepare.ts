@@ -3,12 +3,13 @@
  * `npm pack`, and when it installs from a git URL. Standard output is npm's, so nothing goes there.
  */
 import { execFile } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { BROWSER_ENTRIES, browserScript, bundlePath } from "../tools/bundle.js";
 import { writeFirmware } from "../tools/firmware/index.js";
+import { REPORT_PAGE } from "../tools/report/html.js";
 import { packagePath } from "../tools/root.js";
+import { embedPackages } from "./embed-packages.js";
 import { nodeTool } from "./jobs.js";
 
 /** wasm3's core. The npm package that has it also has bindings for WASI and React Native. */
@@ -24,7 +25,14 @@ async function compileTools(): Promise<void> {
   );
   await promisify(execFile)(node, args, { cwd: packagePath() });
   chmodSync(packagePath("dist", "cli", "main.js"), 0o755);
-  for (const entry of BROWSER_ENTRIES) writeFileSync(bundlePath(entry), await browserScript(entry));
+  await Promise.all([REPORT_PAGE.write(), carryAsPect()]);
+}
+
+/** Installed as a dependency, as-pect would bring a second, older compiler and use that one. */
+async function carryAsPect(): Promise<void> {
+  await embedPackages(packagePath("dist", "spec", "as-pect.js"));
+  const types = packagePath("node_modules", "@as-pect", "assembly", "types", "as-pect.d.ts");
+  copyFileSync(types, packagePath("dist", "as-pect.d.ts"));
 }
 
 function copyWasm3(): void {

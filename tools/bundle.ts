@@ -1,24 +1,50 @@
-/** Scripts that run in a browser. A checkout bundles them when asked; the package carries them ready. */
-import { readFileSync } from "node:fs";
+/** Files for a browser. Run from source, they are bundled on the spot; the package carries them built. */
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { packagePath } from "./root.js";
 
-/** Every entry point, from `tools/` and without its extension. */
-export const BROWSER_ENTRIES = ["report/page/main"];
+export type BundledFiles = Map<string, Uint8Array>;
 
-export function bundlePath(entry: string): string {
-  return packagePath("dist", `${entry}.bundle.js`);
-}
+export class Bundle {
+  private readonly built: string;
 
-export async function browserScript(entry: string): Promise<string> {
-  if (!import.meta.url.endsWith(".ts")) return readFileSync(bundlePath(entry), "utf8");
-  const { build } = await import("esbuild");
-  const { outputFiles } = await build({
-    entryPoints: [packagePath("tools", `${entry}.ts`)],
-    bundle: true,
-    minify: true,
-    target: "es2022",
-    write: false,
-    logLevel: "silent",
-  });
-  return outputFiles[0].text;
+  /** `entries` gives each file's source by its name, as a path in that folder of `tools/`. */
+  constructor(
+    private readonly folder: string,
+    private readonly entries: Record<string, string>,
+  ) {
+    this.built = packagePath("dist", folder, "public");
+  }
+
+  async load(): Promise<BundledFiles> {
+    if (import.meta.url.endsWith(".ts")) return this.build();
+    const names = Object.keys(this.entries);
+    return new Map(names.map((name) => [name, readFileSync(join(this.built, name))]));
+  }
+
+  /** A step of the package's build. */
+  async write(): Promise<void> {
+    mkdirSync(this.built, { recursive: true });
+    for (const [name, bytes] of await this.build()) writeFileSync(join(this.built, name), bytes);
+  }
+
+  private async build(): Promise<BundledFiles> {
+    const { build } = await import("esbuild");
+    const { outputFiles } = await build({
+      entryPoints: Object.entries(this.entries).map(([name, source]) => ({
+        in: packagePath("tools", this.folder, source),
+        out: name.split(".")[0],
+      })),
+      loader: { ".html": "copy", ".svg": "copy" },
+      outdir: this.built,
+      bundle: true,
+      minify: true,
+      keepNames: true,
+      format: "esm",
+      target: "es2022",
+      write: false,
+      logLevel: "silent",
+    });
+    return new Map(outputFiles.map(({ path, contents }) => [basename(path), contents]));
+  }
 }

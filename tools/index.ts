@@ -1,5 +1,6 @@
 /** catnap as a library, for your own tests. Bad input rejects with an `InputError`. */
 import { loadPolicy } from "./build/index.js";
+import type { CheckOptions, CheckResult } from "./check/index.js";
 import type { PolicyImage } from "./image/index.js";
 import { checkReports, type ReportPaths, runWithReports } from "./report/files.js";
 import { type LoadOptions, loadScenario } from "./scenario/load.js";
@@ -9,7 +10,7 @@ import { MS } from "./text/units.js";
 
 export { InputError, type Place } from "./errors.js";
 export type { Failure } from "./scenario/result.js";
-export type { PolicyImage, SignalValue, SimResult };
+export type { CheckResult, PolicyImage, SignalValue, SimResult };
 
 /** A line of the trace. `t` is in milliseconds since the first power-on. */
 export interface Change {
@@ -40,4 +41,13 @@ export async function simulate(
   const change = (us: number, signal: string, value: SignalValue): void =>
     options.onChange?.({ t: us / MS, signal, value });
   return (await runWithReports(loaded, options, { observers: [{ change }] })).result;
+}
+
+/** Searches a policy as `catnap check` does. A breach is in the result, and no file is written. */
+export async function check(
+  policy: string,
+  options: Pick<CheckOptions, "board" | "depth" | "properties"> = {},
+): Promise<CheckResult> {
+  const { checkPolicy } = await import("./check/index.js");
+  return checkPolicy(policy, options);
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** The `catnap` command. Exit status: 0 fine, 1 an expectation or check failed, 2 bad input or usage. */
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
@@ -32,7 +32,6 @@ const manifest = readFileSync(packagePath("package.json"), "utf8");
 const { version, description } = JSON.parse(manifest) as Record<string, string>;
 const program = new Command("catnap").description(description).version(version).exitOverride();
 for (const name of COMMANDS) {
-  if (!existsSync(packagePath("tools", "cli", `${name}.ts`))) continue;
   const command = (await import(`./${name}.js`)) as { register(program: Command): void };
   command.register(program);
 }

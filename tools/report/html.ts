@@ -1,15 +1,17 @@
 /** One page that needs nothing else: no other file, and no network. */
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { basename } from "node:path";
-import { browserScript } from "../bundle.js";
+import { Bundle } from "../bundle.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import type { PageData } from "./page/data.js";
-import { STYLE } from "./page/style.js";
 import { breakdown, headline, type Table, verdict } from "./tables.js";
 import { describeRun } from "./text.js";
 import { type Entry, formatEntry } from "./timeline.js";
+
+export const REPORT_PAGE = new Bundle("report", {
+  "page.js": "page/main.ts",
+  "page.css": "page/page.css",
+});
 
 class Markup {
   constructor(readonly text: string) {}
@@ -50,11 +52,8 @@ export async function renderPage(
   data: PageData,
   timeline: Entry[],
 ): Promise<string> {
-  const plotStyle = readFileSync(
-    createRequire(import.meta.url).resolve("uplot/dist/uPlot.min.css"),
-    "utf8",
-  );
-  const script = await browserScript("report/page/main");
+  const files = await REPORT_PAGE.load();
+  const bundled = (name: string): Markup => new Markup(new TextDecoder().decode(files.get(name)));
   const title = basename(result.scenario);
   const battery =
     result.battery_mah === null ? "" : ` The battery holds ${result.battery_mah} mAh.`;
@@ -65,7 +64,7 @@ export async function renderPage(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
 <title>${title} · catnap</title>
-<style>${new Markup(plotStyle + STYLE)}</style>
+<style>${bundled("page.css")}</style>
 </head>
 <body>
 <header>
@@ -89,7 +88,7 @@ ${failures(result)}
 <div class="tables">${breakdown(result).map((one) => markup`<section>${table(one)}</section>`)}</div>
 <section><details><summary>The timeline as text</summary><pre>${timeline.map(formatEntry).join("\n")}</pre></details></section>
 <script id="data" type="application/json">${new Markup(JSON.stringify(data).replaceAll("<", "\\u003c"))}</script>
-<script>${new Markup(script)}</script>
+<script type="module">${bundled("page.js")}</script>
 </body>
 </html>
 `.text;
