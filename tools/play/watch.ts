@@ -48,6 +48,7 @@ export class PolicyWatcher {
   private readonly files: Set<string>;
   private readonly listeners = new Set<(news: News) => void>();
   private news: News;
+  private builtFrom: string;
   private stopped = false;
 
   constructor(
@@ -58,7 +59,7 @@ export class PolicyWatcher {
     this.images = [first.image];
     this.files = new Set([resolve(file), ...first.files]);
     this.news = { kind: "built", build: this.latest };
-    void this.watch();
+    this.builtFrom = this.look();
   }
 
   get latest(): Build {
@@ -76,20 +77,21 @@ export class PolicyWatcher {
     this.stopped = true;
   }
 
-  private async watch(): Promise<void> {
-    const look = (): string => [...this.files].map(stamp).join();
-    let built = look();
-    let before = built;
-    while (!this.stopped) {
-      const now = look();
+  /** Goes on until `stop`. */
+  async watch(): Promise<void> {
+    for (let before = ""; !this.stopped; await setTimeout(LOOK_EVERY_MS)) {
+      const now = this.look();
       // A save can take several writes, so the files must have stood still since the last look.
-      if (now !== built && now === before) {
-        built = now;
+      if (now !== this.builtFrom && now === before) {
+        this.builtFrom = now;
         await this.rebuild();
       }
       before = now;
-      await setTimeout(LOOK_EVERY_MS);
     }
+  }
+
+  private look(): string {
+    return [...this.files].map(stamp).join();
   }
 
   private async rebuild(): Promise<void> {

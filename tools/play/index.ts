@@ -1,0 +1,89 @@
+/** `catnap play`: builds the policy and the firmware, serves the page, and follows the source. */
+import { existsSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import { boardFile, loadBoard } from "../board/load.js";
+import { buildPolicy, policyFile } from "../build/index.js";
+import { firmwareBytes } from "../firmware/index.js";
+import { checkPolicyFits } from "../scenario/fit.js";
+import { loadPage } from "./bundle.js";
+import { boardFor, DEFAULT_BOARD, PROJECT_BOARD } from "./choose.js";
+import type { News } from "./messages.js";
+import { saveScenario } from "./save.js";
+import { serve, type Server } from "./server.js";
+import { PolicyWatcher } from "./watch.js";
+
+export interface PlayOptions {
+  policy?: string;
+  board?: string;
+  /** 0 for any free one. */
+  port: number;
+  /** Where scenarios are saved. The default is the working directory. */
+  project?: string;
+  /** Hears of builds and saved scenarios. */
+  say?(line: string): void;
+}
+
+export interface Play extends Server {
+  board: string;
+  /** The policy's file. */
+  source: string;
+}
+
+function shown(path: string): string {
+  const near = relative(".", path);
+  return near.startsWith("..") ? resolve(path) : near;
+}
+
+/** A shipped name stays one, and anything else becomes a path that holds from any folder. */
+function pinned(given: string, file: string): string {
+  return given === file ? resolve(file) : given.toLowerCase();
+}
+
+function describe(news: News): string | undefined {
+  if (news.kind === "failed") return news.message;
+  return news.kind === "built" && news.build.id > 1 ? `Build ${news.build.id} is ready.` : undefined;
+}
+
+export async function startPlay(options: PlayOptions): Promise<Play> {
+  const { project = ".", say } = options;
+  const usualBoard = existsSync(PROJECT_BOARD) ? PROJECT_BOARD : DEFAULT_BOARD;
+  const policy = options.policy ?? loadBoard(options.board ?? usualBoard).policy;
+  const file = policyFile(policy);
+  const built = await buildPolicy(file);
+  const boardName = options.board ?? (options.policy ? boardFor(built.image, file) : usualBoard);
+  const board = loadBoard(boardName);
+  checkPolicyFits(built.image, board);
+
+  const files = await loadPage();
+  files.set("firmware.wasm", await firmwareBytes(board.chip));
+  const source = shown(file);
+  const watcher = new PolicyWatcher(file, board, built);
+  const origin = { board: pinned(boardName, boardFile(boardName)), policy: pinned(policy, file), images: watcher.images };
+  const server = await serve(
+    {
+      files,
+      setup: () => ({ board, source, build: watcher.latest }),
+      follow: (listener) => watcher.follow(listener),
+      save(recording) {
+        const path = shown(saveScenario(project, origin, recording));
+        say?.(`Saved ${path}`);
+        return path;
+      },
+    },
+    options.port,
+  );
+  watcher.follow((news) => {
+    const line = describe(news);
+    if (line) say?.(line);
+  });
+  void watcher.watch();
+  return {
+    url: server.url,
+    board: board.name,
+    source,
+    close() {
+      watcher.stop();
+      return server.close();
+    },
+  };
+}
