@@ -41,7 +41,9 @@ function pinned(given: string, file: string): string {
 
 function describe(news: News): string | undefined {
   if (news.kind === "failed") return news.message;
-  return news.kind === "built" && news.build.id > 1 ? `Build ${news.build.id} is ready.` : undefined;
+  return news.kind === "built" && news.build.id > 1
+    ? `Build ${news.build.id} is ready.`
+    : undefined;
 }
 
 export async function startPlay(options: PlayOptions): Promise<Play> {
@@ -58,7 +60,11 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
   files.set("firmware.wasm", await firmwareBytes(board.chip));
   const source = shown(file);
   const watcher = new PolicyWatcher(file, board, built);
-  const origin = { board: pinned(boardName, boardFile(boardName)), policy: pinned(policy, file), images: watcher.images };
+  const origin = {
+    board: pinned(boardName, boardFile(boardName)),
+    policy: pinned(policy, file),
+    images: watcher.images,
+  };
   const server = await serve(
     {
       files,

@@ -129,7 +129,7 @@ export class Chart {
       pen.fillStyle = colour;
       pen.fillRect(x, y + height * (1 - share), width, height * share);
     };
-    if (!isLit(value) || value === "" || (signal === "radio" && value === "off")) return;
+    if (!isLit(value) || value === "none" || (signal === "radio" && value === "off")) return;
     if (kind === "pixel") {
       const { hue, level } = glowOf(value);
       fill("#2a3038");

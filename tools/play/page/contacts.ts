@@ -12,6 +12,7 @@ const PUNCTUATION: Record<string, string> = {
   ".": "Period",
   "/": "Slash",
 };
+const TAKES_SPACE = "button:not([data-input]), [type=checkbox]";
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -31,6 +32,10 @@ function isFor(event: KeyboardEvent, selector: string): boolean {
   return event.target instanceof Element && event.target.matches(selector);
 }
 
+function leaveControl(): void {
+  document.querySelector<HTMLElement>(`:is(${TAKES_SPACE}):focus`)?.blur();
+}
+
 export class Contacts {
   private readonly buttons = new Map<string, HTMLButtonElement>();
   private readonly byCode = new Map<string, string>();
@@ -46,6 +51,8 @@ export class Contacts {
     addEventListener("keyup", (event) => this.lift(event.code), { signal });
     addEventListener("pointerup", (event) => this.lift(event.pointerId), { signal });
     addEventListener("pointercancel", (event) => this.lift(event.pointerId), { signal });
+    // Space is for the device, so a control that was clicked does not keep the focus.
+    addEventListener("click", (event) => event.detail > 0 && setTimeout(leaveControl), { signal });
     // A window that has lost the focus never hears of the release.
     addEventListener(
       "blur",
@@ -123,16 +130,10 @@ export class Contacts {
   }
 
   private keyDown(event: KeyboardEvent): void {
-    if (
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey ||
-      isFor(event, "[type=text], [type=number]")
-    )
-      return;
+    if (event.ctrlKey || event.metaKey || event.altKey || isFor(event, "[type=text]")) return;
     const activates = event.code === "Space" || event.key === "Enter";
     const focused = activates ? (event.target as HTMLElement).dataset?.input : undefined;
-    if (activates && !focused && isFor(event, "button, [type=checkbox]")) return;
+    if (activates && !focused && isFor(event, TAKES_SPACE)) return;
     const input = focused ?? this.byCode.get(event.code);
     if (input === undefined) return;
     event.preventDefault();

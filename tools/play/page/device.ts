@@ -27,7 +27,7 @@ function hint(board: Board): string {
   if (!first && !hasKeys) return "";
   const how = hasKeys
     ? "Type on your own keyboard, or click."
-    : `Hold ${first.name} with the mouse or with Space.`;
+    : `Hold the ${first.name} with the mouse or with Space.`;
   return `${how} With Shift it stays down.`;
 }
 

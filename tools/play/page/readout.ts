@@ -38,7 +38,8 @@ export class Readout {
       byId("state"),
       latest.get("chip") === "off" ? "no power" : `${latest.get("state") ?? ""}`,
     );
-    setText(byId("state-for"), `${latest.get("policy") ?? ""}, for ${formatDuration(forUs)}`);
+    setText(byId("state-for"), `for ${formatDuration(forUs)}`);
+    setText(byId("policy-name"), `${latest.get("policy") ?? ""}`);
     for (const [signal, node] of this.values) setText(node, `${latest.get(signal) ?? ""}`);
     this.showCurrent(history);
     this.showLog();
@@ -51,8 +52,9 @@ export class Readout {
     const fromUs = Math.max(nowUs - SECOND, history.sinceUs("state"), history.sinceUs("chip"));
     if (nowUs > fromUs) setText(byId("current"), formatCurrent(history.averageMa(fromUs, nowUs)));
     const averageMa = history.averageMa(0, nowUs);
-    const life = batteryMah && averageMa > 0 ? `: ${formatLife(batteryMah / averageMa)}` : "";
-    setText(byId("average"), `modelled; ${formatCurrent(averageMa)} on average${life}`);
+    const life =
+      batteryMah && averageMa > 0 ? `, ${formatLife(batteryMah / averageMa)} a charge` : "";
+    setText(byId("average"), `average ${formatCurrent(averageMa)}${life}`);
   }
 
   private showLog(): void {

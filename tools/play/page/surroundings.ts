@@ -51,9 +51,9 @@ function voltage({ name }: Role, act: Act): HTMLElement {
   return group(name, slider, reading);
 }
 
-function tower(board: Board, act: Act): HTMLElement {
+function tower(board: Board, act: Act): HTMLElement[] {
+  if (rolesOf(board, RoleKind.Drive).length === 0) return [];
   const reach = toggle("In reach", true, (near) => act({ kind: "tower-reach", near }));
-  if (rolesOf(board, RoleKind.Drive).length === 0) return group("tower", reach);
   const layers = element("div", {
     id: "layers",
     class: "segments",
@@ -63,12 +63,13 @@ function tower(board: Board, act: Act): HTMLElement {
   const choices = LAYERS.map((layer): [string, number] => [`${layer}`, layer]);
   segments(layers, choices, -1, (layer) => act({ kind: "tower-layer", layer }));
   const caps = toggle("Caps lock", false, (on) => act({ kind: "tower-caps", on }));
-  return group("tower", "Layer", layers, caps, reach);
+  return [group("tower", "Layer", layers, caps, reach)];
 }
 
 export function showSurroundings(board: Board, act: Act): void {
   const isStick = ({ name }: Role): boolean => hasStick(board) && /^stick_[xy]$/.test(name);
   const voltages = rolesOf(board, RoleKind.Analog).filter((role) => !isStick(role));
+  const hasMotor = rolesOf(board, RoleKind.Output).some(({ motor }) => motor);
   byId("surroundings").replaceChildren(
     ...voltages.map((role) => voltage(role, act)),
     group(
@@ -79,8 +80,8 @@ export function showSurroundings(board: Board, act: Act): void {
     group(
       "firmware",
       button("Reset", () => act({ kind: "reset", by: "pin" })),
-      button("Emergency stop", () => act({ kind: "emergency" }), "danger"),
+      ...(hasMotor ? [button("Emergency stop", () => act({ kind: "emergency" }), "danger")] : []),
     ),
-    tower(board, act),
+    ...tower(board, act),
   );
 }

@@ -22,7 +22,8 @@ export class Feed implements Observer {
     simulation.device.on("contact", (name, isClosed) => {
       if (isClosed) closed.add(name);
       else closed.delete(name);
-      if (closed.size === Number(isClosed)) this.changes.push([simulation.now, "input", 100 * closed.size]);
+      if (closed.size === Number(isClosed))
+        this.changes.push([simulation.now, "input", 100 * closed.size]);
     });
     simulation.device.on("violation", ({ at, rule, message }) => {
       this.lines.push({ atUs: at, kind: "warning", text: `chip model (${rule}): ${message}` });
@@ -52,6 +53,12 @@ export class Feed implements Observer {
 
   take(nowUs: number, pace: Frame["pace"]): Frame {
     const { changes, samples, lines } = this;
-    return { nowUs, pace, changes: changes.splice(0), samples: samples.splice(0), lines: lines.splice(0) };
+    return {
+      nowUs,
+      pace,
+      changes: changes.splice(0),
+      samples: samples.splice(0),
+      lines: lines.splice(0),
+    };
   }
 }

@@ -7,6 +7,8 @@ import type { Bench } from "./bench.js";
 const FURTHEST_US = 2 * DAY;
 /** Time for what a deadline causes to reach the pads. */
 const SETTLE_US = 10 * MS;
+/** Time for an input that has just come to reach the policy, and start a timer. */
+const PATIENCE_US = 500 * MS;
 
 export class Jump {
   private readonly fromUs: number;
@@ -25,11 +27,13 @@ export class Jump {
   step(): string | undefined {
     const { bench } = this;
     const goneUs = Math.round((bench.now - this.fromUs) / MS) * MS;
-    if (bench.now >= this.untilUs || this.standing() !== this.before) return `Skipped ${formatDuration(goneUs)}.`;
+    if (bench.now >= this.untilUs || this.standing() !== this.before)
+      return `Skipped ${formatDuration(goneUs)}.`;
     if (goneUs >= FURTHEST_US) return `The state has not changed in ${formatDuration(goneUs)}.`;
     const { deadlineUs, isPending } = this.ahead();
     if (this.goal === "deadline") this.untilUs = Math.min(this.untilUs, deadlineUs + SETTLE_US);
-    if (Math.min(deadlineUs, this.untilUs) === Infinity && !isPending) return "Nothing is due: it waits for you.";
+    if (Math.min(deadlineUs, this.untilUs) === Infinity && !isPending)
+      return "Nothing is due: it waits for you.";
     bench.step(Math.min(this.untilUs, this.fromUs + FURTHEST_US));
     return undefined;
   }
@@ -45,8 +49,9 @@ export class Jump {
     if (device.chip.system.state.phase !== "running") {
       return { deadlineUs: Infinity, isPending: world.agenda.nextAt !== Infinity };
     }
-    const { deadlines, sleepRequested } = new Inspector(device).look();
-    const isEarly = this.bench.now < this.fromUs + 500 * MS;
-    return { deadlineUs: Math.min(...deadlines), isPending: sleepRequested || busy || isEarly };
+    const policy = new Inspector(device.chip);
+    policy.look();
+    const isPending = policy.isSleepRequested || busy || this.bench.now < this.fromUs + PATIENCE_US;
+    return { deadlineUs: Math.min(...policy.timersUs), isPending };
   }
 }

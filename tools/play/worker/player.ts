@@ -67,7 +67,10 @@ export class Player {
       pace = this.jump ? this.leap(this.jump, hasTime) : this.run(bench, elapsedMs, hasTime);
     } catch (error) {
       this.isHalted = true;
-      this.report({ kind: "halted", reason: error instanceof Error ? error.message : String(error) });
+      this.report({
+        kind: "halted",
+        reason: error instanceof Error ? error.message : String(error),
+      });
     }
     bench.update();
     if (bench.now > fromUs || pace !== this.pace || fromUs === 0) {

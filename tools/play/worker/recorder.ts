@@ -51,7 +51,10 @@ export class Recorder implements Observer {
     const along = this.spans.flatMap((span) => expectSpan(span, endUs));
     const last = [...this.open.values()]
       .filter(({ signal, value }) => canExpect(signal, value))
-      .map(({ signal, value }): Step => ({ atUs: endUs, command: { kind: "expect", signal, value: String(value) } }));
+      .map(({ signal, value }): Step => ({
+        atUs: endUs,
+        command: { kind: "expect", signal, value: String(value) },
+      }));
     const end: Step = { atUs: endUs, command: { kind: "end" } };
     return [...this.actions, ...along, ...last, end].sort((a, b) => a.atUs - b.atUs);
   }

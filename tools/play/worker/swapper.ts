@@ -9,22 +9,25 @@ export function imageOf({ image }: Build): PolicyImage {
 export class Swapper {
   /** By the name that a `push` step gives. */
   readonly images = new Map<string, PolicyImage>();
-  /** The builds that the device has taken. The last one runs. */
-  private readonly taken: number[];
+  private readonly builtIn: number;
+  /** The builds in the device's two slots. The last one runs. */
+  private slots: number[] = [];
   private offered: number;
   private waiting?: number;
   private sending?: { id: number; isInterrupted: boolean };
   /** How the last build fared. */
-  private fate: Notice = { tone: "busy", text: "Edit and save it: the device takes it as it runs." };
+  private fate: Notice = {
+    tone: "busy",
+    text: "Edit and save it: the device takes it as it runs.",
+  };
 
   constructor(builtIn: Build) {
     this.images.set(`${builtIn.id}`, imageOf(builtIn));
-    this.taken = [builtIn.id];
-    this.offered = builtIn.id;
+    this.builtIn = this.offered = builtIn.id;
   }
 
   get running(): PolicyImage {
-    return this.images.get(`${this.taken.at(-1)}`) as PolicyImage;
+    return this.images.get(`${this.slots.at(-1) ?? this.builtIn}`) as PolicyImage;
   }
 
   get isWaiting(): boolean {
@@ -55,14 +58,16 @@ export class Swapper {
     const { id, isInterrupted } = this.sending;
     this.sending = undefined;
     if (ok) {
-      this.taken.push(id);
+      this.slots = [...this.slots.slice(-1), id];
       this.fate = { tone: "good", text: `Build ${id} was signed, sent and swapped in.` };
     } else if (isInterrupted) this.waiting ??= id;
     else this.fate = { tone: "bad", text: `Build ${id}${message.replace(/^push \d+/, "")}` };
   }
 
   fault(reason: string): void {
-    const id = this.taken.length > 1 ? this.taken.pop() : this.taken[0];
+    // A build that fails as it starts has had a slot already, and `finish` will tell of it.
+    if (this.sending) return void (this.slots = this.slots.slice(-1));
+    const id = this.slots.pop() ?? this.builtIn;
     this.fate = { tone: "bad", text: `The firmware stopped build ${id}: ${reason}` };
   }
 

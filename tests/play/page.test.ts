@@ -1,0 +1,118 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { simulate } from "../../tools/index.js";
+import { startPlay } from "../../tools/play/index.js";
+import { createProject } from "../../tools/project/index.js";
+import { launchBrowser } from "../browser.js";
+import { scratchFolder } from "../scratch.js";
+
+let browser;
+before(async () => (browser = await launchBrowser()));
+after(() => browser?.close());
+
+/** Opens the page, paused once the policy runs: time then moves only for inputs and jumps. */
+async function open(t, policy, firstState, project = scratchFolder()) {
+  const play = await startPlay({ policy, port: 0, project });
+  const page = await browser.newPage({ reducedMotion: "reduce" });
+  const troubles = [];
+  t.after(async () => {
+    await page.close();
+    await play.close();
+    assert.deepEqual(troubles, []);
+  });
+  page.setDefaultTimeout(120_000);
+  page.on("pageerror", (error) => troubles.push(error.message));
+  page.on("console", (message) => troubles.push(message.text()));
+  page.on(
+    "request",
+    (request) => request.url().startsWith(play.url) || troubles.push(request.url()),
+  );
+  await page.goto(play.url);
+
+  const shows = (selector, hasText) => page.locator(selector).filter({ hasText }).first().waitFor();
+  const signal = (name, value) => shows(`[data-signal="${name}"]`, new RegExp(`^${value}$`));
+  async function saveAndReplay() {
+    await page.getByText("Save as scenario").press("Enter");
+    await shows("#save-notice", "play-1.scenario");
+    const file = join(project, "play-1.scenario");
+    assert.deepEqual((await simulate(file)).failures, []);
+    return readFileSync(file, "utf8");
+  }
+  await shows("#state", firstState);
+  await page.getByLabel("Pause").press("Space");
+  return { page, shows, signal, saveAndReplay };
+}
+
+test("the pulser is held to sleep, woken, and run flat", async (t) => {
+  const { page, shows, signal, saveAndReplay } = await open(t, "pulser", "SESSION");
+  await page.getByLabel("USB").click();
+  await shows("#log", "usb attach");
+  await page.getByLabel("USB").click();
+
+  await page.keyboard.down("Space");
+  await signal("motor_a", "65%");
+  await shows("#state", "COUNTDOWN");
+  await page.keyboard.up("Space");
+  await signal("chip", "deep-sleep");
+  await shows("#current", /^\d+(\.\d+)? µA$/);
+
+  await page.getByLabel("button", { exact: true }).click();
+  await signal("wake", "ext1");
+  await shows("#state", "SESSION");
+  await page.getByLabel("battery").fill("3100");
+  await page.getByLabel("10×").click();
+  await signal("chip", "deep-sleep");
+  assert.match(await saveAndReplay(), /usb detach[^]*press button[^]*battery 3.1V/);
+});
+
+test("the keyboard needs no mouse, and fits a narrow window", async (t) => {
+  const { page, shows, signal, saveAndReplay } = await open(t, "keyboard-eco", "ACTIVE");
+  await page.keyboard.down("d");
+  await signal("tower.keys", "finger.2.2");
+  await page.keyboard.up("d");
+  await signal("tower.keys", "none");
+  await page.getByText("Next state").press("Enter");
+  await shows("#state", "IDLE");
+  await signal("led0", "#0d0d0d");
+
+  const stops = new Set();
+  for (let i = 0; i < 24; i++) {
+    await page.keyboard.press("Tab");
+    stops.add(await page.evaluate("document.activeElement.ariaLabel?.split(':')[0]"));
+  }
+  for (const name of ["finger.0.0", "thumb.0.0", "wheel", "stick", "battery"])
+    assert.ok(stops.has(name), name);
+
+  await page.getByLabel("wheel").press("ArrowUp");
+  await shows("#state", "ACTIVE");
+  await page.getByLabel("stick").press("ArrowLeft");
+  await page.getByLabel("thumb.0.0").press("ArrowDown");
+  await page.keyboard.press("Enter");
+  await signal("tower.presses", 2);
+  assert.match(await saveAndReplay(), /scroll 1[^]*mouse -20 0[^]*press thumb.1.0/);
+
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+});
+
+test("saving a new project's policy swaps it in, and its errors show as text", async (t) => {
+  const project = scratchFolder();
+  createProject(project);
+  const file = join(project, "policy.ts");
+  const source = readFileSync(file, "utf8");
+  const { page, shows, signal, saveAndReplay } = await open(t, file, "LIT", project);
+
+  writeFileSync(file, `${source}missing("<b id=injected>");\n`);
+  await shows("#problem", `policy.ts:${source.split("\n").length}`);
+  await shows("#problem pre", 'missing("<b id=injected>");');
+  assert.equal(await page.locator("#injected").count(), 0);
+
+  writeFileSync(file, source.replace('"LIT"', '"GLOWING"'));
+  await shows("#state", "GLOWING");
+  await shows("#policy-notice", "swapped in");
+  await signal("boots", 1);
+  assert.equal(await page.textContent("#problem"), "");
+  assert.match(await saveAndReplay(), /push .\/play-1\/build-2[^]*expect state GLOWING/);
+});
