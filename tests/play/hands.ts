@@ -8,6 +8,7 @@ import { Player } from "../../tools/play/worker/player.js";
 import { scratchFolder } from "../scratch.js";
 
 const TICK_MS = 20;
+const project = scratchFolder();
 const modules = new Map();
 
 export async function playByHand(boardName, policy) {
@@ -55,7 +56,7 @@ export async function playByHand(boardName, policy) {
       player.obey({ kind: "record" });
       player.tick(0);
       const origin = { board: boardName, policy, images };
-      const file = saveScenario(scratchFolder(), origin, seen.recording);
+      const file = saveScenario(project, origin, seen.recording);
       const changes = [];
       return { ...(await simulate(file, { onChange: (change) => changes.push(change) })), changes };
     },

@@ -8,8 +8,8 @@ const pulser = () => playByHand("xiao-c6-pulser", "pulser");
 const keyboard = (policy) => playByHand("leaf-s3-keyboard", policy);
 
 async function assertReplays(play) {
-  const { failures, changes, expectations } = await play.replay();
-  assert.deepEqual(failures, []);
+  const { failed, changes, expectations } = await play.replay();
+  assert.equal(failed, 0);
   assert.ok(expectations > 0);
   assert.deepEqual(changes, play.seen.changes);
 }
@@ -110,17 +110,21 @@ test("a build waits for a sleeping device, however briefly that wakes", async ()
   await assertReplays(play);
 });
 
-test("a faulty build is named, and the one before it runs again", async () => {
-  const play = await keyboard("keyboard");
-  for (const name of ["keyboard-eco", packagePath("tests", "policies", "endless-loop.wat")]) {
-    play.wait(3000);
-    await play.swap(name);
-  }
-  play.wait(3000);
-  assert.match(play.seen.notices.policy, /[Bb]uild 3.*fuel/);
-  assert.deepEqual([play.seen.signals.policy, play.seen.settings.sleep], ["keyboard-eco", "30m"]);
-  await assertReplays(play);
-});
+for (const [module, reason] of [
+  ["endless-loop", /fuel/],
+  ["motor-left-on", /past the board.s limit/],
+]) {
+  test(`${module} is stopped and named, and the settings are those of what runs instead`, async () => {
+    const play = await pulser();
+    play.wait(1000);
+    await play.swap(packagePath("tests", "policies", `${module}.wat`));
+    play.wait(10_000);
+    assert.match(play.seen.notices.policy, /build 2/i);
+    assert.match(play.seen.notices.policy, reason);
+    assert.deepEqual([play.seen.signals.policy, play.seen.settings.hold], ["pulser", "5s"]);
+    await assertReplays(play);
+  });
+}
 
 for (const [board, policy, input] of [
   ["xiao-c6-pulser", "pulser", "button"],

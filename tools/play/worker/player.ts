@@ -19,7 +19,7 @@ export class Player {
   private readonly held = new Set<string>();
   private realUntilUs = 0;
   private isHalted = false;
-  private pace: Frame["pace"] = "asked";
+  private shown: Partial<Frame> = {};
 
   constructor(
     private readonly firmware: Firmware,
@@ -31,7 +31,7 @@ export class Player {
       this.report({ kind: "started" });
       this.bench = new Bench(order.board, this.firmware, order.build, this.report);
       this.held.clear();
-      [this.jump, this.realUntilUs, this.isHalted] = [undefined, 0, false];
+      [this.realUntilUs, this.isHalted, this.shown] = [0, false, {}];
     }
     const { bench } = this;
     if (!bench) return;
@@ -59,7 +59,6 @@ export class Player {
   tick(elapsedMs: number): boolean {
     const { bench } = this;
     if (!bench || this.isHalted) return false;
-    const fromUs = bench.now;
     const stopAtMs = performance.now() + BUDGET_MS;
     const hasTime = (): boolean => performance.now() < stopAtMs;
     let pace: Frame["pace"] = "asked";
@@ -73,10 +72,10 @@ export class Player {
       });
     }
     bench.update();
-    if (bench.now > fromUs || pace !== this.pace || fromUs === 0) {
+    if (bench.now !== this.shown.nowUs || pace !== this.shown.pace) {
       this.report({ kind: "frame", frame: bench.feed.take(bench.now, pace) });
     }
-    this.pace = pace;
+    this.shown = { nowUs: bench.now, pace };
     return pace === "jumping" || pace === "behind";
   }
 
