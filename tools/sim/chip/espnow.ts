@@ -19,6 +19,7 @@ enum Refusal {
   Channel = 0x306d,
 }
 
+/** ESP_NOW_MAX_DATA_LEN_V2 and ESP_NOW_MAX_TOTAL_PEER_NUM. */
 const MAX_BYTES = 1470;
 const MAX_PEERS = 20;
 /** CONFIG_ESP_WIFI_ESPNOW_MAX_ENCRYPT_NUM. */
@@ -26,6 +27,7 @@ const MAX_ENCRYPTED_PEERS = 7;
 /** CONFIG_ESP_WIFI_DYNAMIC_TX_BUFFER_NUM, and _RX_. */
 const BUFFERS = 32;
 const KEY_BYTES = 16;
+const MAX_CHANNEL = 14;
 /** wifi_phy_mode_t and wifi_phy_rate_t. */
 const MODE_11G = 2;
 const RATE_6M = 0x0b;
@@ -41,7 +43,7 @@ interface Peer {
 /** `acknowledged` is there for a frame of our own. */
 type Callback = { frame: Frame; acknowledged?: boolean };
 
-/** Two radios understand each other when both keys match. */
+/** Two radios understand each other when both keys match (esp_now.rst, "Security"). */
 export function pairKey(primary: Uint8Array, local: Uint8Array): string {
   return `${primary.join()}/${local.join()}`;
 }
@@ -76,6 +78,7 @@ export class EspNow implements Peripheral, Station {
   }
 
   readonly imports = {
+    /** esp_now.rst, "Initialization and Deinitialization", only recommends this order. */
     esp_now_init: (): number => {
       if (!this.wifi.started) {
         return this.chip.reject(Refusal.Internal, "esp_now_init", "Wi-Fi is not started");
@@ -104,7 +107,7 @@ export class EspNow implements Peripheral, Station {
         return ESP_OK;
       }),
     esp_now_set_peer_rate_config: (mac: number, config: number): number =>
-      this.withPeer("esp_now_set_peer_rate_config", mac, (peer) => this.setRate(peer, config)),
+      this.setRate(this.state.peers.get(this.macAt(mac)), config),
     esp_now_send: (mac: number, data: number, size: number): number =>
       this.withPeer("esp_now_send", mac, (peer, to) => this.send(peer, to, data, size)),
   };
@@ -115,7 +118,7 @@ export class EspNow implements Peripheral, Station {
     return true;
   }
 
-  /** A frame in the clear is delivered whoever sent it. */
+  /** A frame in the clear is delivered whoever sent it (esp_now.rst, "Add Paired Device"). */
   receive(frame: Frame): void {
     const { initialised, peers, callbacks } = this.state;
     const readable = frame.key === "" || frame.key === peers.get(frame.from)?.key;
@@ -155,6 +158,7 @@ export class EspNow implements Peripheral, Station {
     return peer ? act(peer, address) : chip.reject(Refusal.NotFound, call, `${address} is no peer`);
   }
 
+  /** esp_now.rst, "Add Paired Device" and "Security". The offsets are esp_now_peer_info_t's. */
   private addPeer(info: number): number {
     const { chip, state } = this;
     const refuse = (code: Refusal, why: string): number =>
@@ -170,25 +174,31 @@ export class EspNow implements Peripheral, Station {
     if (encrypt && (chip.firmware.bytes[info] & 1) !== 0) {
       return refuse(Refusal.Argument, "a group address cannot be encrypted");
     }
+    const channel = chip.firmware.bytes[info + 22];
+    if (channel > MAX_CHANNEL) return refuse(Refusal.Argument, `channel ${channel}`);
     state.peers.set(mac, {
       key: encrypt ? pairKey(state.primaryKey, this.read(info + 6, KEY_BYTES)) : "",
-      channel: chip.firmware.bytes[info + 22],
+      channel,
       isStation: chip.firmware.u32(info + 24) === 0,
       mbps: 1,
     });
     return ESP_OK;
   }
 
-  private setRate(peer: Peer, config: number): number {
+  /** esp_now.rst, "Config ESP-NOW Rate". */
+  private setRate(peer: Peer | undefined, config: number): number {
     const { chip } = this;
+    const call = "esp_now_set_peer_rate_config";
+    if (!this.state.initialised) return chip.reject(Refusal.NotInit, call, "no esp_now_init");
+    if (peer === undefined) return chip.reject(Refusal.Argument, call, "add the peer first");
     if (chip.firmware.u32(config) !== MODE_11G || chip.firmware.u32(config + 4) !== RATE_6M) {
-      const call = "esp_now_set_peer_rate_config";
       return chip.reject(Refusal.Argument, call, "only 802.11g at 6 Mbit/s is modelled");
     }
     peer.mbps = 6;
     return ESP_OK;
   }
 
+  /** The errors that esp_now.h lists. The call takes the driver's lock, so no interrupt may make it. */
   private send(peer: Peer, to: string, data: number, size: number): number {
     const { chip, receiver } = this;
     const { channel } = this.wifi.state;
@@ -216,7 +226,7 @@ export class EspNow implements Peripheral, Station {
     this.task.raise();
   }
 
-  /** Both callbacks run in the Wi-Fi task, and their arguments last for the call only. */
+  /** Both callbacks run in the Wi-Fi task, and their arguments last for the call only (esp_now.h). */
   private callBack(): void {
     const { onReceived, onSent, callbacks } = this.state;
     const { firmware } = this.chip;

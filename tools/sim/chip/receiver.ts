@@ -1,6 +1,7 @@
 /**
  * When the radio's RF part is powered, and what that costs
  * (docs/en/api-guides/wifi-driver/wifi-performance-and-power-save.rst, "Connectionless Modules").
+ * It is taken to go off as soon as nothing asks for it ("Disconnected State Sleep").
  */
 import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
@@ -10,7 +11,7 @@ import type { Peripheral } from "./peripheral.js";
 import { type Lock, LockType } from "./pm.js";
 
 /** An estimate of powering the RF part up again, at the receive current. */
-export const RF_WAKE_US = 1000;
+const RF_WAKE_US = 1000;
 export const LONGEST_WINDOW_MS = 65535;
 
 export interface Demand {

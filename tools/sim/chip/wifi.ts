@@ -14,17 +14,22 @@ const ESP_ERR_WIFI_NOT_STARTED = 0x3002;
 const ESP_ERR_WIFI_NOT_STOPPED = 0x3003;
 const CONFIG_MAGIC = 0x1f2f3f4f;
 const MODE_STATION = 1;
-const MAX_CHANNEL = 13;
+const MAX_CHANNEL = 14;
 
 /** Estimates: the driver is a binary. Only the first start after a reset calibrates. */
-export const INIT_US = 30_000;
-export const START_US = 50_000;
-export const CALIBRATION_US = 40_000;
+const INIT_US = 30_000;
+const START_US = 50_000;
+const CALIBRATION_US = 40_000;
 const SAVE_CALIBRATION_US = 5000;
 const STOP_US = 5000;
 
 function afterBoot() {
-  return { eventLoop: false, initialised: false, mode: 0, channel: 1 };
+  return { eventLoop: false, ...driverDefaults() };
+}
+
+/** esp_wifi_set_mode, and esp_wifi_set_country's attention 2: the default is "world safe mode". */
+function driverDefaults() {
+  return { initialised: false, mode: MODE_STATION, channel: 1, firstChannel: 1, lastChannel: 13 };
 }
 
 export class Wifi implements Peripheral {
@@ -48,12 +53,13 @@ export class Wifi implements Peripheral {
       return ESP_OK;
     },
     esp_wifi_init: (config: number): number => this.initialise(config),
+    /** wifi_init.c, wifi_deinit_internal(). */
     esp_wifi_deinit: (): number =>
       this.whenInitialised("esp_wifi_deinit", () => {
         if (this.started) {
           return this.chip.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
         }
-        Object.assign(this.state, { initialised: false, mode: 0 });
+        Object.assign(this.state, driverDefaults());
         return ESP_OK;
       }),
     esp_wifi_set_storage: (): number => this.whenInitialised("esp_wifi_set_storage", () => ESP_OK),
@@ -65,17 +71,9 @@ export class Wifi implements Peripheral {
     esp_wifi_start: (): number => this.whenInitialised("esp_wifi_start", () => this.start()),
     esp_wifi_stop: (): number => this.whenInitialised("esp_wifi_stop", () => this.stop()),
     esp_wifi_set_channel: (channel: number): number =>
-      this.whenStarted("esp_wifi_set_channel", () => {
-        if (channel < 1 || channel > MAX_CHANNEL) {
-          return this.chip.reject(
-            ESP_ERR_INVALID_ARG,
-            "esp_wifi_set_channel",
-            `channel ${channel}`,
-          );
-        }
-        this.state.channel = channel;
-        return ESP_OK;
-      }),
+      this.whenStarted("esp_wifi_set_channel", () => this.setChannel(channel)),
+    esp_wifi_set_country: (country: number): number =>
+      this.whenInitialised("esp_wifi_set_country", () => this.setCountry(country)),
     esp_wifi_get_channel: (primary: number, second: number): number =>
       this.whenInitialised("esp_wifi_get_channel", () => {
         this.chip.firmware.bytes[primary] = this.state.channel;
@@ -94,7 +92,7 @@ export class Wifi implements Peripheral {
   /** A wake from deep sleep skips the calibration (components/esp_phy/src/phy_init.c). */
   halt(why: Halt): void {
     Object.assign(this.state, afterBoot());
-    this.state.calibrated &&= why === "deep-sleep";
+    this.state.calibrated = why === "deep-sleep" && this.state.calibrationSaved;
     this.chip.signal("radio", "off");
   }
 
@@ -103,9 +101,11 @@ export class Wifi implements Peripheral {
     const call = "esp_wifi_init";
     // An error from 6.0 on (docs/en/migration-guides/release-6.x/6.0/wifi.rst).
     if (this.state.initialised) return chip.reject(ESP_ERR_INVALID_STATE, call, "called twice");
+    // The order of examples/wifi/espnow. The driver would only log each event that it cannot post.
     if (!this.state.eventLoop) {
-      return chip.reject(ESP_ERR_INVALID_STATE, call, "there is no event loop to post to");
+      chip.violate("radio-order", "Wi-Fi was initialised with no event loop to post to");
     }
+    // esp_wifi_init, attention 2.
     if (chip.firmware.u32(config + 4) !== CONFIG_MAGIC) {
       return chip.reject(ESP_ERR_INVALID_ARG, call, "start from WIFI_INIT_CONFIG_DEFAULT()");
     }
@@ -135,6 +135,7 @@ export class Wifi implements Peripheral {
   private stop(): number {
     const { chip, receiver } = this;
     if (!this.started) return ESP_OK;
+    // esp_wifi_force_wakeup_acquire asks for a release to each acquire.
     if (receiver.demand.forced > 0) {
       chip.violate("radio-reference", "Wi-Fi was stopped with a forced wake-up still held");
     }
@@ -142,6 +143,28 @@ export class Wifi implements Peripheral {
     this.state.channel = 1;
     receiver.change({ wifi: "stopped", forced: 0 });
     chip.signal("radio", "off");
+    return ESP_OK;
+  }
+
+  private setChannel(channel: number): number {
+    const { firstChannel, lastChannel } = this.state;
+    if (channel < firstChannel || channel > lastChannel) {
+      const why = `the country has channels ${firstChannel} to ${lastChannel}, and no ${channel}`;
+      return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", why);
+    }
+    this.state.channel = channel;
+    return ESP_OK;
+  }
+
+  /** wifi_country_t, in esp_wifi_types_generic.h. */
+  private setCountry(country: number): number {
+    const [firstChannel, count] = this.chip.firmware.read(country + 3, 2);
+    const lastChannel = firstChannel + count - 1;
+    if (firstChannel < 1 || count < 1 || lastChannel > MAX_CHANNEL) {
+      const why = `channels ${firstChannel} to ${lastChannel}`;
+      return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_country", why);
+    }
+    Object.assign(this.state, { firstChannel, lastChannel });
     return ESP_OK;
   }
 
@@ -154,13 +177,18 @@ export class Wifi implements Peripheral {
     });
   }
 
+  /** esp_wifi_init, attention 1. */
   private whenInitialised(call: string, act: () => number): number {
     if (this.state.initialised) return act();
     return this.chip.reject(ESP_ERR_WIFI_NOT_INIT, call, "Wi-Fi is not initialised");
   }
 
+  /** Each of these calls lists both errors in esp_wifi.h. */
   private whenStarted(call: string, act: () => number): number {
-    if (this.started) return act();
-    return this.chip.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started");
+    return this.whenInitialised(call, () =>
+      this.started
+        ? act()
+        : this.chip.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started"),
+    );
   }
 }
