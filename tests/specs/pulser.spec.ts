@@ -188,6 +188,10 @@ describe("pulser's session", () => {
   });
 });
 
+function counted(numbers: i32[]): string {
+  return numbers.map<string>((number) => `countdown ${number}\n`).join("");
+}
+
 describe("pulser's countdown", () => {
   beforeEach(() => {
     boot();
@@ -204,7 +208,7 @@ describe("pulser's countdown", () => {
       expectBridge(0, 0, seconds(1));
     }
     expect(Device.state).toBe("WAIT_RELEASE");
-    expect(Device.log).toBe("5\n4\n3\n2\n1\n");
+    expect(Device.log).toBe(counted([5, 4, 3, 2, 1]));
     expect(pulses()).toBe(before);
   });
 
@@ -225,7 +229,7 @@ describe("pulser's countdown", () => {
     Device.wait(1500);
     Device.set("countdown", seconds(8));
     expectChange("COUNTDOWN", 6500, "WAIT_RELEASE");
-    expect(Device.log).toBe("5\n4\n6\n5\n4\n3\n2\n1\n");
+    expect(Device.log).toBe(counted([5, 4, 6, 5, 4, 3, 2, 1]));
   });
 });
 
