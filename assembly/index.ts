@@ -9,6 +9,7 @@ export { log } from "./log";
 export { Cpu, DeepSleep, Kept, Usb } from "./power";
 export { Radio } from "./radio";
 export { Analog, Colour, Input, needsKeys, Output, Pixel, rgb } from "./roles";
+export { Delivery, Sender } from "./sender";
 export { Setting } from "./settings";
 export { SleepPath } from "./sleep-path";
 export { State } from "./state";

@@ -2,6 +2,18 @@ import { radio_read, radio_send, radio_set } from "./host/catnap";
 import { RadioMode } from "./host/constants";
 import { Setting } from "./settings";
 
+const MAX_FRAME_BYTES: usize = 64;
+
+/** A frame is an object whose fields are whole numbers or bools. */
+export function frameBytes<T>(): i32 {
+  if (!isReference<T>() || isArrayLike<T>() || isString<T>()) {
+    ERROR("a frame is an object whose fields are numbers. Declare a class for it");
+  } else if (offsetof<T>() > MAX_FRAME_BYTES) {
+    ERROR("a frame has at most 64 bytes. Send it in parts");
+  } else return offsetof<T>() as i32;
+  return 0;
+}
+
 /** ESP-NOW, to and from the paired peer. */
 export class Radio {
   /** The usual `channel` setting: 1 unless changed, up to 13. */
@@ -20,11 +32,11 @@ export class Radio {
 
   /** Sends an object's fields, little-endian and at most 64 bytes. A Sent event follows. */
   static send<T>(frame: T): void {
-    radio_send(changetype<usize>(frame), offsetof<T>());
+    radio_send(changetype<usize>(frame), frameBytes<T>());
   }
 
   /** Fills an object's fields from the latest Received event's frame, and returns its length. */
   static read<T>(frame: T): i32 {
-    return radio_read(changetype<usize>(frame), offsetof<T>());
+    return radio_read(changetype<usize>(frame), frameBytes<T>());
   }
 }

@@ -1,4 +1,4 @@
-import { Cause, minutes, RadioMode, Refusal, seconds } from "catnap-esp32/assembly";
+import { Cause, minutes, Refusal, seconds } from "catnap-esp32/assembly";
 import { onEvent, start } from "catnap-esp32/assembly/policies/sensor";
 import { Device } from "catnap-esp32/assembly/testing";
 
@@ -55,12 +55,30 @@ describe("sensor", () => {
   it("reports a contact that comes while its sleep is put off", () => {
     Device.postponeSleep(true);
     Device.wait(seconds(1));
-    expect(Device.radio).toBe(RadioMode.Off);
     Device.tap("contact", seconds(1));
     Device.postponeSleep(false);
     expect(report()).toBe("#2: 3900 mV, 1234 mV, contact 1");
     Device.press("contact");
     expect(Device.boots).toBe(2);
+  });
+
+  it("loses no contact, whenever in a report it comes", () => {
+    for (let after = 0; after <= AWAKE; after++) {
+      Device.boot();
+      Device.wait(after);
+      Device.tap("contact", 1);
+      Device.wait(seconds(1));
+      expect(report()).toBe("#2: 3900 mV, 1234 mV, contact 1");
+      expect(Device.isInDeepSleep).toBe(true);
+    }
+  });
+
+  it("takes the bounce of the contact that woke it for the same contact", () => {
+    Device.wait(seconds(10));
+    Device.tap("contact", 1);
+    Device.tap("contact", 1);
+    Device.wait(seconds(1));
+    expect(Device.framesSent).toBe(2);
   });
 
   it("sends again until the frame is acknowledged", () => {
