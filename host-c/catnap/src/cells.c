@@ -15,14 +15,15 @@ static _Atomic uint32_t cells[CATNAP_CELL_COUNT];
 
 /*
  * This stores the timestamp and then reads the signal; the policy stores the signal and then reads
- * the timestamp. With all four sequentially consistent, at least one side sees the other's store,
- * so activity cannot slip in between "none since" and "signal me".
+ * the timestamp. With a full fence between each pair, at least one side sees the other's store, so
+ * activity cannot slip in between "none since" and "signal me".
  */
 void catnap_record_activity(void)
 {
-    atomic_store(&cells[CATNAP_CELL_ACTIVITY],
-                 (uint32_t)((uint64_t)esp_timer_get_time() >> STAMP_SHIFT));
-    if (atomic_load(&cells[CATNAP_CELL_SIGNAL]) != 0 &&
+    const uint32_t stamp = (uint32_t)((uint64_t)esp_timer_get_time() >> STAMP_SHIFT);
+    atomic_store_explicit(&cells[CATNAP_CELL_ACTIVITY], stamp, memory_order_relaxed);
+    atomic_thread_fence(memory_order_seq_cst);
+    if (atomic_load_explicit(&cells[CATNAP_CELL_SIGNAL], memory_order_relaxed) != 0 &&
         atomic_exchange(&cells[CATNAP_CELL_SIGNAL], 0) != 0) {
         catnap_host_wake(CATNAP_WAKE_ACTIVITY);
     }
