@@ -52,7 +52,10 @@ export async function measurePaths(program: string, { image, setUp }: Device): P
  * From power-on; the program must stay out of deep sleep. Where a real task would block, the fake
  * has its function return, and calls it again later. That costs `visit` each time, and a chip nothing.
  */
-export async function countDay(program: string, setUp: string[]): Promise<Meters & { span: Span; visit: number }> {
+export async function countDay(
+  program: string,
+  setUp: string[],
+): Promise<Meters & { span: Span; visit: number }> {
   let meters: Meters | undefined;
   const [span, visit] = await count(program, async (firmware) => {
     const day = restOfDay(officeInputs(), 0);
@@ -70,7 +73,7 @@ export async function wakeupsInDay(program: string, { board, setUp }: Device): P
   const inputs = rolesOf(board, RoleKind.Drive).length > 0 ? officeInputs() : [];
   let wakeups = 0;
   let boot: string = BOOT.powerOn;
-  for (let bootUs = 0; bootUs < DAY_US; ) {
+  for (let bootUs = 0; bootUs < DAY_US;) {
     const firmware = new Driven(QEMU, [program]);
     const commands = [...setUp, `boot ${boot}`, ...restOfDay(inputs, bootUs), "wait 0"];
     wakeups += (await metersAfter(firmware, commands)).wakeups;

@@ -18,7 +18,9 @@ export function printTable(rows: (string | number | undefined)[][]): void {
   const cells = rows.map((row) => row.map((cell) => cell?.toLocaleString("en") ?? ""));
   const widths = cells[0].map((_, i) => Math.max(...cells.map((row) => row[i].length)));
   for (const row of cells) {
-    const padded = row.map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i])));
+    const padded = row.map((cell, i) =>
+      i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]),
+    );
     console.log(padded.join("  ").trimEnd());
   }
 }
@@ -36,6 +38,9 @@ export function printReport(columns: Record<string, Record<string, number>>): vo
 export function printProfile(spans: Map<string, Span>): void {
   for (const [title, span] of spans) {
     console.log();
-    printTable([[title, total(span)], ...[...span].sort((a, b) => b[1] - a[1]).slice(0, PROFILE_ROWS)]);
+    printTable([
+      [title, total(span)],
+      ...[...span].sort((a, b) => b[1] - a[1]).slice(0, PROFILE_ROWS),
+    ]);
   }
 }

@@ -53,7 +53,7 @@ export enum EventKind {
   Sent = 10,
   /** Value: the frame's length. */
   Received = 11,
-  /** Index: the user cell that the application wrote. */
+  /** Index: the cell that the application wrote, as `cell_load` takes it. */
   Cell = 12,
 }
 

@@ -92,6 +92,6 @@ void catnap_user_store(unsigned cell, uint32_t value)
 {
     if (cell < CATNAP_USER_CELLS) {
         atomic_store(&cells[CATNAP_CELL_USER + cell], value);
-        catnap_host_post(catnap_event(CATNAP_EVENT_CELL, cell, 0));
+        catnap_host_post(catnap_event(CATNAP_EVENT_CELL, CATNAP_CELL_USER + cell, 0));
     }
 }

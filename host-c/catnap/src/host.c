@@ -82,7 +82,7 @@ static void drain_queue(void)
         ESP_LOGW(CATNAP_TAG, "guard: %" PRIu32 " events dropped", drops - drops_logged);
         drops_logged = drops;
         catnap_inputs_reread();
-        for (unsigned cell = 0; cell < CATNAP_USER_CELLS; cell++) {
+        for (unsigned cell = CATNAP_CELL_USER; cell < CATNAP_CELL_COUNT; cell++) {
             catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_CELL, cell, 0));
         }
     }

@@ -7,6 +7,7 @@
 #include "board.h"
 #include "check.h"
 #include "deadlines.h"
+#include "gpio.h"
 #include "host.h"
 #include "supervisor.h"
 
@@ -16,13 +17,17 @@
 /* Nothing interrupts when a host goes quiet. While there is one, it pays for the polling. */
 #define POLL_US CATNAP_MS(1000)
 
-/* ESP-IDF notices within a few ticks that the host's frames have stopped. */
-#define DETACH_US CATNAP_MS(20)
+/* How often to look for one in the window, if a pin says that there is USB power. */
+#define SEARCH_US CATNAP_MS(100)
+
+/* ESP-IDF assumes a host at boot, and takes a few ticks to notice that there is none. */
+#define DOUBT_US CATNAP_MS(30)
 
 static esp_pm_lock_handle_t no_light_sleep;
 static bool locked;
-static bool has_sense_pin;
-static bool host; /* as the policy was last told */
+static const catnap_role_t *sense; /* NULL on a board with no such pin */
+static bool host;                  /* as the policy was last told */
+static int64_t doubt_until_us;
 static int64_t no_light_sleep_until_us;
 static int64_t no_deep_sleep_until_us;
 
@@ -47,8 +52,10 @@ static void open_window(bool for_deep_sleep_too)
 
 esp_err_t catnap_usb_init(catnap_cause_t boot)
 {
-    const catnap_role_t *sense = NULL;
-    has_sense_pin = catnap_board_collect(CATNAP_ROLE_USB_SENSE, &sense, 1) == 1;
+    if (catnap_board_collect(CATNAP_ROLE_USB_SENSE, &sense, 1) == 0) {
+        sense = NULL;
+    }
+    doubt_until_us = esp_timer_get_time() + DOUBT_US;
     CATNAP_TRY(esp_pm_lock_create(ESP_PM_NO_LIGHT_SLEEP, 0, "usb", &no_light_sleep));
     /* Nobody is at hand for a timer's wake, and three seconds of each would drain a sensor. */
     open_window(boot != CATNAP_CAUSE_TIMER);
@@ -60,21 +67,27 @@ void catnap_usb_power_changed(bool present)
     if (present) {
         open_window(true);
     } else {
-        catnap_deadline_after(CATNAP_DEADLINE_USB, DETACH_US);
+        catnap_host_wake(CATNAP_WAKE_USB);
     }
 }
 
 /* A press must not delay deep sleep; after that, the next press is a boot. */
 void catnap_usb_pressed(void)
 {
-    if (!has_sense_pin) {
+    if (sense == NULL) {
         open_window(false);
     }
 }
 
+static bool sees_host(void)
+{
+    return usb_serial_jtag_is_connected() && esp_timer_get_time() >= doubt_until_us &&
+           (sense == NULL || catnap_gpio_active(sense));
+}
+
 bool catnap_usb_host(void)
 {
-    const bool connected = usb_serial_jtag_is_connected();
+    const bool connected = sees_host();
     if (connected != host) {
         catnap_host_wake(CATNAP_WAKE_USB);
     }
@@ -89,10 +102,14 @@ bool catnap_usb_postpones_sleep(void)
 void catnap_usb_step(void)
 {
     const int64_t now_us = esp_timer_get_time();
-    const bool connected = usb_serial_jtag_is_connected();
+    const bool connected = sees_host();
     const bool in_window = now_us < no_light_sleep_until_us;
     lock(connected || in_window);
-    if (now_us < no_deep_sleep_until_us) {
+    if (now_us < doubt_until_us) {
+        catnap_deadline_set(CATNAP_DEADLINE_USB, doubt_until_us);
+    } else if (in_window && !connected && sense != NULL && catnap_gpio_active(sense)) {
+        catnap_deadline_set(CATNAP_DEADLINE_USB, now_us + SEARCH_US);
+    } else if (now_us < no_deep_sleep_until_us) {
         catnap_deadline_set(CATNAP_DEADLINE_USB, no_deep_sleep_until_us);
     } else if (in_window) {
         catnap_deadline_set(CATNAP_DEADLINE_USB, no_light_sleep_until_us);
@@ -109,7 +126,7 @@ void catnap_usb_step(void)
 /* With no pin to say so, a host that came while the chip happened to be awake is seen here. */
 void catnap_usb_settle(void)
 {
-    if (!has_sense_pin && !host) {
+    if (sense == NULL && !host) {
         (void)catnap_usb_host();
     }
 }
