@@ -4,9 +4,9 @@ import { Bundle } from "../bundle.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import type { PageData } from "./page/data.js";
-import { breakdown, headline, type Table, verdict } from "./tables.js";
+import { boardLightSleepNote, breakdown, headline, type Table, verdict } from "./tables.js";
 import { describeRun } from "./text.js";
-import { type Entry, formatEntry } from "./timeline.js";
+import { type Entry, formatTime } from "./timeline.js";
 
 export const REPORT_PAGE = new Bundle("report", {
   "page.js": "page/main.ts",
@@ -39,11 +39,20 @@ function table({ heading, rows }: Table): Markup {
   return markup`<table><thead><tr>${heading.map((cell) => markup`<th scope="col">${cell}</th>`)}</tr></thead><tbody>${body}</tbody></table>`;
 }
 
+/** A time that moves the plots to itself. */
+function jump(us: number, label: string): Markup {
+  return markup`<button data-at="${us}">${label}</button>`;
+}
+
+function event({ atUs, kind, text }: Entry): Markup {
+  return markup`<li class="${kind}">${jump(atUs, formatTime(atUs))}<span>${text}</span></li>`;
+}
+
 function failures(result: SimResult): Markup[] {
   return result.failures.map(
     ({ line, at_ms: ms, expected, seen }) => markup`
       <p class="failure">${line === null ? "Expected" : `Line ${line} expected`} <code>${expected}</code>,
-      but at <button data-at="${ms * MS}">${formatDuration(ms * MS)}</button> ${seen}.</p>`,
+      but at ${jump(ms * MS, formatDuration(ms * MS))} ${seen}.</p>`,
   );
 }
 
@@ -57,6 +66,7 @@ export async function renderPage(
   const title = basename(result.scenario);
   const battery =
     result.battery_mah === null ? "" : ` The battery holds ${result.battery_mah} mAh.`;
+  const note = boardLightSleepNote(result);
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -70,7 +80,7 @@ export async function renderPage(
 <header>
   <h1>${title}</h1>
   <span class="${result.passed ? "passed" : "failed"}">${verdict(result)}</span>
-  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery}</p>
+  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery}${note ? ` ${note}.` : ""}</p>
 </header>
 <dl>${headline(result).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
 ${failures(result)}
@@ -86,7 +96,7 @@ ${failures(result)}
   <output id="readout"></output>
 </section>
 <div class="tables">${breakdown(result).map((one) => markup`<section>${table(one)}</section>`)}</div>
-<section><details><summary>The timeline as text</summary><pre>${timeline.map(formatEntry).join("\n")}</pre></details></section>
+<section><h2>What happened</h2><ol id="events">${timeline.map(event)}</ol></section>
 <script id="data" type="application/json">${new Markup(JSON.stringify(data).replaceAll("<", "\\u003c"))}</script>
 <script type="module">${bundled("page.js")}</script>
 </body>

@@ -1,12 +1,21 @@
 /** Files that a run writes. */
-import { closeSync, existsSync, openSync, realpathSync, statSync, writeSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { InputError } from "../errors.js";
+import { InputError, quote } from "../errors.js";
 import { fileError } from "../text/read.js";
 
 const BUFFER_CHARS = 1 << 16;
 /** A forgotten file name makes the shell hand over the next argument, which is usually a source. */
-const SOURCE_EXTENSIONS = [".scenario", ".ts", ".wasm", ".wat", ".catnap", ".pem"];
+const SOURCE_EXTENSIONS = [".scenario", ".check", ".ts", ".wasm", ".wat", ".catnap", ".pem"];
 
 /** Text on its way to a file, a buffer at a time. */
 export class OutputFile {
@@ -36,8 +45,14 @@ export class OutputFile {
   private flush(): void {
     const bytes = Buffer.from(this.pending);
     this.pending = "";
-    for (let at = 0; at < bytes.length;)
-      at += this.attempt(() => writeSync(this.descriptor, bytes, at));
+    this.attempt(() => {
+      try {
+        writeFileSync(this.descriptor, bytes);
+      } catch (error) {
+        // The file is a pipe, and its reader has seen enough.
+        if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+      }
+    });
   }
 
   private attempt<T>(operation: () => T): T {
@@ -51,7 +66,7 @@ export class OutputFile {
 
 /** One path for each scenario. With several, each path gets its scenario's name: `out.session.vcd`. */
 export function outputPaths(path: string, scenarios: string[]): string[] {
-  if (scenarios.length === 1) return [path];
+  if (scenarios.length === 1 || path === "") return scenarios.map(() => path);
   const extension = extname(path);
   const stem = path.slice(0, path.length - extension.length);
   const taken = new Set<string>();
@@ -72,14 +87,18 @@ function identity(path: string): string {
   return stats.isFile() ? `${stats.dev}:${stats.ino}` : "";
 }
 
+/** Refuses a path that could not be written, or should not be, before any file is touched. */
 export function checkOutputs(outputs: string[], inputs: string[]): void {
   const taken = new Map(
     inputs.filter(existsSync).map((input) => [identity(input), "is an input of this run"]),
   );
   for (const file of outputs) {
+    if (file.trim() === "" || file.startsWith("-"))
+      throw new InputError(`a report needs a file's name; found ${quote(file)}.`);
     let id: string;
     try {
       id = identity(file);
+      accessSync(existsSync(file) ? file : dirname(file), constants.W_OK);
     } catch (error) {
       throw fileError(error, file, "write here");
     }

@@ -4,11 +4,12 @@ import { MS } from "../text/units.js";
 import { formatCharge, formatCurrent, formatLife, formatShare, formatSpan } from "./figures.js";
 
 const MS_PER_HOUR = 3_600_000;
+const MINOR_SHARE = 0.001;
 
 export interface Table {
   heading: string[];
-  /** `share` is from 0 to 1. */
-  rows: { cells: string[]; share: number }[];
+  /** `share` is from 0 to 1. A minor row is too small to matter, in charge and in time. */
+  rows: { cells: string[]; share: number; minor: boolean }[];
 }
 
 export function headline(result: SimResult): [label: string, value: string][] {
@@ -25,8 +26,16 @@ export function headline(result: SimResult): [label: string, value: string][] {
   ];
 }
 
+/** The second opinion, for a board whose light sleep is said to cost more than the model's. */
+export function boardLightSleepNote(result: SimResult): string | undefined {
+  const { average_ma_by_board_light_sleep: ma, battery_mah: capacity } = result;
+  if (ma === null) return undefined;
+  const life = capacity === null ? "" : `, so ${formatLife(capacity / ma / 24)}`;
+  return `By the board's own figure for light sleep: ${formatCurrent(ma)}${life}`;
+}
+
 export function breakdown(result: SimResult): Table[] {
-  const table = <Item extends { name: string }>(
+  const table = <Item extends { name: string; ms?: number }>(
     heading: string[],
     items: Item[],
     part: (item: Item) => number,
@@ -37,6 +46,7 @@ export function breakdown(result: SimResult): Table[] {
     rows: items.map((item) => ({
       cells: [item.name, ...cells(item), formatShare(part(item), whole)],
       share: whole > 0 ? part(item) / whole : 0,
+      minor: part(item) < MINOR_SHARE * whole && (item.ms ?? 0) < MINOR_SHARE * result.duration_ms,
     })),
   });
   const mean = (mah: number, ms: number): string => formatCurrent((mah * MS_PER_HOUR) / ms);
@@ -63,7 +73,7 @@ export function breakdown(result: SimResult): Table[] {
       ["Kept awake by", "time"],
       result.kept_awake,
       ({ ms }) => ms,
-      duration,
+      result.kept_awake.reduce((sum, { ms }) => sum + ms, 0),
       ({ ms }) => [formatSpan(ms * MS)],
     ),
   ].filter(({ rows }) => rows.length > 0);

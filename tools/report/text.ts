@@ -3,7 +3,7 @@ import { formatPlace } from "../errors.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import { columns, formatCurrent, formatLife, formatSpan, printable } from "./figures.js";
-import { breakdown, headline, verdict } from "./tables.js";
+import { boardLightSleepNote, breakdown, headline, type Table, verdict } from "./tables.js";
 import { type Entry, formatEntry } from "./timeline.js";
 
 const indent = (line: string): string => (line === "" ? "" : `  ${line}`);
@@ -24,6 +24,13 @@ export function formatFailures(result: SimResult): string {
   return joined(more > 0 ? [...lines, `…and ${more} more.`, ""] : lines);
 }
 
+function formatTable({ heading, rows }: Table): string[] {
+  const minor = rows.filter((row) => row.minor).map(({ cells: [name] }) => name);
+  const shown = rows.filter((row) => !row.minor).map(({ cells }) => cells);
+  const rest = minor.length > 0 ? [`Under 0.1%: ${minor.join("; ")}`] : [];
+  return ["", ...columns([heading, ...shown]), ...rest].map(indent);
+}
+
 function energy(result: SimResult): string[] {
   const { battery_days: days, battery_mah: capacity } = result;
   const life = days === null ? "" : `, so ${formatLife(days)} on ${capacity} mAh`;
@@ -32,11 +39,8 @@ function energy(result: SimResult): string[] {
     .map(([label, value]) => `${label} ${value}`);
   return [
     `Modelled: ${formatCurrent(result.average_ma)} on average${life}`,
-    indent(others.join(" · ")),
-    ...breakdown(result).flatMap(({ heading, rows }) => [
-      "",
-      ...columns([heading, ...rows.map(({ cells }) => cells)]).map(indent),
-    ]),
+    ...[boardLightSleepNote(result) ?? [], others.join(" · ")].flat().map(indent),
+    ...breakdown(result).flatMap(formatTable),
   ];
 }
 
@@ -73,25 +77,22 @@ export function formatComparison(labels: string[], results: SimResult[]): string
 
   const tables = results.flatMap(breakdown);
   const sections = [...new Set(tables.map(({ heading }) => heading[0]))].flatMap((title) => {
-    const rowsOf = (some: typeof tables): string[][] =>
-      some
-        .filter(({ heading }) => heading[0] === title)
-        .flatMap(({ rows }) => rows.map(({ cells }) => cells));
-    const names = new Set(rowsOf(tables).map(([name]) => name));
+    const rowsOf = (some: Table[]): Table["rows"] =>
+      some.filter(({ heading }) => heading[0] === title).flatMap(({ rows }) => rows);
+    const names = new Set(rowsOf(tables).flatMap(({ cells, minor }) => (minor ? [] : cells[0])));
     // The cell before the share is the amount: a charge, or a time.
     const amount = (result: SimResult, name: string): string =>
       rowsOf(breakdown(result))
-        .find((cells) => cells[0] === name)
-        ?.at(-2) ?? "-";
+        .find(({ cells }) => cells[0] === name)
+        ?.cells.at(-2) ?? "-";
     return [
       [""],
       [title],
       ...[...names].map((name) => row(indent(name), (result) => amount(result, name))),
     ];
   });
-  const held = row(
-    "Expectations held",
-    ({ expectations, failed }) => `${expectations - failed} of ${expectations}`,
+  const held = row("Expectations held", ({ expectations, failed, violations }) =>
+    violations > 0 ? "broke a rule" : `${expectations - failed} of ${expectations}`,
   );
   const [{ scenario, duration_ms: ms }] = results;
   return joined([

@@ -1,7 +1,7 @@
 /** What happened, in few enough lines to read: anything that repeats is folded into one. */
 import { formatCommand } from "../scenario/format.js";
 import type { Observer } from "../scenario/observer.js";
-import { isLit, type SignalKind, type SignalValue } from "../scenario/signals.js";
+import { DARK, isLit, type SignalKind, type SignalValue } from "../scenario/signals.js";
 import type { Action } from "../scenario/steps.js";
 import type { LogLine } from "../sim/events.js";
 import { formatDuration, MS, SECOND } from "../text/units.js";
@@ -14,7 +14,7 @@ export interface Entry {
 
 /** A burst is over after this much quiet. It spans the slowest blink of a shipped policy. */
 const QUIET_US = 6 * SECOND;
-const UNFOLDED = { burst: 4, slow: 8 };
+const UNFOLDED = { burst: 3, slow: 8 };
 const KEPT = { first: 400, last: 100, open: 200 };
 /** Signals that change this close together share a line. */
 const TOGETHER_US = 5 * MS;
@@ -30,18 +30,23 @@ interface Run {
   pulses?: { count: number; atUs: number; periodUs: number; onUs: number; level: SignalValue };
 }
 
-function rounded(us: number): string {
+export function formatTime(us: number): string {
   return formatDuration(Math.round(us / MS) * MS);
+}
+
+function formatValue(kind: SignalKind | undefined, value: SignalValue): string {
+  if (kind === "pixel" && value === DARK) return "off";
+  return kind === "output" && value !== "float" ? `${value}%` : String(value);
 }
 
 function fold(run: Run): Entry[] {
   if (run.count <= run.head.length) return run.head;
   const { name, head, last, count, pulses } = run;
-  const until = `until ${rounded(last.atUs)}`;
+  const until = `until ${formatTime(last.atUs)}`;
   let text = `${name} changes ${count} times ${until}, to ${last.text.slice(name.length + 1)}`;
   if (last.kind !== "signal") text = `${head[0].text}, and ${count - 1} more like it ${until}`;
   else if (pulses && pulses.count > 1) {
-    const shape = `${pulses.level}% for ${rounded(pulses.onUs)} every ${rounded(pulses.periodUs)}`;
+    const shape = `${pulses.level}% for ${formatTime(pulses.onUs)} every ${formatTime(pulses.periodUs)}`;
     text = `${name} pulses ${shape}, ${pulses.count} times ${until}`;
   }
   return [{ atUs: head[0].atUs, kind: last.kind === "signal" ? "train" : last.kind, text }];
@@ -110,7 +115,11 @@ export class Timeline implements Observer {
       kind === "output" ||
       kind === "pixel" ||
       (signal.startsWith("tower.") && signal !== "tower.frames");
-    const run = this.add(signal, burst, { atUs, kind: "signal", text: `${signal} ${value}` });
+    const run = this.add(signal, burst, {
+      atUs,
+      kind: "signal",
+      text: `${signal} ${formatValue(kind, value)}`,
+    });
     const { pulses } = run;
     if (rose && !pulses) run.pulses = { count: 1, atUs, periodUs: 0, onUs: 0, level: value };
     else if (rose && pulses) {
@@ -193,5 +202,5 @@ const MARKS: Record<Entry["kind"], string> = {
 
 /** An input is marked with `>`, and a line of the log with `|`. */
 export function formatEntry({ atUs, kind, text }: Entry): string {
-  return `${rounded(atUs).padStart(14)} ${MARKS[kind]} ${text}`;
+  return `${formatTime(atUs).padStart(14)} ${MARKS[kind]} ${text}`;
 }

@@ -1,16 +1,15 @@
 /** Reads a scenario and all that it names, and checks every step before any is run. */
-import { existsSync } from "node:fs";
 import { boardFile, loadBoard } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
 import { InputError } from "../errors.js";
 import { decodeLines } from "../text/decode.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
-import { formatDuration } from "../text/units.js";
 import { checkPolicyFits, Fit, resolveSetting } from "./fit.js";
-import { located, parseHeaders, parseSteps } from "./parse.js";
-import type { Pushable, Scenario } from "./scenario.js";
-import { lastsUntil, SCENARIO_LIMITS, type Step } from "./steps.js";
+import { blame, located, parseHeaders, parseSteps } from "./parse.js";
+import type { Scenario } from "./scenario.js";
+import { SCENARIO_LIMITS } from "./steps.js";
+import { survey } from "./survey.js";
 
 export interface LoadOptions {
   /** In place of the headers. A path is taken from the working directory. */
@@ -28,69 +27,6 @@ function checkLineCount(bytes: Uint8Array, file: string): void {
     for (let i = 0; i < bytes.length; i++) if (bytes[i] === ending) count++;
     if (count > lines)
       throw new InputError(`this scenario is over the limit of ${lines} lines.`, { file });
-  }
-}
-
-/** A module or image that the gate turns down is a refused push, as it is for `catnap push`. */
-async function loadPushable(name: string): Promise<Pushable> {
-  try {
-    return await loadPolicy(name);
-  } catch (error) {
-    const built = isPath(name) && !/\.ts$/i.test(name) && existsSync(name);
-    if (built && error instanceof InputError) return { refusal: error.message };
-    throw error;
-  }
-}
-
-/** Says which line named a file that could not be read. A fault inside the file keeps its own place. */
-function blame(error: unknown, file: string, line: number | undefined): unknown {
-  if (line === undefined || !(error instanceof InputError) || error.place?.line) return error;
-  return new InputError(error.message, { file, line });
-}
-
-async function survey(scenario: Scenario, fit: Fit): Promise<void> {
-  const { file, pushes, logTexts } = scenario;
-  let longest: Step | undefined;
-  for (const step of scenario.steps()) {
-    const { atUs, command, line } = step;
-    try {
-      fit.check(command);
-      if (command.kind === "set" && atUs === 0) {
-        const { name, value } = resolveSetting(fit.policies, command.name, command.value);
-        scenario.presets.set(name, value);
-      }
-      if (
-        command.kind === "expect-log" &&
-        logTexts.add(command.text).size > SCENARIO_LIMITS.logTexts
-      ) {
-        throw new InputError(
-          `a scenario looks for at most ${SCENARIO_LIMITS.logTexts} different log texts.`,
-        );
-      }
-      if (command.kind === "push" && !pushes.has(command.policy)) {
-        if (pushes.size === SCENARIO_LIMITS.pushedPolicies) {
-          throw new InputError(`a scenario pushes at most ${pushes.size} different policies.`);
-        }
-        const name = relativeTo(file, command.policy);
-        const pushable = await loadPushable(name);
-        pushes.set(command.policy, pushable);
-        if (isPath(name)) scenario.sources.push(name);
-        if (!("refusal" in pushable)) fit.policies.push(pushable);
-      }
-    } catch (error) {
-      throw blame(error, file, line);
-    }
-    if (command.kind === "end" && longest && lastsUntil(longest) > atUs) {
-      const reason = `this lasts until ${formatDuration(lastsUntil(longest))}, but line ${line} ends the scenario at ${formatDuration(atUs)}.`;
-      throw new InputError(reason, { file, line: longest.line });
-    }
-    if (command.kind.startsWith("expect") && (!longest || lastsUntil(step) > lastsUntil(longest)))
-      longest = step;
-    scenario.endUs = command.kind === "end" ? atUs : Math.max(scenario.endUs, lastsUntil(step));
-    scenario.stepCount++;
-  }
-  if (scenario.stepCount === 0) {
-    throw new InputError('there are no steps. Add one, such as "10m end".', { file });
   }
 }
 
@@ -145,7 +81,6 @@ export async function loadScenario(
     pushes: new Map(),
     logTexts: new Set(),
     endUs: 0,
-    stepCount: 0,
     steps: () => parseSteps(decodeLines(bytes, file), file),
   };
   const fit = new Fit(board, policy);

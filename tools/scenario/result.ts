@@ -44,11 +44,13 @@ export interface SimResult {
   deep_sleep_ms: number;
   charge_mah: number;
   average_ma: number;
+  /** The average if light sleep costs the board file's `board_light_sleep`. Null without one. */
+  average_ma_by_board_light_sleep: number | null;
   battery_mah: number | null;
   /** Null without a battery, or when nothing was drawn from it. */
   battery_days: number | null;
   by_state: (Share & { ms: number; measured: boolean })[];
   by_part: Share[];
-  /** Why the chip was not asleep. Reasons can overlap. */
+  /** The time that the chip was neither asleep nor off, by what kept it up. */
   kept_awake: { name: string; ms: number }[];
 }

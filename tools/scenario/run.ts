@@ -149,6 +149,7 @@ class Runner {
       deep_sleep_ms: counters.deepSleepUs / MS,
       charge_mah: energy.mah,
       average_ma: energy.averageMa,
+      average_ma_by_board_light_sleep: energy.averageMaByBoardLightSleep ?? null,
       battery_mah: scenario.board.batteryMah,
       battery_days: energy.batteryDays,
       by_state: energy.byState.map(({ name, mah, us, measured }) => ({

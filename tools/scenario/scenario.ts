@@ -21,7 +21,6 @@ export interface Scenario {
   logTexts: Set<string>;
   /** The latest time that a step names. */
   endUs: number;
-  stepCount: number;
   /** Parses them afresh at each call. */
   steps(): Iterable<Step>;
 }

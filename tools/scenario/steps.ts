@@ -14,6 +14,7 @@ export const SCENARIO_LIMITS = {
   millivolts: 60_000,
   pushedPolicies: 1000,
   logTexts: 1000,
+  openExpectations: 1000,
 } as const;
 
 export type ResetKind = "pin" | "brownout" | "watchdog";

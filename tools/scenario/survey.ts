@@ -1,0 +1,91 @@
+/** Goes through a scenario's steps once: checks each, and gathers what a run needs beforehand. */
+import { existsSync } from "node:fs";
+import { loadPolicy } from "../build/index.js";
+import { InputError } from "../errors.js";
+import { isPath, relativeTo } from "../text/paths.js";
+import { formatDuration } from "../text/units.js";
+import { type Fit, resolveSetting } from "./fit.js";
+import { blame } from "./parse.js";
+import type { Pushable, Scenario } from "./scenario.js";
+import { lastsUntil, SCENARIO_LIMITS as LIMITS, type Step } from "./steps.js";
+
+/** A module or image that the gate turns down is a refused push, as it is for `catnap push`. */
+async function loadPushable(name: string): Promise<Pushable> {
+  try {
+    return await loadPolicy(name);
+  } catch (error) {
+    const built = isPath(name) && !/\.ts$/i.test(name) && existsSync(name);
+    if (built && error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
+}
+
+async function addPush(
+  { file, pushes, sources }: Scenario,
+  fit: Fit,
+  given: string,
+): Promise<void> {
+  if (pushes.size === LIMITS.pushedPolicies)
+    throw new InputError(`a scenario pushes at most ${pushes.size} different policies.`);
+  const name = relativeTo(file, given);
+  const pushable = await loadPushable(name);
+  pushes.set(given, pushable);
+  if (isPath(name)) sources.push(name);
+  if (!("refusal" in pushable)) fit.policies.push(pushable);
+}
+
+function gather(scenario: Scenario, fit: Fit, step: Step): void {
+  const { atUs, command } = step;
+  if (command.kind === "set" && atUs === 0) {
+    const { name, value } = resolveSetting(fit.policies, command.name, command.value);
+    scenario.presets.set(name, value);
+  }
+  if (command.kind === "expect-log" && scenario.logTexts.add(command.text).size > LIMITS.logTexts)
+    throw new InputError(`a scenario looks for at most ${LIMITS.logTexts} different log texts.`);
+  scenario.endUs = command.kind === "end" ? atUs : Math.max(scenario.endUs, lastsUntil(step));
+}
+
+/** The expectations that are still to be judged. None may be cut short by `end`. */
+class OpenExpectations {
+  private open: Step[] = [];
+
+  constructor(private readonly file: string) {}
+
+  follow(step: Step): void {
+    const { atUs, command, line } = step;
+    const lasts = command.kind.startsWith("expect") && lastsUntil(step) > atUs;
+    if (lasts) this.open.push(step);
+    if (command.kind !== "end" && this.open.length <= LIMITS.openExpectations) return;
+    this.open = this.open.filter((one) => lastsUntil(one) > atUs);
+    if (this.open.length > LIMITS.openExpectations) {
+      const most = LIMITS.openExpectations;
+      throw new InputError(`at most ${most} expectations may be waiting for their end at once.`);
+    }
+    const [cut] = this.open;
+    if (command.kind !== "end" || !cut) return;
+    const [until, end] = [lastsUntil(cut), atUs].map(formatDuration);
+    const reason = `this lasts until ${until}, but line ${line} ends the scenario at ${end}.`;
+    throw new InputError(reason, { file: this.file, line: cut.line });
+  }
+}
+
+/** Fills in the scenario's presets, pushes, log texts and end. */
+export async function survey(scenario: Scenario, fit: Fit): Promise<void> {
+  const { file, pushes } = scenario;
+  const expectations = new OpenExpectations(file);
+  let empty = true;
+  for (const step of scenario.steps()) {
+    const { command, line } = step;
+    empty = false;
+    try {
+      fit.check(command);
+      expectations.follow(step);
+      gather(scenario, fit, step);
+      if (command.kind === "push" && !pushes.has(command.policy))
+        await addPush(scenario, fit, command.policy);
+    } catch (error) {
+      throw blame(error, file, line);
+    }
+  }
+  if (empty) throw new InputError('there are no steps. Add one, such as "10m end".', { file });
+}
