@@ -132,7 +132,7 @@ bool frame_read_report(report_t *report, const uint8_t *bytes, size_t size)
 
 bool frame_read_status(status_t *status, const uint8_t *bytes, size_t size)
 {
-    if (size != STATUS_SIZE || bytes[AT_VERSION] != VERSION || bytes[AT_KIND] != STATUS) {
+    if (size < STATUS_SIZE || bytes[AT_VERSION] != VERSION || bytes[AT_KIND] != STATUS) {
         return false;
     }
     status->session = read_u32(&bytes[AT_SESSION]);

@@ -34,6 +34,7 @@ typedef struct {
 size_t frame_write_report(uint8_t *bytes, const report_t *report);
 size_t frame_write_status(uint8_t *bytes, const status_t *status);
 
-/* Both return false for anything but a whole frame of their kind and of this version. */
+/* Both return false for anything but a whole frame of their kind and of this version. A status may
+ * be longer than this firmware knows. */
 bool frame_read_report(report_t *report, const uint8_t *bytes, size_t size);
 bool frame_read_status(status_t *status, const uint8_t *bytes, size_t size);

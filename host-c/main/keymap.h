@@ -1,4 +1,4 @@
-/* What the tower does with input. Replace this file's partner to drive USB HID or a real keymap. */
+/* What the tower does with input. Replace keymap.c to drive USB HID or a real keymap. */
 #pragma once
 
 #include "frame.h"

@@ -7,9 +7,12 @@
 
 #define RELEASE_US (5 * US_PER_MS)
 
+/* Too short a gap for light sleep, which would end too slowly for a bounce to be seen. */
+#define OPENING_POLL_US (RELEASE_US / 2)
+
 /* A key that is down hides the others of its column from the interrupt, so they are polled. The
  * published interval applies where it is shorter. */
-#define UNSETTLED_POLL_US (1 * US_PER_MS)
+#define UNSETTLED_POLL_US (US_PER_MS / 2)
 #define HELD_POLL_US      (5 * US_PER_MS) /* long enough for light sleep in between */
 #define STUCK_POLL_US     (20 * US_PER_MS)
 
@@ -65,7 +68,7 @@ static bool has_opened(scan_t *scan, column_t *column, unsigned row, bool closed
     }
     const int64_t settled_us = column->opened_us[row] + RELEASE_US;
     if (scan->now_us < settled_us) {
-        scan_again_by(scan, settled_us);
+        scan_again_by(scan, earlier(settled_us, scan->now_us + OPENING_POLL_US));
         return false;
     }
     return true;

@@ -15,8 +15,7 @@ typedef struct {
     bool active;
 } line_t;
 
-/* Takes the pin of a sense role, whose changes then wake `loop`. NULL: the board has no such role.
- */
+/* Takes the pin of a sense role, whose changes then wake `loop`. NULL if the board has none. */
 line_t *line_open(const char *name, unsigned index, const loop_t *loop);
 
 /* Sets up every open line's pin, after a boot or a refused sleep. */

@@ -1,5 +1,4 @@
-/* The keyboard's side of the link: input reaches the tower in order, once, or is counted as lost.
- */
+/* The keyboard's side of the link: input reaches the tower in order and once, or counts as lost. */
 #pragma once
 
 #include "esp_err.h"

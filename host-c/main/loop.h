@@ -6,6 +6,7 @@
 #include "catnap.h"
 #include "esp_timer.h"
 
+#define AT_ONCE   INT64_C(0)
 #define NEVER     INT64_MAX
 #define US_PER_MS INT64_C(1000)
 

@@ -21,14 +21,9 @@ static uint32_t length(void)
     return atomic_load(&outbox.end) - atomic_load(&outbox.first);
 }
 
-static uint32_t oldest_slot(void)
-{
-    return atomic_load(&outbox.first) % SLOTS;
-}
-
 static void remove_oldest(void)
 {
-    input_apply(&outbox.before, outbox.inputs[oldest_slot()]);
+    input_apply(&outbox.before, outbox.inputs[outbox_first() % SLOTS]);
     atomic_fetch_add(&outbox.first, 1);
 }
 
@@ -57,6 +52,11 @@ uint32_t outbox_first(void)
 uint32_t outbox_end(void)
 {
     return atomic_load(&outbox.end);
+}
+
+int64_t outbox_made_us(uint32_t number)
+{
+    return outbox.made_us[number % SLOTS];
 }
 
 void outbox_describe(report_t *report)
@@ -93,7 +93,7 @@ unsigned outbox_expire(int64_t now_us)
 
 int64_t outbox_expiry_us(void)
 {
-    return outbox_is_empty() ? NEVER : outbox.made_us[oldest_slot()] + MAX_AGE_US;
+    return outbox_is_empty() ? NEVER : outbox_made_us(outbox_first()) + MAX_AGE_US;
 }
 
 bool outbox_leaves_input_held(void)

@@ -6,6 +6,9 @@
 
 #include "frame.h"
 
+/* How many of the latest inputs outbox_made_us() knows, whether or not they still wait. */
+#define OUTBOX_HISTORY 128u
+
 /* Returns false when there is no room. */
 bool outbox_put(input_t input, int64_t now_us);
 
@@ -15,6 +18,8 @@ bool outbox_is_empty(void);
 /* The number of the oldest input, and the number that the next one will get. */
 uint32_t outbox_first(void);
 uint32_t outbox_end(void);
+
+int64_t outbox_made_us(uint32_t number);
 
 /* Fills in everything of a report but its session. */
 void outbox_describe(report_t *report);

@@ -10,6 +10,7 @@
 /* Well inside the shortest timeout that a policy may have, 1 s. */
 #define HELD_ACTIVITY_US (250 * US_PER_MS)
 
+/* The reasons for a step, beside LOOP_DEADLINE and LINES_CHANGED. */
 #define WAKE_PUBLISHED 0x04u
 #define WAKE_CONFIGURE 0x08u
 
@@ -75,7 +76,7 @@ static void step(uint32_t reasons)
         .due_us = NEVER,
     };
     const bool missed_change = tick(&scan) && lines_check_next();
-    /* Otherwise every line is watched, and none has changed. */
+    /* At rest every line is watched, so with no interrupt there is nothing to read. */
     if (reasons != LOOP_DEADLINE || state.contacts_busy || missed_change) {
         keys_scan(&scan);
         wheel_scan(&scan);
@@ -134,8 +135,7 @@ esp_err_t scanners_start(void)
         .sleep_refused = on_sleep_refused,
     };
     ESP_RETURN_ON_ERROR(loop_start(&loop, &task), TAG, "no task");
-    /* The first scan comes before the policy has loaded: the waking key may not be down for long.
-     */
+    /* Scan before the policy has loaded: the waking key may not be down for long. */
     loop_wake(&loop, WAKE_CONFIGURE);
     return catnap_add_hooks(&hooks);
 }

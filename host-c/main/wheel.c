@@ -85,6 +85,11 @@ void wheel_scan(scan_t *scan)
 void wheel_park(catnap_sleep_plan_t *plan)
 {
     for (unsigned i = 0; i < 2 && has_wheel(); i++) {
-        line_park(contacts[i], plan);
+        const bool flickers = wheel.flickers == MAX_FLICKERS && wheel.last_change == 1u << i;
+        if (flickers) {
+            line_unwatch(contacts[i]);
+        } else {
+            line_park(contacts[i], plan);
+        }
     }
 }

@@ -6,4 +6,6 @@
 /* Returns whether the board has a wheel. */
 bool wheel_open(const loop_t *loop);
 void wheel_scan(scan_t *scan);
+
+/* Names as wake pins the contacts that are open and still. */
 void wheel_park(catnap_sleep_plan_t *plan);
