@@ -94,3 +94,13 @@ test("a host is not imagined at boot, and a real one is seen promptly", async ()
     +10ms expect scan_ms 0`;
   assert.deepEqual((await simulate({ text })).failures, []);
 });
+
+for (const reset of ["pin", "brownout", "watchdog"]) {
+  test(`the button works after a ${reset} reset in deep sleep`, () =>
+    play(
+      "SleepUntilPressed",
+      `10s reset ${reset}
+       11s press button
+       17s expect log refusal ${Refusal.PinActive}`,
+    ));
+}

@@ -57,6 +57,8 @@ static esp_err_t configure_pads(void)
             .pull_down_en = pulled && !active_low ? GPIO_PULLDOWN_ENABLE : GPIO_PULLDOWN_DISABLE,
         };
         CATNAP_TRY(gpio_config(&config));
+        /* Deep sleep holds a wake pin. ESP-IDF lets go after a wake, but not after a reset. */
+        CATNAP_TRY(gpio_hold_dis(watched[i]->gpio));
     }
     esp_rom_delay_us(PULL_SETTLE_US);
     return esp_sleep_enable_gpio_wakeup();

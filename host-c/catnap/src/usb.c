@@ -87,11 +87,7 @@ static bool sees_host(void)
 
 bool catnap_usb_host(void)
 {
-    const bool connected = sees_host();
-    if (connected != host) {
-        catnap_host_wake(CATNAP_WAKE_USB);
-    }
-    return connected;
+    return host;
 }
 
 bool catnap_usb_postpones_sleep(void)
@@ -126,7 +122,7 @@ void catnap_usb_step(void)
 /* With no pin to say so, a host that came while the chip happened to be awake is seen here. */
 void catnap_usb_settle(void)
 {
-    if (sense == NULL && !host) {
-        (void)catnap_usb_host();
+    if (sense == NULL && !host && sees_host()) {
+        catnap_host_wake(CATNAP_WAKE_USB);
     }
 }

@@ -10,6 +10,7 @@ esp_err_t catnap_usb_init(catnap_cause_t boot);
 void catnap_usb_power_changed(bool present);
 void catnap_usb_pressed(void);
 
+/* As the policy was last told, so that every change of this answer is an event. */
 bool catnap_usb_host(void);
 
 /* Whether deep sleep must wait, for a host that may still be enumerating. */
