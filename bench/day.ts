@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { packagePath } from "../tools/root.js";
 import { parseSteps } from "../tools/scenario/parse.js";
-import { TAP_US } from "../tools/scenario/steps.js";
+import { type Step, TAP_US } from "../tools/scenario/steps.js";
 
 export const OFFICE_DAY = packagePath("scenarios", "keyboard", "office-day.scenario");
 export const DAY_US = 86_400e6;
@@ -10,11 +10,14 @@ export const DAY_US = 86_400e6;
 const TYPING_PERIOD_US = 250_000;
 const DETENT_US = 20_000;
 
+export function officeSteps(): Step[] {
+  return [...parseSteps(readFileSync(OFFICE_DAY, "utf8").split(/\r?\n/), OFFICE_DAY)];
+}
+
 /** One for each press, release, detent and movement of the stick. */
 export function officeInputs(): number[] {
   const times: number[] = [];
-  const lines = readFileSync(OFFICE_DAY, "utf8").split(/\r?\n/);
-  for (const { atUs, command } of parseSteps(lines, OFFICE_DAY)) {
+  for (const { atUs, command } of officeSteps()) {
     if (command.kind === "type") {
       for (let us = atUs; us < atUs + command.forUs; us += TYPING_PERIOD_US) {
         times.push(us, us + TAP_US);

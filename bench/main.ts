@@ -1,17 +1,14 @@
 /** `npm run bench [-- --json | --profile]`: what the shim, wasm3 and the shipped policies cost. */
 import assert from "node:assert/strict";
-import { Command } from "commander";
 import { requirePackages } from "../scripts/system.js";
 import { type Device, shippedDevices } from "../tests/c/devices.js";
 import { QEMU, type Span, total } from "./count.js";
 import { countDay, heapDuringSwap, measureMemory, measurePaths, wakeupsInDay } from "./measure.js";
 import { buildBaseline, buildCatnap, sizeOf } from "./programs.js";
-import { printProfile, printReport, TARGETS } from "./report.js";
+import { benchCommand, printProfile, printReport, reportMisses, TARGETS } from "./report.js";
 
-const options = new Command("npm run bench --")
-  .option("--json", "print one object")
+const options = benchCommand("bench")
   .option("--profile", "also list the functions that each count comes from")
-  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
   .parse()
   .opts<{ json?: boolean; profile?: boolean }>();
 
@@ -96,7 +93,4 @@ const missed = Object.keys(TARGETS).filter((key) => !(worst[key] <= TARGETS[key]
 if (options.json) console.log(JSON.stringify({ ...worst, missed, policies, baselines }));
 else printReport({ ...policies, ...baselines });
 if (options.profile) printProfile(profiles);
-if (missed.length > 0) {
-  console.error(`Over the target: ${missed.join(", ")}`);
-  process.exitCode = 1;
-}
+reportMisses(missed);

@@ -1,4 +1,5 @@
-/** The benchmark's targets, and its figures as tables. */
+/** The benchmarks' targets, options and tables. */
+import { Command } from "commander";
 import { type Span, total } from "./count.js";
 
 export const TARGETS: Record<string, number> = {
@@ -13,6 +14,18 @@ export const TARGETS: Record<string, number> = {
 };
 
 const PROFILE_ROWS = 16;
+
+export function benchCommand(script: string): Command {
+  return new Command(`npm run ${script} --`)
+    .option("--json", "print one object")
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
+}
+
+export function reportMisses(missed: string[]): void {
+  if (missed.length === 0) return;
+  console.error(`Over the target: ${missed.join(", ")}`);
+  process.exitCode = 1;
+}
 
 export function printTable(rows: (string | number | undefined)[][]): void {
   const cells = rows.map((row) => row.map((cell) => cell?.toLocaleString("en") ?? ""));
