@@ -7,7 +7,8 @@ import { packagePath } from "../tools/root.js";
 
 export interface Job {
   name: string;
-  command: string[];
+  /** They run in turn. */
+  commands: string[][];
 }
 
 /** A program of an npm package, run without the shell that its link in `.bin` needs on Windows. */
@@ -28,19 +29,25 @@ export function filesUnder(folder: string, pattern: RegExp): string[] {
     .sort();
 }
 
-function runJob({ name, command: [program, ...args] }: Job): Promise<boolean> {
-  const started = Date.now();
+/** Returns the output of a program that failed. */
+function complaintOf([program, ...args]: string[]): Promise<string | undefined> {
   const child = spawn(program, args, { cwd: packagePath(), stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));
   child.on("error", (error) => (output += `${error.message}\n`));
   return new Promise((resolve) => {
-    child.on("close", (status) => {
-      const seconds = Math.round((Date.now() - started) / 1000);
-      console.log(status === 0 ? `ok      ${name} (${seconds} s)` : `FAILED  ${name}\n${output}`);
-      resolve(status === 0);
-    });
+    child.on("close", (status) => resolve(status === 0 ? undefined : output));
   });
+}
+
+async function runJob({ name, commands }: Job): Promise<boolean> {
+  const started = Date.now();
+  const outputs = [];
+  for (const command of commands) outputs.push(await complaintOf(command));
+  const passed = outputs.every((output) => output === undefined);
+  const seconds = Math.round((Date.now() - started) / 1000);
+  console.log(passed ? `ok      ${name} (${seconds} s)` : `FAILED  ${name}\n${outputs.join("")}`);
+  return passed;
 }
 
 /** Returns the names of the jobs that failed, having shown their output. */

@@ -1,50 +1,48 @@
 /** Every linter, as jobs. The longest come first, so that the cores finish together. */
+import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { INCLUDE_FOLDERS } from "../tools/firmware/sources.js";
+import { packagePath } from "../tools/root.js";
 import { filesUnder, type Job, nodeTool } from "./jobs.js";
 
 const C_FOLDERS = ["host-c", "examples", "tests", "bench"];
+const INCLUDES = [...INCLUDE_FOLDERS, "host-c/main", "tests/c", "tests/c/fake"];
 
-const INCLUDES = [
-  "host-c/sim/include",
-  "host-c/catnap/include",
-  "host-c/catnap/src",
-  "host-c/main",
-  "host-c/wasm3",
-];
+function mentions(file: string, pattern: RegExp): boolean {
+  return pattern.test(readFileSync(packagePath(file), "utf8"));
+}
 
-/** clang-tidy sees the C as the simulator's build does: against our declarations of ESP-IDF. */
+/**
+ * clang-tidy sees the C as the simulator's build does: against our declarations of ESP-IDF. Each file
+ * has a run of its own, because version 14 loses track of va_start after the first.
+ */
 function tidy(name: string, files: string[], chip: string): Job {
-  const flags = [
-    "-std=gnu17",
-    `-DCONFIG_IDF_TARGET_${chip}=1`,
-    "-isystem",
-    "node_modules/wasm3-sources/cpp",
-  ];
-  const includes = [...INCLUDES, ...new Set(files.map(dirname))].map((folder) => `-I${folder}`);
-  return {
-    name: `clang-tidy ${name}`,
-    command: ["clang-tidy", "--quiet", ...files, "--", ...flags, ...includes],
-  };
+  const commands = files.map((file) => [
+    ...["clang-tidy", "--quiet", file, "--", "-std=gnu17", `-DCONFIG_IDF_TARGET_${chip}=1`],
+    ...["-isystem", "node_modules/wasm3-sources/cpp"],
+    ...[...INCLUDES, dirname(file)].map((folder) => `-I${folder}`),
+    ...(mentions(file, /__asm__\("a0"\)/) ? ["--target=riscv32", "-ffreestanding"] : []),
+  ]);
+  return { name: `clang-tidy ${name}`, commands };
+}
+
+function single(name: string, command: string[]): Job {
+  return { name, commands: [command] };
 }
 
 export function linters(): Job[] {
   const sources = (folder: string): string[] => filesUnder(folder, /\.c$/);
   const everyFile = C_FOLDERS.flatMap((folder) => filesUnder(folder, /\.[ch]$/));
-  const s3Differs = sources("host-c").filter((file) =>
-    /(gpio|sleep|wake|power|task)\.c$/.test(file),
-  );
+  const s3Differs = sources("host-c").filter((file) => mentions(file, /CONFIG_IDF_TARGET|\bSOC_/));
+  const tsc = (project: string): string[] =>
+    nodeTool("typescript/bin/tsc", "--noEmit", "--project", project);
   return [
-    ...C_FOLDERS.filter((folder) => sources(folder).length > 0).map((folder) =>
-      tidy(folder, sources(folder), "ESP32C6"),
-    ),
-    { name: "tsc --strict", command: nodeTool("typescript/bin/tsc", "--project", "tsconfig.json") },
-    {
-      name: "tsc --strict, AssemblyScript",
-      command: nodeTool("typescript/bin/tsc", "--noEmit", "--project", "assembly"),
-    },
-    { name: "ESLint", command: nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", ".") },
-    { name: "Prettier", command: nodeTool("prettier/bin/prettier.cjs", "--check", ".") },
+    single("ESLint", nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", ".")),
+    single("tsc --strict", tsc(".")),
+    single("Prettier", nodeTool("prettier/bin/prettier.cjs", "--check", ".")),
+    ...C_FOLDERS.map((folder) => tidy(folder, sources(folder), "ESP32C6")),
+    single("tsc --strict, AssemblyScript", tsc("assembly")),
     tidy("host-c for the S3", s3Differs, "ESP32S3"),
-    { name: "clang-format", command: ["clang-format", "--dry-run", "--Werror", ...everyFile] },
+    single("clang-format", ["clang-format", "--dry-run", "--Werror", ...everyFile]),
   ];
 }

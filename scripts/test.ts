@@ -11,7 +11,7 @@ requirePackages(TEST_PACKAGES);
 // The tests share what this builds, and those of the package need it to be current.
 const build: Job = {
   name: "build",
-  command: [process.execPath, "--import", "tsx", "scripts/prepare.ts"],
+  commands: [[process.execPath, "--import", "tsx", "scripts/prepare.ts"]],
 };
 const failed = await runJobs([build, ...linters()]);
 
