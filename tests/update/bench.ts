@@ -16,7 +16,7 @@ import { macOf } from "../../tools/sim/chip/identity.js";
 import { Psa } from "../../tools/sim/chip/psa.js";
 import { Device } from "../../tools/sim/device.js";
 import { World } from "../../tools/sim/world.js";
-import { SECOND } from "../../tools/text/units.js";
+import { MS, SECOND } from "../../tools/text/units.js";
 
 export const OWNER = SIMULATION_SIGNER;
 
@@ -115,6 +115,18 @@ export function variant(
     module = Buffer.concat([module, Uint8Array.from(head), filling]);
   }
   return encodeImage({ ...image, name, module, ...changes });
+}
+
+/** The start and length of each pulse from now on, in milliseconds. */
+export function watchPulses({ device, world }: Bench) {
+  const pulses: { at: number; ms?: number }[] = [];
+  device.on("signal", (name, value) => {
+    const last = pulses.at(-1);
+    if (!name.startsWith("motor")) return;
+    if (value !== 0) pulses.push({ at: world.now / MS });
+    else if (last) last.ms ??= world.now / MS - last.at;
+  });
+  return pulses;
 }
 
 /** Passes a conversation on, and keeps its requests. It gives up after `limit` of them. */

@@ -9,24 +9,12 @@ import * as ask from "../../tools/link/operations.js";
 import { Kind, Phase } from "../../tools/link/protocol.js";
 import { ModelledTower } from "../../tools/sim/tower/index.js";
 import { MS, SECOND } from "../../tools/text/units.js";
-import { type Bench, boot, FORGER, OWNER, recorded, replay, variant } from "./bench.js";
+import { boot, FORGER, OWNER, recorded, replay, variant, watchPulses } from "./bench.js";
 
 const PULSER = "xiao-c6-pulser";
 const KEYBOARD = "leaf-s3-keyboard";
 const pulser = await loadPolicy("pulser");
 const keyboard = await loadPolicy("keyboard");
-
-/** The start and length of each pulse from now on, in milliseconds. */
-function watchPulses({ device, world }: Bench) {
-  const pulses: { at: number; ms?: number }[] = [];
-  device.on("signal", (name, value) => {
-    const last = pulses.at(-1);
-    if (!name.startsWith("motor")) return;
-    if (value !== 0) pulses.push({ at: world.now / MS });
-    else if (last) last.ms ??= world.now / MS - last.at;
-  });
-  return pulses;
-}
 
 function rehashed(change: (view: DataView) => void) {
   const bytes = Uint8Array.from(pulser.bytes);

@@ -1,174 +1,30 @@
-/**
- * Counts the flash operations of each change, then cuts the power in every one, in every way that
- * flash can tear, and again in each operation of the recovery.
- *
- * A failure names its cut. To replay one:  CUT="install 2:first-half 0:some-bits" npm test
- */
+/** To replay the cut that a failure names, run this file with CUT="install 2:first-half 0:some-bits". */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { loadPolicy } from "../../tools/build/index.js";
-import type { PolicyImage } from "../../tools/image/index.js";
-import { LinkError } from "../../tools/link/client.js";
-import * as ask from "../../tools/link/operations.js";
-import { packagePath } from "../../tools/root.js";
-import { type Tear, TEARS } from "../../tools/sim/chip/flash.js";
-import { MS, SECOND } from "../../tools/text/units.js";
-import { type Bench, boot, variant } from "./bench.js";
+import { CHANGES, cutEverywhere } from "./cuts.js";
 
-const SECOND_TEARS: Tear[] = ["first-half", "some-bits"];
-const JOURNAL_ENTRIES = 256;
+const only = process.env.CUT;
 
-const tower = await loadPolicy("tower");
-const [first, older, newer] = ["first", "older", "newer"].map((name) =>
-  variant(tower, name, { size: 5000 }),
-);
-const faulty = await loadPolicy(packagePath("tests", "policies", "out-of-bounds.wat"));
-
-interface Change {
-  /** Pushed beforehand. The last is still on trial. */
-  history: PolicyImage[];
-  /** Fills the journal, so that the next entry must erase a sector. */
-  fullJournal?: boolean;
-  act(bench: Bench): unknown;
-  /** What may run after a cut, ending with what runs after none. */
-  outcomes: PolicyImage[];
-}
-
-const install = {
-  history: [first, older],
-  act: (b: Bench) => b.push(newer),
-  outcomes: [older, newer],
-};
-const confirm = {
-  history: [older, newer],
-  act: (b: Bench) => b.world.runFor(31 * SECOND),
-  outcomes: [newer],
-};
-const rollback = {
-  history: [older, newer],
-  act: (b: Bench) => b.link.run(ask.rollback(false)),
-  outcomes: [newer, older],
-};
-
-const CHANGES: Record<string, Change> = {
-  "first-install": { ...install, history: [], outcomes: [tower, newer] },
-  install,
-  confirm,
-  rollback,
-  "install-full-journal": { ...install, fullJournal: true },
-  "confirm-full-journal": { ...confirm, fullJournal: true },
-  "rollback-full-journal": { ...rollback, fullJournal: true },
-  // The boot after these cuts has flash of its own to write.
-  fault: { history: [older], act: (b) => b.push(faulty), outcomes: [older] },
-  watchdog: {
-    history: [older, newer],
-    act: ({ device, world }) => (device.reset("task-watchdog"), world.runFor(SECOND)),
-    outcomes: [newer, older],
-  },
-};
-
-function attempt(action: () => unknown) {
-  try {
-    action();
-  } catch (error) {
-    if (!(error instanceof LinkError)) throw error;
+if (only) {
+  test(`the power cut ${only}`, async () => {
+    const [name, ...tears] = only.split(" ");
+    assert.ok(name in CHANGES, `the changes are ${Object.keys(CHANGES).join(", ")}`);
+    assert.equal(
+      (await cutEverywhere(name, only)).cuts,
+      tears.length || -1,
+      "there is no such cut",
+    );
+  });
+} else {
+  for (const name of Object.keys(CHANGES)) {
+    test(`a power cut anywhere in ${name} leaves a whole policy and its settings`, async (t) => {
+      const { cuts, operations } = await cutEverywhere(name);
+      assert.ok(cuts > operations.length);
+      t.diagnostic(`${cuts} cuts in: ${operations.join(", ")}`);
+    });
   }
-}
 
-async function prepare({ history, fullJournal }: Change) {
-  const bench = await boot("xiao-c6-tower");
-  bench.link.run(ask.set("channel", 11));
-  // A rollback is an entry too, and leaves the built-in policy running.
-  for (let n = history.length; fullJournal && n < JOURNAL_ENTRIES; n += 2) {
-    bench.push(first);
-    bench.link.run(ask.rollback(true));
-  }
-  for (const image of history) bench.push(image);
-  bench.world.runFor(200 * MS);
-  return bench;
-}
-
-function operationsOf(bench: Bench, action: () => unknown) {
-  const names: string[] = [];
-  bench.flash.onOperation = (name) => names.push(name);
-  attempt(action);
-  bench.flash.onOperation = undefined;
-  return names;
-}
-
-function runs(bench: Bench) {
-  const { hash } = bench.status();
-  const endsIn = ({ bytes }: PolicyImage) => Buffer.from(bytes.subarray(-32)).toString("hex");
-  return [tower, first, older, newer].find((image) => endsIn(image).startsWith(hash));
-}
-
-/** Powers on, requires a whole policy and the settings, and tries again if the change was lost. */
-function recover(bench: Bench, change: Change) {
-  bench.powerCycle();
-  if (bench.device.signals.chip === "off") return;
-  const found = runs(bench);
-  assert.ok(found && change.outcomes.includes(found), `${bench.status().policy} came up`);
-  assert.equal(bench.setting("channel"), 11);
-  const wanted = change.outcomes.at(-1);
-  if (found !== wanted || bench.status().trial) {
-    attempt(() => (found === wanted ? confirm.act(bench) : change.act(bench)));
-    if (bench.device.signals.chip === "off") return;
-  }
-  bench.powerCycle();
-  assert.equal(runs(bench)?.name, wanted?.name);
-  bench.assertSound();
-}
-
-function cut(bench: Bench, at: number, tear: Tear, action: () => unknown) {
-  bench.flash.cutPower(at, tear);
-  attempt(action);
-  assert.equal(bench.device.signals.chip, "off");
-}
-
-for (const [name, change] of Object.entries(CHANGES)) {
-  const only = process.env.CUT;
-  if (only && only.split(" ")[0] !== name) continue;
-
-  test(`a power cut anywhere in ${name} leaves a whole policy and its settings`, async (t) => {
-    const bench = await prepare(change);
-    const { world } = bench;
-    let cuts = 0;
-    const named = (label: string, action: () => void) => {
-      if (only && !`${only} `.startsWith(`${label} `)) return;
-      cuts++;
-      try {
-        action();
-      } catch (error) {
-        if (!(error instanceof Error) || error.message.startsWith("CUT=")) throw error;
-        throw new Error(`CUT="${label}": ${error.message}`, { cause: error });
-      }
-    };
-
-    const start = world.snapshot();
-    const operations = operationsOf(bench, () => change.act(bench));
-    assert.equal(runs(bench), change.outcomes.at(-1));
-    assert.equal(operations.includes("erase policy_log/0"), change.fullJournal ?? false);
-
-    for (const at of operations.keys()) {
-      for (const tear of Object.keys(TEARS) as Tear[]) {
-        named(`${name} ${at}:${tear}`, () => {
-          world.restore(start);
-          cut(bench, at, tear, () => change.act(bench));
-          const dark = world.snapshot();
-          const recovery = operationsOf(bench, () => recover(bench, change));
-          for (const again of recovery.keys()) {
-            for (const secondTear of SECOND_TEARS) {
-              named(`${name} ${at}:${tear} ${again}:${secondTear}`, () => {
-                world.restore(dark);
-                cut(bench, again, secondTear, () => recover(bench, change));
-                recover(bench, change);
-              });
-            }
-          }
-        });
-      }
-    }
-    assert.ok(cuts > 0);
-    t.diagnostic(`${cuts} cuts in: ${operations.join(", ")}`);
+  test("a cut is replayed alone by its name", async () => {
+    assert.equal((await cutEverywhere("install", "install 2:first-half 0:some-bits")).cuts, 2);
   });
 }

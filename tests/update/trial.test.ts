@@ -3,11 +3,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { p256 } from "@noble/curves/nist.js";
 import { loadPolicy } from "../../tools/build/index.js";
+import * as ask from "../../tools/link/operations.js";
 import { packagePath } from "../../tools/root.js";
 import { Flash } from "../../tools/sim/chip/flash.js";
 import type { Device } from "../../tools/sim/device.js";
 import { SECOND } from "../../tools/text/units.js";
-import { type Bench, boot, variant } from "./bench.js";
+import { type Bench, boot, OWNER, variant } from "./bench.js";
 
 const PULSER = "xiao-c6-pulser";
 const pulser = await loadPolicy("pulser");
@@ -87,13 +88,22 @@ test("a confirmed policy is forgiven one crash, and not two in a row", async () 
 test("a fault brings back the one before, and the push says why", async () => {
   const bench = await onTrial();
   const shorting = await bad("both-sides-on");
-  assert.throws(() => bench.push(shorting), /was stopped: .*both.*It now runs new/);
-  bench.push(await bad("motor-left-on"));
-  bench.world.runFor(3 * SECOND);
-  assert.equal(running(bench), "new");
-  assert.match(bench.status().lastFault, /stayed on/);
+  const pushed = bench.push(shorting);
+  assert.throws(() => bench.link.run(ask.watch(pushed)), /was stopped: .*both.*It now runs new/);
+  assert.match(bench.status().lastFault, /both/);
   bench.powerCycle();
   assert.deepEqual([running(bench), bench.status().previous], ["new", ""]);
+  bench.assertSound();
+});
+
+test("a fault in mid-transfer loads the policy before, and the transfer still ends well", async () => {
+  const bench = await onTrial();
+  bench.push(await bad("out-of-bounds"));
+  const progress: number[] = [];
+  const large = variant(pulser, "large", { size: 32768 });
+  const status = bench.link.run(ask.push(large.bytes, OWNER, (sent) => progress.push(sent)));
+  assert.ok(progress.lastIndexOf(0) > 1, "it started over");
+  assert.deepEqual([status.policy, status.previous, status.faults], ["large", "new", 1]);
   bench.assertSound();
 });
 

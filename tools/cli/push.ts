@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { OnProgress } from "../link/operations.js";
-import { push } from "../link/operations.js";
+import { checkKey, push, watch } from "../link/operations.js";
 import { keyOption, onEachDevice, parseTargets, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
 
@@ -17,20 +17,32 @@ export function register(program: Command): void {
     .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .catnap file")
     .option("--board <board>", "the board to check it on (default: the device's)")
     .option("--no-check", "push without running `catnap check` first")
-    .action(async (policy: string, options: Options) => {
-      const { loadSigner } = await import("../link/keys.js");
-      const { loadPolicy } = await import("../build/index.js");
-      const targets = parseTargets(options);
-      const image = await loadPolicy(policy);
-      const signer = loadSigner(options.key);
-      const bar = new ProgressBar(image.name, image.bytes.length * targets.length);
-      await onEachDevice(options, {
-        converse: ({ device }) => push(image.bytes, signer, bar.share(device)),
-        clear: () => bar.clear(),
-        describe: ({ policy, version, board, source }) =>
-          `${policy}, version ${version}, runs on ${board} (${source}, on trial).`,
-      });
-    });
+    .action(pushPolicy);
+}
+
+async function pushPolicy(policy: string, options: Options): Promise<void> {
+  const { loadSigner } = await import("../link/keys.js");
+  const { loadPolicy } = await import("../build/index.js");
+  const targets = parseTargets(options);
+  const image = await loadPolicy(policy);
+  const signer = loadSigner(options.key);
+  const check = options.check && new (await import("./push-check.js")).PushCheck(policy, image);
+  const bar = new ProgressBar(image.name, image.bytes.length * targets.length);
+  await onEachDevice(options, {
+    async prepare(askStatus) {
+      if (!check) return;
+      // The device first, so that nobody sits through a check only to hear of a wrong key.
+      const device = await askStatus();
+      checkKey(device, signer);
+      await check.require(options.board ?? check.boardNamed(device.board));
+    },
+    *converse({ device }) {
+      return yield* watch(yield* push(image.bytes, signer, bar.share(device)));
+    },
+    clear: () => bar.clear(),
+    describe: ({ policy, version, board, source, trial }) =>
+      `${policy}, version ${version}, runs on ${board} (${source}${trial ? ", on trial" : ""}).`,
+  });
 }
 
 /** One bar for all devices on a terminal, and a line for each quarter elsewhere. */

@@ -3,7 +3,8 @@ import type { Command } from "commander";
 import { InputError, quote } from "../errors.js";
 import { LinkError } from "../link/client.js";
 import type { Conversation, Target } from "../link/client.js";
-import { LOCAL } from "../link/protocol.js";
+import { status } from "../link/operations.js";
+import { LOCAL, type Status } from "../link/protocol.js";
 import type { Session } from "../link/session.js";
 import type { Signer } from "../link/signer.js";
 import { formatDuration, MS, parseDuration, parseInteger } from "../text/units.js";
@@ -91,6 +92,8 @@ export async function withSession<T>(
 }
 
 export interface Errand<T extends object> {
+  /** Work that takes the computer a while, and may need to know the device. */
+  prepare?(askStatus: () => Promise<Status>): Promise<void>;
   converse(target: Target): Conversation<T>;
   describe(result: T): string;
   /** Called before a result is printed. */
@@ -109,6 +112,7 @@ export async function onEachDevice<T extends object>(
       const device = options.to ? target.device : session.port.path;
       const label = options.to ? `${device}: ` : "";
       try {
+        await errand.prepare?.(() => session.run(target, status()));
         const result = await session.run(target, errand.converse(target));
         errand.clear?.();
         const json = JSON.stringify({ device, ok: true, ...result });
@@ -133,7 +137,6 @@ export function failure(error: unknown): string {
 
 /** Asks the gateway first, so that its silence is not blamed on the devices behind it. */
 async function announceGateway(session: Session, waitMs: number): Promise<void> {
-  const { status } = await import("../link/operations.js");
   const gateway = await session.run({ device: LOCAL, ...CABLE }, status()).catch((error: Error) => {
     throw new InputError(`${session.port.path} cannot be the gateway: ${error.message}.`);
   });

@@ -105,9 +105,12 @@ export class Client {
     }
   }
 
-  /** Ends every conversation, because the port has gone. */
+  /** The port has gone. Each conversation may still return a result, but can ask no more. */
   abort(error: LinkError): void {
-    for (const talk of this.talks) this.end(talk, { ok: false, error });
+    for (const talk of [...this.talks]) {
+      this.fail(talk, error);
+      if (this.talks.has(talk)) this.end(talk, { ok: false, error });
+    }
   }
 
   private sendTime(talk: Talk): number {

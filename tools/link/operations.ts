@@ -14,8 +14,17 @@ const BUSY_POLL_MS = 10;
 /** Far more than the largest image needs, so that no device can keep us talking for ever. */
 const MAX_EXCHANGES = 4000;
 const MAX_CHALLENGES = 3;
+const WATCH_EVERY_MS = 50;
+const WATCH_LOOKS = 6;
 
 export type OnProgress = (sent: number, total: number) => void;
+
+interface Manner {
+  signer?: Signer;
+  image?: Uint8Array;
+  show?: OnProgress;
+  hurry?: () => boolean;
+}
 
 export function* status(): Conversation<Status> {
   return yield* ask({ kind: Kind.Status }, wire.decodeStatus);
@@ -32,27 +41,45 @@ export function* settings(): Conversation<Setting[]> {
   return found;
 }
 
-export function* set(name: string, value: number, signer?: Signer): Conversation<void> {
+/** A change applies at once, and is saved between motor pulses. `hurry` may end the wait for that. */
+export function* set(
+  name: string,
+  value: number,
+  signer?: Signer,
+  hurry?: () => boolean,
+): Conversation<void> {
   if (value !== (value | 0) || name.length > LIMITS.nameLength) {
     throw new LinkError("refused", `no setting can hold ${quote(name)} = ${value}`);
   }
-  yield* command({ action: Action.Set, value, argument: utf8ToBytes(name) }, signer);
+  yield* command({ action: Action.Set, value, argument: utf8ToBytes(name) }, { signer, hurry });
 }
 
 /** Returns the device's status with the new policy running. */
 export function* push(image: Uint8Array, signer: Signer, show?: OnProgress): Conversation<Status> {
   const hash = image.subarray(-HASH_BYTES);
   const what = { action: Action.Push, value: image.length, argument: hash };
-  yield* command(what, signer, image, show);
-  const after = yield* status();
-  if (after.lastFault === "" && bytesToHex(hash).startsWith(after.hash)) return after;
-  const why = after.lastFault || "the device restarted";
-  throw new LinkError("refused", `the policy was stopped: ${why}. ${nowRuns(after)}`);
+  yield* command(what, { signer, image, show });
+  return stillRunning(bytesToHex(hash), yield* statusAfter("the policy was installed"));
+}
+
+/** Stays with a policy that was just pushed, so that a fault in its first moments is reported. */
+export function* watch(pushed: Status): Conversation<Status> {
+  let latest = pushed;
+  for (let look = 0; look < WATCH_LOOKS; look++) {
+    try {
+      latest = yield* ask({ kind: Kind.Status, afterMs: WATCH_EVERY_MS }, wire.decodeStatus);
+    } catch (error) {
+      if (!(error instanceof LinkError)) throw error;
+      break; // it may have gone to sleep, as is its right
+    }
+    stillRunning(pushed.hash, latest);
+  }
+  return latest;
 }
 
 export function* rollback(toBuiltIn: boolean, signer?: Signer): Conversation<Status> {
-  yield* command({ action: Action.Rollback, value: Number(toBuiltIn) }, signer);
-  return yield* status();
+  yield* command({ action: Action.Rollback, value: Number(toBuiltIn) }, { signer });
+  return yield* statusAfter("the rollback was made");
 }
 
 /** Adds a peer, or gives a known one a new key. With `alone` the others are forgotten. */
@@ -72,12 +99,8 @@ function* ask<T>(request: Request, decode: (body: Uint8Array) => T | undefined):
 }
 
 /** Has a command taken and carried out. Repeating it is safe, and is how progress is asked for. */
-function* command(
-  what: Command,
-  signer?: Signer,
-  image: Uint8Array = new Uint8Array(),
-  show?: OnProgress,
-): Conversation<void> {
+function* command(what: Command, manner: Manner = {}): Conversation<void> {
+  const { signer, image = new Uint8Array(), show, hurry } = manner;
   let before = yield* status();
   checkKey(before, signer);
   let body = wire.encodeCommand(what, before.challenge, signer);
@@ -87,7 +110,7 @@ function* command(
   for (let exchange = 0; exchange < MAX_EXCHANGES; exchange++) {
     const { phase, received, reason } = yield* ask(request, wire.decodeProgress);
     if (phase === Phase.Refused) throw new LinkError("refused", `the device refused: ${reason}`);
-    if (phase === Phase.Done) return;
+    if (phase === Phase.Done || (phase === Phase.Busy && hurry?.())) return;
     if (phase === Phase.Stale) {
       // It slept, restarted or served someone else. Go again only if it cannot have acted on ours.
       const now = yield* status();
@@ -108,8 +131,23 @@ function* command(
   throw new LinkError("interrupted", "the device never finished");
 }
 
+function* statusAfter(done: string): Conversation<Status> {
+  try {
+    return yield* status();
+  } catch (error) {
+    if (!(error instanceof LinkError)) throw error;
+    throw new LinkError("interrupted", `${done}, but then ${error.message}`);
+  }
+}
+
+function stillRunning(hash: string, now: Status): Status {
+  if (now.lastFault === "" && hash.startsWith(now.hash)) return now;
+  const why = now.lastFault || "the device restarted or took another command";
+  throw new LinkError("refused", `the policy was stopped: ${why}. ${nowRuns(now)}`);
+}
+
 /** The device would refuse too, but it cannot say which key it was offered. */
-function checkKey({ key }: Status, signer?: Signer): void {
+export function checkKey({ key }: Status, signer?: Signer): void {
   const ours = signer && wire.fingerprint(signer.publicKey);
   if (ours === undefined || ours === key) return;
   const advice = "Name the key that its firmware was built with, or flash it again";

@@ -30,7 +30,7 @@ export class SimulatedLink {
 
   constructor(
     private readonly world: World,
-    device: Device,
+    private readonly device: Device,
   ) {
     const port = device.chip.find(UsbSerial);
     this.client = new Client({ nowMs: () => world.now / MS, write: (bytes) => port.send(bytes) });
@@ -38,6 +38,7 @@ export class SimulatedLink {
       this.client.receive(bytes);
       this.cue(TURNAROUND_US);
     });
+    device.on("signal", (name) => name === "chip" && this.needPort());
   }
 
   /** When it next acts, at the latest. Infinity when it has nothing under way. */
@@ -56,6 +57,8 @@ export class SimulatedLink {
     this.client.start(target, conversation, finish);
     this.cuedAt = Infinity; // a restore may have taken the last cue away
     this.cue(0);
+    // Not at once: a press or the power may be waking it at this very moment.
+    this.world.at(this.world.now + TURNAROUND_US, () => this.needPort());
   }
 
   /** Runs the world until the conversation is over. Returns its result, or throws its error. */
@@ -70,7 +73,10 @@ export class SimulatedLink {
 
   /** As `catnap set`, after any earlier step. */
   set(name: string, value: number, done: (report: Report) => void): void {
-    this.enqueue(setAndExplain(name, value), done);
+    this.enqueue(
+      setAndExplain(name, value, () => this.waiting.length > 1),
+      done,
+    );
   }
 
   /** As `catnap push`, after any earlier step. */
@@ -89,6 +95,13 @@ export class SimulatedLink {
     if (this.waiting.push(begin) === 1) begin();
   }
 
+  private needPort(): void {
+    const { chip } = this.device.signals;
+    if (chip === "on") return;
+    const reason = `the device is ${chip === "off" ? "off" : "in deep sleep"}, so it has no port`;
+    this.client.abort(new LinkError("interrupted", reason));
+  }
+
   private cue(soonest: number): void {
     const at = Math.max(Math.ceil(this.client.dueAtMs * MS), this.world.now + soonest);
     if (at >= this.cuedAt) return;
@@ -102,9 +115,9 @@ function* pushAndDescribe(image: Uint8Array): Conversation<string> {
 }
 
 /** The settings are listed only after a refusal, so that a change applies within milliseconds. */
-function* setAndExplain(name: string, value: number): Conversation<string> {
+function* setAndExplain(name: string, value: number, hurry: () => boolean): Conversation<string> {
   try {
-    yield* operations.set(name, value);
+    yield* operations.set(name, value, undefined, hurry);
     return `${name} is changed`;
   } catch (error) {
     if (!(error instanceof LinkError) || error.trouble !== "refused") throw error;

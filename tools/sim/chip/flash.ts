@@ -30,6 +30,7 @@ export const TEARS = {
   "first-byte": (at) => (at === 0 ? 0x0f : 0),
   "first-half": (at, size) => (at < size / 2 ? 0xff : 0),
   "second-half": (at, size) => (at < size / 2 ? 0 : 0xff),
+  "third-quarter": (at, size) => (Math.floor((4 * at) / size) === 2 ? 0 : 0xff),
   "some-bits": (at) => Math.imul(at + 1, 0x9e3779b1) >>> 24,
   "last-byte": (at, size) => (at === size - 1 ? 0xf0 : 0xff),
   after: () => 0xff,

@@ -161,11 +161,18 @@ static bool is_about(const errand_t *errand, const catnap_command_t *command, bo
            memcmp(&errand->command, command, sizeof *command) == 0;
 }
 
+/* A setting that only waits to be saved will be saved all the same, so it need not hold up the
+ * next.
+ */
+static bool job_must_finish(void)
+{
+    return job.progress.phase == CATNAP_PHASE_BUSY && job.command.action != CATNAP_ACTION_SET;
+}
+
 void catnap_command_offer(const catnap_command_t *command, bool by_radio,
                           catnap_wire_progress_t *progress)
 {
-    const bool occupied =
-        atomic_load(&verdict) != NO_VERDICT || job.progress.phase == CATNAP_PHASE_BUSY;
+    const bool occupied = atomic_load(&verdict) != NO_VERDICT || job_must_finish();
     const bool fresh = is_fresh(command);
     if (fresh && !occupied && !is_about(&offer, command, by_radio)) {
         consider(command, by_radio);
@@ -213,7 +220,7 @@ void catnap_update_work(void)
 static void take_verdict(void)
 {
     const uint32_t found = atomic_load(&verdict);
-    if (found == NO_VERDICT || found == CHECKING || job.progress.phase == CATNAP_PHASE_BUSY) {
+    if (found == NO_VERDICT || found == CHECKING || job_must_finish()) {
         return;
     }
     atomic_store(&verdict, NO_VERDICT);
