@@ -34,6 +34,19 @@ typedef enum {
     WIFI_PHY_RATE_6M = 0x0b,
 } wifi_phy_rate_t;
 
+typedef enum {
+    WIFI_COUNTRY_POLICY_AUTO,
+    WIFI_COUNTRY_POLICY_MANUAL,
+} wifi_country_policy_t;
+
+typedef struct {
+    char cc[3];
+    uint8_t schan;
+    uint8_t nchan;
+    int8_t max_tx_power;
+    wifi_country_policy_t policy;
+} wifi_country_t;
+
 typedef struct {
     wifi_phy_mode_t phymode;
     wifi_phy_rate_t rate;
