@@ -21,7 +21,8 @@ function tidy(name: string, files: string[], chip: string): Job {
     ...["clang-tidy", "--quiet", file, "--", "-std=gnu17", `-DCONFIG_IDF_TARGET_${chip}=1`],
     ...["-isystem", "node_modules/wasm3-sources/cpp"],
     ...[...INCLUDES, dirname(file)].map((folder) => `-I${folder}`),
-    ...(mentions(file, /__asm__\("a0"\)/) ? ["--target=riscv32", "-ffreestanding"] : []),
+    // It parses for this computer, which has neither WebAssembly's attributes nor RISC-V's registers.
+    ...["-Wno-unknown-attributes", "-D__asm__(text)=", "-fno-caret-diagnostics"],
   ]);
   return { name: `clang-tidy ${name}`, commands };
 }
