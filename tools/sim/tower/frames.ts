@@ -45,6 +45,7 @@ const REPORT = 1;
 const STATUS = 2;
 const REPORT_HEADER = 14;
 const INPUT_SIZE = 3;
+const MAX_INPUTS = 40;
 
 export function keyName(key: number): string {
   return `${key >> 7 ? "thumb" : "finger"}.${(key >> 4) & 7}.${key & 15}`;
@@ -57,7 +58,8 @@ export function decodeReport(frame: Uint8Array): Report | undefined {
     (byte(at) | (byte(at + 1) << 8) | (byte(at + 2) << 16) | (byte(at + 3) << 24)) >>> 0;
 
   const inputsAt = REPORT_HEADER + byte(13);
-  const whole = frame.length >= inputsAt && (frame.length - inputsAt) % INPUT_SIZE === 0;
+  const count = (frame.length - inputsAt) / INPUT_SIZE;
+  const whole = Number.isInteger(count) && count >= 0 && count <= MAX_INPUTS;
   if (!whole || frame[0] !== Port.Application || byte(1) !== VERSION || byte(2) !== REPORT) {
     return undefined;
   }
