@@ -19,6 +19,8 @@ export interface Counters {
   deepSleepUs: number;
 }
 
+const ASLEEP = ["deep-sleep", "off"];
+
 export class Device {
   readonly chip: Chip;
 
@@ -107,6 +109,16 @@ export class Device {
   energy(): EnergyReport {
     const { meter, currents, pm } = this.chip;
     const report = meter.report();
+    const knownUs = [...report.awake, ...report.byState.filter(({ name }) => ASLEEP.includes(name))]
+      .map(({ us }) => us)
+      .reduce((sum, us) => sum + us, pm.lightSleepUs);
+    if (report.durationUs - knownUs >= 1) {
+      report.awake.push({
+        name: "entering and leaving light sleep",
+        us: report.durationUs - knownUs,
+      });
+      report.awake.sort((a, b) => b.us - a.us);
+    }
     const moreMa = currents.board_light_sleep - currents.light_sleep - currents.board;
     if (moreMa > 0 && pm.lightSleepUs > 0 && !report.byState.some((state) => state.measured)) {
       const share = pm.lightSleepUs / report.durationUs;

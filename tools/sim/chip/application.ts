@@ -1,29 +1,32 @@
 /** What the simulator sees of the firmware through its public C API, and its use of the heap. */
+import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { type Context, Priority } from "./cpu.js";
 import type { Peripheral } from "./peripheral.js";
 
+const NONE = "none";
+const LOOK_AGAIN_US = 1000;
+
 export class Application implements Peripheral {
   state = { earlierCalls: 0, calls: 0, started: false };
   private readonly emergencyStop: Context;
+  private readonly vacancy: Alarm;
 
   constructor(private readonly chip: Chip) {
-    Object.assign(chip.state.signals, { policy: "none", state: "none", scan_ms: 0 });
+    Object.assign(chip.state.signals, { policy: NONE, state: NONE, scan_ms: 0 });
     this.emergencyStop = chip.cpu.context(Priority.interrupt, () =>
       chip.firmware.exports.catnap_emergency_stop(),
     );
+    this.vacancy = chip.world.alarm(() => this.lookForPolicy());
   }
 
   readonly imports = {
-    /** While no policy runs, in deep sleep for one, the signals keep their last values. */
+    /** While the firmware is not running, in deep sleep for one, the signals keep their values. */
     sim_published: (policy: number, state: number, scanMs: number, calls: number): void => {
       const { chip } = this;
       this.state.calls = calls >>> 0;
-      if (chip.firmware.bytes[policy] === 0) return;
-      const stateName = chip.firmware.string(state) || "none";
-      chip.meter.enter(stateName);
-      chip.signal("policy", chip.firmware.string(policy));
-      chip.signal("state", stateName);
+      if (chip.firmware.bytes[policy] === 0) return this.vacancy.after(0);
+      this.show(chip.firmware.string(policy), chip.firmware.string(state) || NONE);
       chip.signal("scan_ms", scanMs >>> 0);
     },
     /** The glue does not report what wasm3 takes while it loads a policy. */
@@ -39,6 +42,7 @@ export class Application implements Peripheral {
   /** app_main has returned. */
   started(): void {
     this.state.started = true;
+    this.vacancy.after(0);
   }
 
   emergency(): void {
@@ -47,5 +51,21 @@ export class Application implements Peripheral {
 
   halt(): void {
     this.state = { earlierCalls: this.policyCalls, calls: 0, started: false };
+    this.vacancy.clear();
+  }
+
+  private show(policy: string, state: string): void {
+    this.chip.meter.enter(state);
+    this.chip.signal("policy", policy);
+    this.chip.signal("state", state);
+  }
+
+  /** The gap between one policy and the next is not shown: only a CPU that idles with none. */
+  private lookForPolicy(): void {
+    const { cpu, firmware } = this.chip;
+    if (firmware.bytes[firmware.exports.catnap_policy_name()] !== 0) return;
+    if (cpu.priority !== Priority.idle) return this.vacancy.after(LOOK_AGAIN_US);
+    this.show(NONE, NONE);
+    this.chip.signal("scan_ms", firmware.exports.catnap_scan_interval_ms());
   }
 }

@@ -17,6 +17,7 @@ import { type Firmware, Instance } from "./firmware.js";
 import { Gpio } from "./gpio.js";
 import { GpioInterrupts } from "./gpio-interrupts.js";
 import { Ledc } from "./ledc.js";
+import { Locks } from "./locks.js";
 import { Outputs } from "./outputs.js";
 import { Pads } from "./pads.js";
 import type { Imports, Peripheral } from "./peripheral.js";
@@ -29,6 +30,7 @@ import { storagePeripherals } from "./storage-peripherals.js";
 import { System } from "./system.js";
 import { Tasks } from "./tasks.js";
 import { Usb } from "./usb.js";
+import { WakeSources } from "./wake-sources.js";
 import { Watchdog } from "./watchdog.js";
 
 export interface DeviceOptions {
@@ -66,10 +68,12 @@ export class Chip {
   readonly peripherals: Peripheral[] = [];
   readonly meter: Meter;
   readonly cpu: Cpu;
+  readonly locks: Locks;
   readonly pm: Pm;
   readonly tasks: Tasks;
   readonly timer: EspTimer;
   readonly pads: Pads;
+  readonly gpio: Gpio;
   readonly interrupts: GpioInterrupts;
   readonly contacts: Contacts;
   readonly outputs: Outputs;
@@ -77,6 +81,7 @@ export class Chip {
   readonly pixels: Pixels;
   readonly adc: Adc;
   readonly usb: Usb;
+  readonly wakeSources: WakeSources;
   readonly sleep: Sleep;
   readonly watchdog: Watchdog;
   readonly system: System;
@@ -99,6 +104,7 @@ export class Chip {
 
     this.meter = world.add(new Meter(world.agenda, board, options.profile ?? false));
     this.cpu = this.add(new Cpu(this));
+    this.locks = this.add(new Locks(this));
     this.pm = this.add(new Pm(this));
     this.tasks = this.add(new Tasks(this));
     this.timer = this.add(new EspTimer(this));
@@ -110,11 +116,13 @@ export class Chip {
     this.pixels = this.add(new Pixels(this));
     this.adc = this.add(new Adc(this));
     this.usb = this.add(new Usb(this));
+    this.wakeSources = this.add(new WakeSources(this));
     this.sleep = this.add(new Sleep(this));
     this.watchdog = this.add(new Watchdog(this));
     this.system = this.add(new System(this));
     this.application = this.add(new Application(this));
-    for (const peripheral of [new Gpio(this), new Rmt(this)]) this.add(peripheral);
+    this.gpio = this.add(new Gpio(this));
+    this.add(new Rmt(this));
     for (const peripheral of storagePeripherals(this)) this.add(peripheral);
     for (const peripheral of radioPeripherals(this)) this.add(peripheral);
 

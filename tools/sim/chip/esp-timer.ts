@@ -16,6 +16,9 @@ interface Timer {
   period: number;
 }
 
+/** esp_timer_impl_get_min_period_us(). */
+const MIN_PERIOD_US = 50;
+
 export class EspTimer implements Peripheral {
   /** `zeroAt` is the world's time at which this boot's clock read 0. */
   state = { zeroAt: 0, timers: [] as Timer[] };
@@ -38,13 +41,16 @@ export class EspTimer implements Peripheral {
       if (callback === 0 || out === 0) {
         return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_timer_create", "a NULL argument");
       }
+      if (firmware.bytes[args + 16] !== 0) {
+        this.chip.system.abort("esp_timer_create: skip_unhandled_events is not modelled");
+      }
       const timer = { callback, argument: firmware.u32(args + 4), dueAt: Infinity, period: 0 };
       firmware.setU32(out, this.state.timers.push(timer));
       return ESP_OK;
     },
     esp_timer_start_once: (handle: number, delay: number): number => this.start(handle, delay, 0),
     esp_timer_start_periodic: (handle: number, period: number): number =>
-      this.start(handle, period, period),
+      this.start(handle, Math.max(period, MIN_PERIOD_US), Math.max(period, MIN_PERIOD_US)),
     /** A timer may fire just before it is stopped, so that error is an answer and no breach. */
     esp_timer_stop: (handle: number): number => {
       const timer = this.find(handle);

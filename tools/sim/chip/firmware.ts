@@ -27,6 +27,8 @@ export interface Exports extends Record<string, unknown> {
   sim_run_task(code: number, argument: number): void;
   sim_publish(): void;
   catnap_emergency_stop(): void;
+  catnap_policy_name(): number;
+  catnap_scan_interval_ms(): number;
 }
 
 const PAGE_WORDS = 512;

@@ -29,11 +29,23 @@ interface Line {
 /** A level that its handler leaves armed fires without end, until the interrupt watchdog. */
 const STORM = 200;
 
+function initial() {
+  return {
+    installed: false,
+    /** By pin, and the pins that have one. */
+    lines: [] as (Line | undefined)[],
+    pins: [] as number[],
+    pending: [] as number[],
+  };
+}
+
 export class GpioInterrupts implements Peripheral {
-  state = { installed: false, lines: [] as (Line | undefined)[], pending: [] as number[] };
+  state = initial();
   private readonly isr: Context;
+  private readonly exists: boolean[];
 
   constructor(private readonly chip: Chip) {
+    this.exists = Array.from({ length: 64 }, (_, pin) => chip.facts.gpios.includes(pin));
     this.isr = chip.cpu.context(Priority.interrupt, () => this.serve());
   }
 
@@ -45,38 +57,55 @@ export class GpioInterrupts implements Peripheral {
       return ESP_OK;
     },
     gpio_isr_handler_add: (pin: number, handler: number, argument: number): number =>
-      this.state.installed
-        ? this.change(pin, { handler, argument, enabled: true })
-        : this.chip.reject(ESP_ERR_INVALID_STATE, "gpio_isr_handler_add", "no ISR service"),
+      this.setHandler("gpio_isr_handler_add", pin, handler, argument),
     gpio_isr_handler_remove: (pin: number): number =>
-      this.change(pin, { handler: 0, enabled: false }),
-    gpio_set_intr_type: (pin: number, trigger: Trigger): number => this.change(pin, { trigger }),
-    gpio_intr_enable: (pin: number): number => this.change(pin, { enabled: true }),
-    gpio_intr_disable: (pin: number): number => this.change(pin, { enabled: false }),
-    /** It overwrites the trigger, and exempts the pad from isolation. */
+      this.setHandler("gpio_isr_handler_remove", pin, 0, 0),
+    gpio_set_intr_type: (pin: number, trigger: Trigger): number => {
+      if (!this.exists[pin]) return this.noSuchPin("gpio_set_intr_type", pin);
+      this.line(pin).trigger = trigger;
+      return this.settle(pin);
+    },
+    gpio_intr_enable: (pin: number): number => {
+      if (!this.exists[pin]) return this.noSuchPin("gpio_intr_enable", pin);
+      this.enable(pin, true);
+      return this.settle(pin);
+    },
+    gpio_intr_disable: (pin: number): number => {
+      if (!this.exists[pin]) return this.noSuchPin("gpio_intr_disable", pin);
+      this.enable(pin, false);
+      return ESP_OK;
+    },
+    /** It overwrites the trigger. */
     gpio_wakeup_enable: (pin: number, trigger: Trigger): number => {
+      if (!this.exists[pin]) return this.noSuchPin("gpio_wakeup_enable", pin);
       if (trigger !== Trigger.Low && trigger !== Trigger.High) {
         return this.chip.reject(ESP_ERR_INVALID_ARG, "gpio_wakeup_enable", "only a level wakes");
       }
-      return this.change(pin, { trigger, wakes: true });
+      this.line(pin).trigger = trigger;
+      return this.setWakes(pin, true);
     },
-    gpio_wakeup_disable: (pin: number): number => this.change(pin, { wakes: false }),
+    /** It does not bring the trigger back. */
+    gpio_wakeup_disable: (pin: number): number =>
+      this.exists[pin] ? this.setWakes(pin, false) : this.noSuchPin("gpio_wakeup_disable", pin),
   };
 
   /** gpio_config() enables the interrupt of any pin that it gives a trigger. */
   configure(pin: number, trigger: Trigger): void {
-    this.apply(pin, { trigger, enabled: trigger !== Trigger.None });
+    this.line(pin).trigger = trigger;
+    this.enable(pin, trigger !== Trigger.None);
+    this.look(pin);
   }
 
   /** What the pad reads has changed. In light sleep no interrupt is raised, and edges are lost. */
   changed(pin: number, before: number): void {
     const line = this.state.lines[pin];
     if (line === undefined) return;
-    const { pads, pm, sleep } = this.chip;
+    const { pads, pm, wakeSources, cpu } = this.chip;
     if (pm.state.asleep) {
-      if (line.wakes && sleep.state.gpio && this.atLevel(pin, line)) pm.wakeByPin();
+      if (line.wakes && wakeSources.state.gpio && this.atLevel(pin, line)) pm.wakeByPin();
       return;
     }
+    if (pm.state.upForPin) cpu.kick();
     if (!line.enabled) return;
     const { read } = pads.at(pin);
     const edge = read === 1 ? Trigger.Rising : Trigger.Falling;
@@ -86,41 +115,68 @@ export class GpioInterrupts implements Peripheral {
   }
 
   wakeLevelPresent(): boolean {
-    return (
-      this.chip.sleep.state.gpio &&
-      this.chip.pads.used.some((pin) => {
-        const line = this.state.lines[pin];
-        return line?.wakes === true && this.atLevel(pin, line);
-      })
-    );
+    if (!this.chip.wakeSources.state.gpio) return false;
+    const { lines, pins } = this.state;
+    for (let i = 0; i < pins.length; i++) {
+      const line = lines[pins[i]] as Line;
+      if (line.wakes && this.atLevel(pins[i], line)) return true;
+    }
+    return false;
   }
 
   /** Raises the interrupts of levels that came during light sleep and are still there. */
   lookAgain(): void {
-    for (const pin of this.chip.pads.used) this.look(pin);
+    const { pins } = this.state;
+    for (let i = 0; i < pins.length; i++) this.look(pins[i]);
   }
 
   halt(): void {
-    this.state = { installed: false, lines: [], pending: [] };
+    this.state = initial();
   }
 
-  private change(pin: number, change: Partial<Line>): number {
-    const { pads, facts, cpu } = this.chip;
-    if (!facts.gpios.includes(pin)) {
-      return this.chip.reject(ESP_ERR_INVALID_ARG, "a pin's interrupt", `there is no GPIO${pin}`);
+  private line(pin: number): Line {
+    return this.state.lines[pin] ?? this.addLine(pin);
+  }
+
+  private addLine(pin: number): Line {
+    const line = { trigger: Trigger.None, enabled: false, wakes: false, handler: 0, argument: 0 };
+    this.state.pins.push(pin);
+    return (this.state.lines[pin] = line);
+  }
+
+  private setHandler(call: string, pin: number, handler: number, argument: number): number {
+    if (!this.state.installed) return this.chip.reject(ESP_ERR_INVALID_STATE, call, "no service");
+    if (!this.exists[pin]) return this.noSuchPin(call, pin);
+    Object.assign(this.line(pin), { handler, argument });
+    this.enable(pin, handler !== 0);
+    return this.settle(pin);
+  }
+
+  /** A pad that wakes the chip is exempt from isolation. */
+  private setWakes(pin: number, wakes: boolean): number {
+    this.line(pin).wakes = wakes;
+    this.chip.pads.at(pin).isolates = !wakes;
+    this.chip.gpio.countRtcUser(pin, wakes ? 1 : -1);
+    return this.settle(pin);
+  }
+
+  private enable(pin: number, enabled: boolean): void {
+    const { pending } = this.state;
+    this.line(pin).enabled = enabled;
+    if (!enabled && pending.length > 0 && pending.includes(pin)) {
+      pending.splice(pending.indexOf(pin), 1);
     }
-    if (change.wakes !== undefined) pads.at(pin).isolates = !change.wakes;
-    this.apply(pin, change);
-    cpu.preempt();
+  }
+
+  /** A level that is already there interrupts the caller. */
+  private settle(pin: number): number {
+    this.look(pin);
+    this.chip.cpu.preempt();
     return ESP_OK;
   }
 
-  private apply(pin: number, change: Partial<Line>): void {
-    const { lines, pending } = this.state;
-    lines[pin] ??= { trigger: Trigger.None, enabled: false, wakes: false, handler: 0, argument: 0 };
-    Object.assign(lines[pin], change);
-    if (change.enabled === false && pending.includes(pin)) pending.splice(pending.indexOf(pin), 1);
-    this.look(pin);
+  private noSuchPin(call: string, pin: number): number {
+    return this.chip.reject(ESP_ERR_INVALID_ARG, call, `there is no GPIO${pin}`);
   }
 
   private look(pin: number): void {

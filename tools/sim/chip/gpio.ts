@@ -19,6 +19,7 @@ export function pinsOf(mask: bigint): number[] {
 }
 
 export class Gpio implements Peripheral {
+  state = { rtcClockStopped: false };
   readonly imports: Imports;
   /** Pins that exist and do not belong to the flash. */
   private readonly valid: boolean[] = [];
@@ -40,14 +41,20 @@ export class Gpio implements Peripheral {
         const { read } = chip.pads.at(pin);
         return read <= 1 ? read : this.misread(pin, read);
       },
+      gpio_reset_pin: (pin: number) => {
+        if (!this.valid[pin]) return this.noSuchPin("gpio_reset_pin", pin);
+        chip.interrupts.configure(pin, 0);
+        this.leaveRtc(pin);
+        this.change(pin, { input: false, output: false, pullUp: true, pullDown: false });
+        return ESP_OK;
+      },
+      rtc_gpio_deinit: (pin: number) => {
+        if (!wake.includes(pin)) return this.noSuchPin("rtc_gpio_deinit", pin);
+        this.leaveRtc(pin);
+        chip.pads.refresh(pin);
+        return ESP_OK;
+      },
       ...this.setters(gpios, {
-        gpio_reset_pin: {
-          input: false,
-          output: false,
-          pullUp: true,
-          pullDown: false,
-          onRtc: false,
-        },
         gpio_pullup_en: { pullUp: true },
         gpio_pullup_dis: { pullUp: false },
         gpio_pulldown_en: { pullDown: true },
@@ -58,7 +65,6 @@ export class Gpio implements Peripheral {
         gpio_hold_dis: { held: false },
       }),
       ...this.setters(wake, {
-        rtc_gpio_deinit: { onRtc: false },
         rtc_gpio_pullup_en: { rtcPullUp: true },
         rtc_gpio_pullup_dis: { rtcPullUp: false },
         rtc_gpio_pulldown_en: { rtcPullDown: true },
@@ -74,12 +80,41 @@ export class Gpio implements Peripheral {
     };
   }
 
+  /** gpio_wakeup_enable() and _disable() count an RTC pad's users, and run the clock for them. */
+  countRtcUser(pin: number, step: number): void {
+    if (!this.chip.facts.wake.includes(pin)) return;
+    const pad = this.chip.pads.at(pin);
+    pad.rtcUsers = Math.max(0, pad.rtcUsers + step);
+    this.state.rtcClockStopped = step < 0 && !this.hasRtcUsers();
+  }
+
+  halt(): void {
+    this.state.rtcClockStopped = false;
+  }
+
+  private hasRtcUsers(): boolean {
+    return this.chip.pads.state.pads.some((pad) => pad !== undefined && pad.rtcUsers > 0);
+  }
+
+  /** rtc_gpio_deinit(): a pad that had users loses its RTC pulls, and the last stops the clock. */
+  private leaveRtc(pin: number): void {
+    const pad = this.chip.pads.at(pin);
+    pad.onRtc = false;
+    if (pad.rtcUsers === 0) return;
+    pad.resetRtc();
+    this.countRtcUser(pin, -pad.rtcUsers);
+  }
+
   /** Calls that take a pin and set some of its registers. */
   private setters(pins: readonly number[], changes: Record<string, Partial<Pad>>): Imports {
     const entries = Object.entries(changes).map(([call, change]) => [
       call,
       (pin: number): number => {
         if (!this.valid[pin] || !pins.includes(pin)) return this.noSuchPin(call, pin);
+        if (call.startsWith("rtc_gpio_pull") && this.state.rtcClockStopped) {
+          this.chip.violate("rtc-clock", `${call} is lost: the RTC pads' clock has been stopped`);
+          return ESP_OK;
+        }
         const { held, drive } = this.chip.pads.at(pin);
         this.change(pin, change);
         if (held && change.held === false) this.chip.outputs.checkRelease(pin, drive);
@@ -105,6 +140,7 @@ export class Gpio implements Peripheral {
     if (bad !== undefined) return this.noSuchPin("gpio_config", bad);
     for (const pin of pins) {
       this.chip.interrupts.configure(pin, 0);
+      this.leaveRtc(pin);
       this.change(pin, {
         input: (mode & MODE_INPUT) !== 0,
         output: (mode & MODE_OUTPUT) !== 0,
@@ -113,7 +149,6 @@ export class Gpio implements Peripheral {
         pullDown: down !== 0,
         source: FROM_GPIO,
         invert: false,
-        onRtc: false,
       });
       this.chip.interrupts.configure(pin, trigger);
     }

@@ -3,6 +3,7 @@ import type { Chip } from "./chip.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
+  ESP_ERR_NOT_SUPPORTED,
   ESP_FAIL,
   ESP_OK,
   type Peripheral,
@@ -23,6 +24,8 @@ const CHIP = {
 };
 const TIMERS = 4;
 const MAX_DIVIDER = 1024;
+/** ledc_sleep_mode_t. */
+const ALLOW_POWER_DOWN = 1;
 const KEEP_ALIVE = 2;
 
 export class Ledc implements Peripheral {
@@ -59,6 +62,14 @@ export class Ledc implements Peripheral {
         this.chip.violate("pwm-disturbed", `light sleep stopped PWM channel ${index}`);
       }
     });
+  }
+
+  /** The 80 MHz source stops when the CPU drops to the crystal (ledc.rst, "Power Management"). */
+  checkClock(): void {
+    if (this.hasFixedClock() || this.chip.pm.state.minMhz >= 80) return;
+    if (this.state.channels.some((channel) => channel && !Number.isInteger(channel.output))) {
+      this.chip.violate("pwm-disturbed", "PWM runs from a clock that frequency scaling changes");
+    }
   }
 
   halt(): void {
@@ -99,6 +110,9 @@ export class Ledc implements Peripheral {
       const what = `GPIO${pin}, channel ${index}, timer ${timer}`;
       return chip.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
     }
+    if (sleepMode === ALLOW_POWER_DOWN && chip.board.chip === "esp32s3") {
+      return chip.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
+    }
     const keepAlive = sleepMode === KEEP_ALIVE;
     state.channels[index] = { timer, nextDuty, output: 0, keepAlive };
     const pad = chip.pads.at(pin);
@@ -115,9 +129,7 @@ export class Ledc implements Peripheral {
       chip.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
     }
     channel.output = Math.min(1, channel.nextDuty / full);
-    if (channel.output > 0 && !this.hasFixedClock() && chip.pm.state.minMhz < 80) {
-      chip.violate("pwm-disturbed", "PWM runs from a clock that frequency scaling changes");
-    }
+    this.checkClock();
   }
 
   private withChannel(call: string, index: number, act: (channel: Channel) => unknown): number {

@@ -29,6 +29,8 @@ export class Pad implements Copyable<Pad> {
   onRtc = false;
   rtcPullUp = false;
   rtcPullDown = false;
+  /** How many drivers count on the RTC pads' clock for this pad (io_mux.c). */
+  rtcUsers = 0;
   /** A hold latches `drive` and `readable`. */
   held = false;
 
@@ -51,6 +53,7 @@ export class Pad implements Copyable<Pad> {
     this.source = FROM_GPIO;
     this.pullUp = pullUp;
     this.isolates = true;
+    this.rtcUsers = 0;
   }
 
   resetRtc(): void {

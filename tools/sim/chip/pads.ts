@@ -94,6 +94,16 @@ export class Pads implements Peripheral {
     }
   }
 
+  /** The S3 does this on its way into deep sleep (esp_sleep_isolate_digital_gpio). */
+  isolateUnheld(): void {
+    if (!this.state.deepSleepHold) return;
+    this.state.pads.forEach((pad, pin) => {
+      if (!pad || pad.held || this.chip.facts.wake.includes(pin)) return;
+      pad.input = pad.output = pad.pullUp = pad.pullDown = false;
+      this.refresh(pin);
+    });
+  }
+
   /**
    * A hold lasts until power is lost. On the S3, that of a pad with no RTC side lasts through deep
    * sleep only with gpio_deep_sleep_hold_en() (gpio.h).

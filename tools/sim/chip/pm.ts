@@ -1,51 +1,49 @@
-/** Locks, clock scaling and automatic light sleep (components/esp_pm/pm_impl.c, pm_locks.c). */
+/** Clock scaling and automatic light sleep (components/esp_pm/pm_impl.c), and what the CPU draws. */
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { Priority } from "./cpu.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_OK,
-  type Peripheral,
-} from "./peripheral.js";
+import { LockType } from "./locks.js";
+import { ESP_ERR_INVALID_ARG, ESP_OK, type Peripheral } from "./peripheral.js";
+import { Source } from "./wake-sources.js";
 
-export enum LockType {
-  CpuMax = 0,
-  ApbMax = 1,
-  NoLightSleep = 2,
-}
+export { LockType };
 
-/** A driver's lock. Any that is held keeps light sleep off. */
+/** A driver's lock. */
 export interface Lock {
   set(held: boolean): void;
 }
 
 type Mhz = 40 | 80 | 160 | 240;
 
+const CLOCKS = { esp32s3: [40, 80, 160, 240], esp32c6: [40, 80, 160] };
+const IDLE = { 40: "idle_40", 80: "idle_80", 160: "idle_160", 240: "idle_240" } as const;
+const BUSY = { 40: "busy_40", 80: "busy_80", 160: "busy_160", 240: "busy_240" } as const;
+/** CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ. */
+const DEFAULT_MHZ = 160 as Mhz;
 /** CONFIG_FREERTOS_IDLE_TIME_BEFORE_SLEEP ticks of 1 ms (vApplicationSleep). */
 export const MIN_IDLE_US = 3000;
-/** Entering and leaving light sleep (sleep_modes.c, DEFAULT_SLEEP_OUT_OVERHEAD_US and others). */
-const OVERHEAD_US = { esp32s3: 500, esp32c6: 400 };
+/** Entering and leaving light sleep: the sum of the two DEFAULT_*_OUT_OVERHEAD_US (sleep_modes.c). */
+export const OVERHEAD_US = { esp32s3: 515, esp32c6: 374 };
 /** An estimate of one interrupt or task step, with its context switch. */
-const CYCLES_PER_RUN = 3000;
+export const CYCLES_PER_RUN = 3000;
 
 export class Pm implements Peripheral {
   state = {
-    maxMhz: 160 as Mhz,
-    minMhz: 160 as Mhz,
+    maxMhz: DEFAULT_MHZ,
+    minMhz: DEFAULT_MHZ,
     lightSleep: false,
-    locks: [] as { name: string; type: LockType; count: number }[],
-    /** Who holds locks, as reports name them; "" for nobody. */
-    holders: "",
-    /** What a busy CPU draws above an idle one. */
+    /** What an idle CPU draws, and a busy one above that. */
+    idleMa: 0,
     busyMa: 0,
+    /** Only the level of a wake pin keeps the chip up. */
+    upForPin: false,
     asleep: false,
     asleepSince: 0,
     asleepUs: 0,
   };
-  private driverLocks = 0;
   private readonly overheadUs: number;
   private readonly pinWake: Alarm;
+  private readonly clockWatchers: (() => void)[] = [];
   private readonly chipPart: number;
   private readonly cpuPart: number;
   private readonly boardPart: number;
@@ -56,35 +54,29 @@ export class Pm implements Peripheral {
     this.cpuPart = chip.meter.part("cpu");
     this.boardPart = chip.meter.part("board");
     this.pinWake = chip.world.alarm(() => {
-      this.wake();
+      this.wake(Source.Gpio);
       chip.cpu.kick();
     });
   }
 
   readonly imports = {
     esp_pm_configure: (config: number): number => {
-      const { firmware, board } = this.chip;
+      const { firmware, board, wakeSources } = this.chip;
       const [max, min] = [firmware.u32(config), firmware.u32(config + 4)];
-      const clocks = board.chip === "esp32s3" ? [40, 80, 160, 240] : [40, 80, 160];
-      if (!clocks.includes(max) || !clocks.includes(min) || min > max) {
+      if (![max, min].every((mhz) => CLOCKS[board.chip].includes(mhz)) || min > max) {
         return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_pm_configure", `${min} to ${max} MHz`);
       }
       const lightSleep = firmware.bytes[config + 8] !== 0;
+      // Turning light sleep on arms the timer source at once, for no time.
+      if (lightSleep || this.state.lightSleep) wakeSources.state.timerUs = lightSleep ? 0 : null;
       Object.assign(this.state, { maxMhz: max, minMhz: min, lightSleep });
-      if (!lightSleep) this.chip.sleep.state.timerUs = null;
-      this.draw();
+      this.rescale();
+      this.chip.ledc.checkClock();
       return ESP_OK;
     },
-    esp_pm_lock_create: (type: LockType, _arg: number, name: number, out: number): number => {
-      const { firmware } = this.chip;
-      const lock = { name: name === 0 ? "unnamed" : firmware.string(name), type, count: 0 };
-      firmware.setU32(out, this.state.locks.push(lock));
-      return ESP_OK;
-    },
-    esp_pm_lock_acquire: (handle: number): number => this.count("esp_pm_lock_acquire", handle, 1),
-    esp_pm_lock_release: (handle: number): number => this.count("esp_pm_lock_release", handle, -1),
   };
 
+  /** Without the time that entering and leaving took. */
   get lightSleepUs(): number {
     const { asleep, asleepSince, asleepUs } = this.state;
     return asleepUs + (asleep ? Math.max(0, this.chip.now - asleepSince - this.overheadUs) : 0);
@@ -92,23 +84,34 @@ export class Pm implements Peripheral {
 
   /** Make locks in a peripheral's constructor. Taking one ends light sleep. */
   lock(name: string, type: LockType): Lock {
-    const place = this.state.locks.push({ name, type, count: 0 }) - 1;
-    this.driverLocks++;
+    const { locks, cpu } = this.chip;
+    const place = locks.addDriver(name, type);
     return {
       set: (held) => {
-        const lock = this.state.locks[place];
-        if (lock.count === Number(held)) return;
-        lock.count = Number(held);
+        if (!locks.setDriver(place, held)) return;
         this.wake();
-        this.locksChanged();
-        if (this.chip.cpu.priority === Priority.idle) this.chip.cpu.kick();
+        if (cpu.priority === Priority.idle) cpu.kick();
       },
     };
+  }
+
+  /** `watcher` hears when `idleMa()` has changed. */
+  watchClock(watcher: () => void): void {
+    this.clockWatchers.push(watcher);
+  }
+
+  idleMa(): number {
+    return this.state.idleMa;
   }
 
   /** Charges for time that the CPU spends running. */
   busy(duration: number): void {
     this.chip.meter.add(this.cpuPart, this.state.busyMa, duration);
+  }
+
+  /** Charges for a busy CPU during time that counts as sleep. */
+  transition(duration: number): void {
+    this.chip.meter.add(this.cpuPart, this.state.idleMa + this.state.busyMa, duration);
   }
 
   ran(): void {
@@ -120,18 +123,21 @@ export class Pm implements Peripheral {
     const { state, chip } = this;
     chip.watchdog.idle();
     if (state.asleep) return;
+    state.upForPin = false;
     if (!state.lightSleep) return chip.meter.awakeFor("light sleep is off");
-    if (state.holders !== "") return chip.meter.awakeFor(state.holders);
+    const { holders } = chip.locks.state;
+    if (holders !== "") return chip.meter.awakeFor(holders);
     const gap = chip.cpu.nextDueAt - chip.now;
     if (gap < MIN_IDLE_US) return chip.meter.awakeFor("timers too close together");
-    if (chip.interrupts.wakeLevelPresent()) return chip.meter.awakeFor("a wake pin is active");
+    // The GPIO source is in RTC_SLEEP_REJECT_MASK.
+    state.upForPin = chip.interrupts.wakeLevelPresent();
+    if (state.upForPin) return chip.meter.awakeFor("a wake pin is active");
 
     state.asleep = true;
     state.asleepSince = chip.now;
     chip.meter.awakeFor(null);
-    this.busy(this.overheadUs);
-    chip.meter.add(this.cpuPart, this.idleMa(), this.overheadUs);
-    this.draw();
+    this.transition(this.overheadUs);
+    this.drawChip();
     chip.sleep.enterLight(gap - this.overheadUs);
   }
 
@@ -140,65 +146,54 @@ export class Pm implements Peripheral {
     if (this.pinWake.dueAt === Infinity) this.pinWake.after(this.overheadUs);
   }
 
-  wake(): void {
+  wake(cause: Source = Source.Timer): void {
     if (!this.state.asleep) return;
     this.endSleep();
     this.chip.meter.awakeFor("work");
-    this.draw();
-    this.chip.sleep.leaveLight();
+    this.drawChip();
+    this.chip.sleep.leaveLight(cause);
   }
 
   halt(): void {
     this.endSleep();
-    const locks = this.state.locks.slice(0, this.driverLocks);
-    for (const lock of locks) lock.count = 0;
-    Object.assign(this.state, { maxMhz: 160, minMhz: 160, lightSleep: false, locks, holders: "" });
+    const clocks = { maxMhz: DEFAULT_MHZ, minMhz: DEFAULT_MHZ };
+    Object.assign(this.state, clocks, { lightSleep: false, upForPin: false });
   }
 
-  /** Tells the meter what the chip and the bare board draw now. */
+  /** The chip's phase has changed: tells the meter what it and the bare board draw now. */
   draw(): void {
     const { meter, currents, system } = this.chip;
-    const { phase } = system.state;
-    const { asleep, maxMhz } = this.state;
-    const awake = phase === "running" && !asleep;
-    const sleeping = asleep ? currents.light_sleep : currents.deep_sleep;
-    this.state.busyMa = currents[`busy_${maxMhz}`] - this.idleMa();
-    meter.set(this.cpuPart, phase === "booting" ? currents.busy_80 : awake ? this.idleMa() : 0);
-    meter.set(this.chipPart, asleep || phase === "deep-sleep" ? sleeping : 0);
-    meter.set(this.boardPart, phase === "off" ? 0 : currents.board);
+    meter.set(this.boardPart, system.state.phase === "off" ? 0 : currents.board);
+    this.rescale();
   }
 
-  /** An idle CPU runs at the lowest clock that the locks allow. */
-  idleMa(): number {
-    const { maxMhz, minMhz, locks } = this.state;
-    let mhz = minMhz;
-    for (const { type, count } of locks) {
-      if (count > 0 && type === LockType.CpuMax) mhz = maxMhz;
-      if (count > 0 && type === LockType.ApbMax && mhz < 80) mhz = 80;
-    }
-    return this.chip.currents[`idle_${mhz}`];
+  /** A ready task runs at the highest clock, and an idle CPU at the lowest that the locks allow. */
+  rescale(): void {
+    const { state } = this;
+    const { locks, currents } = this.chip;
+    const before = state.idleMa;
+    let mhz = locks.holds(LockType.CpuMax) ? state.maxMhz : state.minMhz;
+    if (locks.holds(LockType.ApbMax) && mhz < 80 && state.maxMhz >= 80) mhz = 80;
+    state.idleMa = currents[IDLE[mhz]];
+    state.busyMa = currents[BUSY[state.maxMhz]] - state.idleMa;
+    this.drawChip();
+    if (state.idleMa !== before) for (const watcher of this.clockWatchers) watcher();
+  }
+
+  private drawChip(): void {
+    const { meter, currents, system } = this.chip;
+    const { phase } = system.state;
+    const { asleep, idleMa } = this.state;
+    // The bootloader runs at 80 MHz (bootloader_clock_init.c).
+    const cpuMa = phase === "booting" ? currents.busy_80 : phase === "running" ? idleMa : 0;
+    const deepMa = phase === "deep-sleep" ? currents.deep_sleep : 0;
+    meter.set(this.cpuPart, asleep ? 0 : cpuMa);
+    meter.set(this.chipPart, asleep ? currents.light_sleep : deepMa);
   }
 
   private endSleep(): void {
     this.state.asleepUs = this.lightSleepUs;
     this.state.asleep = false;
     this.pinWake.clear();
-  }
-
-  private count(call: string, handle: number, step: number): number {
-    const lock = handle > this.driverLocks ? this.state.locks.at(handle - 1) : undefined;
-    if (lock === undefined) return this.chip.reject(ESP_ERR_INVALID_ARG, call, "no such lock");
-    if (lock.count + step < 0) {
-      return this.chip.reject(ESP_ERR_INVALID_STATE, call, `"${lock.name}" is not held`);
-    }
-    lock.count += step;
-    this.locksChanged();
-    return ESP_OK;
-  }
-
-  private locksChanged(): void {
-    const names = this.state.locks.filter((lock) => lock.count > 0).map((lock) => lock.name);
-    this.state.holders = names.length === 0 ? "" : `lock: ${names.join(", ")}`;
-    this.draw();
   }
 }

@@ -1,6 +1,7 @@
 /** RMT transmission with a bytes encoder (components/esp_driver_rmt/src/rmt_tx.c). */
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
+import { LockType } from "./locks.js";
 import { FROM_RMT } from "./pad.js";
 import {
   ESP_ERR_INVALID_ARG,
@@ -10,7 +11,7 @@ import {
   type Peripheral,
 } from "./peripheral.js";
 import type { Waveform } from "./pixels.js";
-import { type Lock, LockType } from "./pm.js";
+import type { Lock } from "./pm.js";
 
 const BLOCK_SYMBOLS = 48;
 

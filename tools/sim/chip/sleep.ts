@@ -1,54 +1,18 @@
-/** Wake sources and both kinds of sleep (components/esp_hw_support/sleep_modes.c). */
+/** Entering and leaving both kinds of sleep (components/esp_hw_support/sleep_modes.c). */
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
-import { pinsOf } from "./gpio.js";
 import { FLOAT } from "./pad.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_ERR_NOT_ALLOWED,
-  ESP_OK,
-  type Halt,
-  type Peripheral,
-} from "./peripheral.js";
+import { ESP_ERR_INVALID_STATE, type Halt, type Peripheral } from "./peripheral.js";
+import { Power, Source, type WakePin } from "./wake-sources.js";
 
-/** esp_sleep_source_t. */
-enum Source {
-  Undefined = 0,
-  All = 1,
-  Ext1 = 3,
-  Timer = 4,
-  Gpio = 7,
-}
-
-interface WakePin {
-  pin: number;
-  level: number;
-}
-
-const RTC_PERIPH = 0;
-const POWER_ON = 1;
 /** How soon a floating wake pin drifts to its waking level. */
 const DRIFT_US = 10_000;
-
-/** Light and deep sleep share one set, and it stays armed after a wake from light sleep. */
-function initial(watched: WakePin[]) {
-  return {
-    timerUs: null as number | null,
-    gpio: false,
-    ext1: false,
-    /** Outlives the disabling of every source. */
-    ext1Pins: [] as WakePin[],
-    rtcPeriphOn: false,
-    /** The pins that can end this deep sleep, and what did. */
-    watched,
-    cause: Source.Undefined,
-    wokenBy: 0,
-  };
-}
+/** DEEP_SLEEP_TIME_OVERHEAD_US at 160 MHz. It is charged for, and the clock does not move. */
+const ENTRY_US = 400;
 
 export class Sleep implements Peripheral {
-  state = initial([]);
+  /** The pins that can end this deep sleep, and what ended the latest sleep of either kind. */
+  state = { watched: [] as WakePin[], cause: Source.Undefined, wokenBy: 0 };
   private readonly timer: Alarm;
   private readonly pinAlarm: Alarm;
 
@@ -63,36 +27,15 @@ export class Sleep implements Peripheral {
   }
 
   readonly imports = {
-    esp_sleep_is_valid_wakeup_gpio: (pin: number): number =>
-      Number(this.chip.facts.wake.includes(pin)),
-    esp_sleep_enable_ext1_wakeup_io: (mask: bigint, level: number): number =>
-      this.addPins(pinsOf(mask), level),
-    esp_sleep_disable_ext1_wakeup_io: (mask: bigint): number => {
-      const { state } = this;
-      const gone = pinsOf(mask);
-      state.ext1Pins = state.ext1Pins.filter(({ pin }) => mask !== 0n && !gone.includes(pin));
-      state.ext1 &&= state.ext1Pins.length > 0;
-      return ESP_OK;
-    },
-    esp_sleep_enable_timer_wakeup: (duration: bigint): number => {
-      this.state.timerUs = Number(duration);
-      return ESP_OK;
-    },
-    esp_sleep_enable_gpio_wakeup: (): number => {
-      this.state.gpio = true;
-      return ESP_OK;
-    },
-    esp_sleep_disable_wakeup_source: (source: Source): number => this.disable(source),
-    esp_sleep_pd_config: (domain: number, option: number): number => {
-      if (domain === RTC_PERIPH) this.state.rtcPeriphOn = option === POWER_ON;
-      return ESP_OK;
-    },
     esp_sleep_get_wakeup_causes: (): number => 1 << this.state.cause,
-    esp_sleep_get_ext1_wakeup_status: (): bigint => BigInt(this.state.wokenBy),
-    /** A rejection is an answer, and no rollback: the wake pins stay held on the RTC mux. */
+    esp_sleep_get_ext1_wakeup_status: (): bigint =>
+      BigInt(this.state.cause === Source.Ext1 ? this.state.wokenBy : 0),
+    /** A rejection is an answer, and no rollback: the pads stay as the sleep would have had them. */
     esp_deep_sleep_try_to_start: (): number => {
       this.routePins();
-      return this.activePins(this.armedPins()) === 0 ? this.enterDeep() : ESP_ERR_INVALID_STATE;
+      if (this.activePins(this.chip.wakeSources.pins) === 0) this.enterDeep();
+      this.chip.pads.isolateUnheld();
+      return ESP_ERR_INVALID_STATE;
     },
     esp_deep_sleep_start: (): void => {
       this.routePins();
@@ -102,9 +45,8 @@ export class Sleep implements Peripheral {
 
   /** Automatic light sleep arms the timer source, and leaves it armed (pm_impl.c). */
   enterLight(duration: number): void {
-    const { chip, state } = this;
-    state.timerUs = Math.min(duration, 2 ** 32 * 1000);
-    state.rtcPeriphOn ||= state.gpio;
+    const { chip } = this;
+    chip.wakeSources.state.timerUs = Math.min(duration, 2 ** 32 * 1000);
     this.routePins();
     chip.pads.setLightSleep(true);
     chip.outputs.checkAsleep("light");
@@ -112,7 +54,8 @@ export class Sleep implements Peripheral {
     chip.usb.enterLightSleep();
   }
 
-  leaveLight(): void {
+  leaveLight(cause: Source): void {
+    this.state.cause = cause;
     this.chip.pads.setLightSleep(false);
     this.chip.interrupts.lookAgain();
     this.chip.usb.leaveLightSleep();
@@ -128,71 +71,43 @@ export class Sleep implements Peripheral {
   }
 
   halt(why: Halt): void {
-    const watched = why === "deep-sleep" ? this.armedPins() : [];
-    this.state = initial(watched);
+    const watched = why === "deep-sleep" ? this.state.watched : [];
+    this.state = { watched, cause: Source.Undefined, wokenBy: 0 };
     this.timer.clear();
     this.pinAlarm.clear();
   }
 
-  private armedPins(): WakePin[] {
-    return this.state.ext1 ? this.state.ext1Pins : [];
-  }
-
-  /** An empty mask is accepted, whatever the header says. */
-  private addPins(pins: number[], level: number): number {
-    const { chip, state } = this;
-    const call = "esp_sleep_enable_ext1_wakeup_io";
-    const bad = pins.find((pin) => !chip.facts.wake.includes(pin));
-    if (bad !== undefined) return chip.reject(ESP_ERR_INVALID_ARG, call, `GPIO${bad} cannot wake`);
-    const others = state.ext1Pins.filter(({ pin }) => !pins.includes(pin));
-    if (chip.facts.oneWakeLevel && others.some((other) => other.level !== level)) {
-      return chip.reject(ESP_ERR_NOT_ALLOWED, call, "this chip has one level for all pins");
-    }
-    state.ext1Pins = [...others, ...pins.map((pin) => ({ pin, level }))];
-    state.ext1 = true;
-    return ESP_OK;
-  }
-
-  private disable(source: Source): number {
-    const { state } = this;
-    if (source === Source.All) Object.assign(state, { timerUs: null, gpio: false, ext1: false });
-    else if (source === Source.Timer && state.timerUs !== null) state.timerUs = null;
-    else if (source === Source.Gpio && state.gpio) state.gpio = false;
-    else if (source === Source.Ext1 && state.ext1) {
-      Object.assign(state, { ext1: false, ext1Pins: [] });
-    } else {
-      const call = "esp_sleep_disable_wakeup_source";
-      return this.chip.reject(ESP_ERR_INVALID_STATE, call, "that source is not armed");
-    }
-    return ESP_OK;
-  }
-
   /** ext1_wakeup_prepare(): from here on only the RTC side's pulls count. */
   private routePins(): void {
-    const { pads } = this.chip;
-    for (const { pin } of this.armedPins()) {
+    const { pads, wakeSources } = this.chip;
+    wakeSources.prepare();
+    for (const { pin } of wakeSources.pins) {
       pads.at(pin).onRtc = true;
       pads.refresh(pin);
-      pads.at(pin).held ||= !this.state.rtcPeriphOn;
+      pads.at(pin).held ||= wakeSources.state.rtcPower !== Power.On;
     }
   }
 
   /** A mask of the pins that are at their waking level. */
-  private activePins(pins: WakePin[]): number {
+  private activePins(pins: readonly WakePin[]): number {
     const { pads } = this.chip;
     return pins.reduce((mask, { pin, level }) => mask | (+(pads.at(pin).wire === level) << pin), 0);
   }
 
   private enterDeep(): never {
     const { chip } = this;
-    const { timerUs } = this.state;
-    const pins = this.armedPins();
+    const { timerUs, gpio } = chip.wakeSources.state;
+    const { pins } = chip.wakeSources;
     if (pins.length === 0 && timerUs === null) {
       chip.violate("no-wake-source", "deep sleep with no wake source: only a reset can end it");
     }
+    // On the S3 it lets every RTC pin that could end light sleep end this one (rtc_io.c).
+    if (gpio) chip.violate("stray-wake-source", "light sleep's GPIO source is armed in deep sleep");
     if (chip.state.signals.radio === "on") {
       chip.violate("radio-in-deep-sleep", "Wi-Fi must be stopped before deep sleep");
     }
+    chip.pm.transition(ENTRY_US);
+    this.state.watched = [...pins];
     chip.system.stop("deep-sleep");
     chip.outputs.checkAsleep("deep");
     if (timerUs !== null) this.timer.after(timerUs);

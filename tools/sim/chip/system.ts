@@ -4,10 +4,10 @@ import type { Chip } from "./chip.js";
 import { type Context, Priority } from "./cpu.js";
 import type { Halt, Peripheral } from "./peripheral.js";
 
-/** esp_reset_reason_t. */
+/** esp_reset_reason_t. The reset pin powers the chip down, so it looks like power-on. */
 const RESET_REASONS = {
   "power-on": 1,
-  pin: 2,
+  pin: 1,
   restart: 3,
   panic: 4,
   "interrupt-watchdog": 5,
@@ -70,7 +70,7 @@ export class System implements Peripheral {
 
   crash(cause: Crash): void {
     if (this.state.phase === "off") return;
-    this.stop("reset");
+    this.shutDown(cause === "pin" ? "power-off" : "reset");
     this.boot(cause, "reset");
   }
 
@@ -86,15 +86,10 @@ export class System implements Peripheral {
     return this.chip.cpu.unwind();
   }
 
-  /** A reset is left without a phase of its own: its boot follows at once. */
-  stop(why: Halt): void {
-    const { chip } = this;
-    if (this.state.phase === "running") chip.firmware.exports.sim_publish();
-    this.booted.clear();
-    this.state.phase = why === "power-off" ? "off" : why === "reset" ? "booting" : why;
-    for (const peripheral of chip.peripherals) peripheral.halt?.(why);
-    chip.firmware.wipe(why);
-    if (why !== "reset") this.show();
+  stop(why: Exclude<Halt, "reset">): void {
+    this.shutDown(why);
+    this.state.phase = why === "power-off" ? "off" : why;
+    this.show();
   }
 
   boot(reason: Reason, wake: "power-on" | "ext1" | "timer" | "reset"): void {
@@ -106,6 +101,14 @@ export class System implements Peripheral {
     chip.signal("wake", wake);
     chip.signal("boots", ++state.boots);
     this.show();
+  }
+
+  private shutDown(why: Halt): void {
+    const { chip } = this;
+    if (this.state.phase === "running") chip.firmware.exports.sim_publish();
+    this.booted.clear();
+    for (const peripheral of chip.peripherals) peripheral.halt?.(why);
+    chip.firmware.wipe(why);
   }
 
   private start(): void {

@@ -6,8 +6,9 @@ import { RoleKind } from "../../abi/constants.js";
 import { rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
+import { LockType } from "./locks.js";
 import type { Peripheral } from "./peripheral.js";
-import { type Lock, LockType } from "./pm.js";
+import type { Lock } from "./pm.js";
 
 /** A host debounces an attachment for this long before it sends frames (USB 2.0, 7.1.7.3). */
 const ENUMERATE_US = 100_000;

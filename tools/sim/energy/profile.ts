@@ -1,19 +1,24 @@
 /** Current over time, as steps that get coarser as a run gets longer. No charge is lost. */
 
-export interface CurrentProfile {
+interface Steps {
   /** Step `i` lasts from `startUs[i]` to the next start, or to the end of the run. */
   startUs: number[];
   ma: number[];
 }
 
-export const MAX_STEPS = 20_000;
+export interface CurrentProfile extends Steps {
+  /** Anything shorter has been averaged with its neighbours. */
+  resolutionUs: number;
+}
+
+export const MAX_STEPS = 150_000;
 /** Neighbours that differ by less than this share are one step. */
 const SAME = 0.03;
 
 export class Profiler {
   /** No step is shorter. */
   resolutionUs = 250;
-  private steps: CurrentProfile = { startUs: [], ma: [] };
+  private steps: Steps = { startUs: [], ma: [] };
   private endUs = 0;
   private charge = 0;
 
@@ -26,7 +31,8 @@ export class Profiler {
   }
 
   result(): CurrentProfile {
-    return { startUs: [...this.steps.startUs], ma: [...this.steps.ma] };
+    const { startUs, ma } = this.steps;
+    return { startUs: [...startUs], ma: [...ma], resolutionUs: this.resolutionUs };
   }
 
   private append(until: number, ma: number): void {
