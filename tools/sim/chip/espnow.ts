@@ -48,15 +48,25 @@ export function pairKey(primary: Uint8Array, local: Uint8Array): string {
   return `${primary.join()}/${local.join()}`;
 }
 
+interface State {
+  initialised: boolean;
+  /** C function pointers. */
+  onReceived: number;
+  onSent: number;
+  primaryKey: Uint8Array;
+  peers: Map<string, Peer>;
+  callbacks: Callback[];
+}
+
 /** Peers, callbacks and the primary key all go with esp_now_deinit(). */
-function uninitialised() {
+function uninitialised(): State {
   return {
     initialised: false,
     onReceived: 0,
     onSent: 0,
-    primaryKey: new Uint8Array(KEY_BYTES) as Uint8Array,
-    peers: new Map<string, Peer>(),
-    callbacks: [] as Callback[],
+    primaryKey: new Uint8Array(KEY_BYTES),
+    peers: new Map(),
+    callbacks: [],
   };
 }
 

@@ -25,7 +25,14 @@ export interface Demand {
   intervalMs: number;
 }
 
-function atRest() {
+interface State {
+  demand: Demand;
+  /** Infinity while the RF part is off. */
+  readyAt: number;
+  acknowledgingUntil: number;
+}
+
+function atRest(): State {
   const demand: Demand = {
     wifi: "stopped",
     forced: 0,
@@ -33,7 +40,6 @@ function atRest() {
     windowMs: LONGEST_WINDOW_MS,
     intervalMs: 0,
   };
-  /** `readyAt` is Infinity while the RF part is off. */
   return { demand, readyAt: Infinity, acknowledgingUntil: 0 };
 }
 

@@ -23,17 +23,18 @@ const CALIBRATION_US = 40_000;
 const SAVE_CALIBRATION_US = 5000;
 const STOP_US = 5000;
 
-function afterBoot() {
-  return { eventLoop: false, ...driverDefaults() };
-}
-
 /** esp_wifi_set_mode, and esp_wifi_set_country's attention 2: the default is "world safe mode". */
-function driverDefaults() {
-  return { initialised: false, mode: MODE_STATION, channel: 1, firstChannel: 1, lastChannel: 13 };
-}
+const DRIVER_DEFAULTS = {
+  initialised: false,
+  mode: MODE_STATION,
+  channel: 1,
+  firstChannel: 1,
+  lastChannel: 13,
+};
+const AFTER_BOOT = { ...DRIVER_DEFAULTS, eventLoop: false };
 
 export class Wifi implements Peripheral {
-  state = { ...afterBoot(), calibrated: false, calibrationSaved: false };
+  state = { ...AFTER_BOOT, calibrated: false, calibrationSaved: false };
 
   constructor(
     private readonly chip: Chip,
@@ -59,7 +60,7 @@ export class Wifi implements Peripheral {
         if (this.started) {
           return this.chip.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
         }
-        Object.assign(this.state, driverDefaults());
+        Object.assign(this.state, DRIVER_DEFAULTS);
         return ESP_OK;
       }),
     esp_wifi_set_storage: (): number => this.whenInitialised("esp_wifi_set_storage", () => ESP_OK),
@@ -91,7 +92,7 @@ export class Wifi implements Peripheral {
 
   /** A wake from deep sleep skips the calibration (components/esp_phy/src/phy_init.c). */
   halt(why: Halt): void {
-    Object.assign(this.state, afterBoot());
+    Object.assign(this.state, AFTER_BOOT);
     this.state.calibrated = why === "deep-sleep" && this.state.calibrationSaved;
     this.chip.signal("radio", "off");
   }
