@@ -105,6 +105,17 @@ test("a window is open for its share of the interval, and always in the default 
   assert.equal((overOneSecond() / always).toFixed(3), "0.250");
 });
 
+test("a listening chip draws the datasheet's 88 mA at any clock", () => {
+  const { world, b } = pair();
+  for (const mhz of [80, 240]) {
+    b.call("esp_pm_configure", Uint32Array.of(mhz, mhz, 0));
+    const total = () => chargeOf(b, "cpu") + chargeOf(b, "radio receive");
+    const before = total();
+    world.runFor(SECOND);
+    assert.equal(((total() - before) * 3600).toFixed(1), "88.0");
+  }
+});
+
 test("sending is charged for its time on the air, and seven times over when it fails", () => {
   const { a, b, exchange } = pair();
   const microseconds = () => {

@@ -7,8 +7,8 @@ import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
+import { type Lock, LockType } from "./locks.js";
 import type { Peripheral } from "./peripheral.js";
-import { type Lock, LockType } from "./pm.js";
 
 /** An estimate of powering the RF part up again, at the receive current. */
 const RF_WAKE_US = 1000;
@@ -55,6 +55,7 @@ export class Receiver implements Peripheral {
     // components/esp_wifi/src/wifi_init.c, wifi_apb80m_request().
     this.lock = pm.lock("wifi", LockType.ApbMax);
     this.alarm = world.alarm(() => this.update());
+    pm.watchClock(() => this.draw(this.state.readyAt !== Infinity));
     this.switches = rolesOf(board, RoleKind.RadioSwitch);
     this.parts = {
       start: meter.part("radio start"),
