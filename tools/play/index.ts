@@ -59,7 +59,7 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
   const files = await loadPage();
   files.set("firmware.wasm", await firmwareBytes(board.chip));
   const source = shown(file);
-  const watcher = new PolicyWatcher(file, board, built);
+  const watcher = new PolicyWatcher(source, board, built);
   const origin = {
     board: pinned(boardName, boardFile(boardName)),
     policy: pinned(policy, file),
