@@ -52,7 +52,7 @@ function run(level: Level): void {
     // Each is a little under the delay that it promises: 100 ms, 250 ms and 2 s.
     Published.stickMs.store(level.radio ? milliseconds(95) : milliseconds(240));
     Published.pollMs.store(milliseconds(1800));
-    Cpu.lightSleep(level.radio ? 160 : 80);
+    Cpu.lightSleep(80);
   }
   if (level == SLEEP) DeepSleep.request(DeepSleep.applicationPins);
   else if (isAsleep) DeepSleep.cancel();

@@ -15,10 +15,10 @@ describe("keyboard-eco", () => {
   });
 
   it("waits for interrupts and light-sleeps at every level", () => {
-    expect(figures()).toBe("scan 0, stick 95, poll 1800, 160 MHz, light sleep");
+    expect(figures()).toBe("scan 0, stick 95, poll 1800, 80 MHz, light sleep");
     expect(Device.radio).toBe(RadioMode.OnDemand);
     Device.wait(minutes(4));
-    expect(figures()).toBe("scan 0, stick 95, poll 1800, 160 MHz, light sleep");
+    expect(figures()).toBe("scan 0, stick 95, poll 1800, 80 MHz, light sleep");
     Device.wait(minutes(7));
     expect(figures()).toBe("scan 0, stick 240, poll 1800, 80 MHz, light sleep");
     expect(Device.radio).toBe(RadioMode.Off);
