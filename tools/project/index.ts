@@ -15,7 +15,6 @@ import { packagePath } from "../root.js";
 import { fileError } from "../text/read.js";
 
 const PACKAGE = "catnap-esp32";
-const AS_PECT_VERSION = "8.1.0";
 const LINK = join("node_modules", PACKAGE);
 
 /** What `npm install` would put in node_modules/.bin, so that the scripts run before it has. */
@@ -29,10 +28,6 @@ function json(value: unknown): string {
 }
 
 function manifest(folder: string): string {
-  const own = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
-    dependencies: Record<string, string>;
-  };
-  const { assemblyscript } = own.dependencies;
   const name = basename(resolve(folder))
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, "-")
@@ -50,12 +45,8 @@ function manifest(folder: string): string {
       push: "catnap push policy.ts --board board.json",
     },
     devDependencies: {
-      "@as-pect/cli": AS_PECT_VERSION,
-      assemblyscript,
       [PACKAGE]: `file:${realpathSync(packagePath()).replaceAll("\\", "/")}`,
     },
-    // as-pect asks for an older compiler than the one that it works with.
-    overrides: { assemblyscript: "$assemblyscript" },
   });
 }
 
@@ -70,7 +61,8 @@ function projectFiles(folder: string): Record<string, string> {
     "package.json": manifest(folder),
     "tsconfig.json": json({
       extends: `${PACKAGE}/assembly/tsconfig.json`,
-      include: ["**/*.ts", "node_modules/@as-pect/assembly/types/as-pect.d.ts"],
+      include: ["**/*.ts"],
+      files: [`node_modules/${PACKAGE}/dist/as-pect.d.ts`],
     }),
     ".gitignore": "node_modules\n*.catnap\n.catnap/\n",
     ".npmrc": `# ${PACKAGE} is linked as it is, already built.\nignore-scripts=true\n`,

@@ -1,10 +1,13 @@
-/** Finds as-pect, which only those who run specs have installed, and the little of it that we use. */
-import { existsSync, realpathSync } from "node:fs";
+/**
+ * The little of as-pect that we use. The package's build puts as-pect's code inside this file, so
+ * no other may import it.
+ */
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { InputError } from "../errors.js";
-import { packagePath } from "../root.js";
+import { join } from "node:path";
+import { EmptyReporter, TestContext as AsPectContext } from "@as-pect/core";
+import AsPectTransform from "@as-pect/transform";
+import { instantiate as load } from "@assemblyscript/loader";
 
 interface Reflected {
   negated: boolean;
@@ -33,52 +36,26 @@ export interface TestContext {
   run(instance: unknown): void;
 }
 
-export interface AsPect {
-  /** The AssemblyScript file that defines `describe`, `it` and `expect`. */
-  library: string;
-  transform: unknown;
-  newContext(binary: Uint8Array): TestContext;
-  instantiate(
-    module: WebAssembly.Module,
-    imports: WebAssembly.Imports,
-  ): Promise<{ exports: unknown }>;
+/** The AssemblyScript file that defines `describe`, `it` and `expect`. Its package hides it. */
+export function libraryFile(): string {
+  const folders = createRequire(import.meta.url).resolve.paths("@as-pect/assembly") ?? [];
+  const files = folders.map((folder) => join(folder, "@as-pect/assembly/assembly/index.ts"));
+  const found = files.find(existsSync);
+  if (!found) throw new Error("@as-pect/assembly is missing. Install catnap again.");
+  return found;
 }
 
-/** The folder of an installed package. Node cannot resolve these: they export no manifest. */
-function findPackage(name: string, from: string): string | undefined {
-  const folders = createRequire(from).resolve.paths(name) ?? [];
-  const found = folders.map((folder) => join(folder, name)).find(existsSync);
-  return found && realpathSync(found);
+export function newTransform(): unknown {
+  return new AsPectTransform();
 }
 
-function missing(): never {
-  throw new InputError(
-    "specs need @as-pect/cli 8.1.0. Run `npm install` in a project that `catnap new` made.",
-  );
+export function newContext(binary: Uint8Array): TestContext {
+  return new AsPectContext({ binary, reporter: new EmptyReporter() }) as unknown as TestContext;
 }
 
-export async function loadAsPect(spec: string): Promise<AsPect> {
-  // Beside this package if it is there, so that both use one copy of the compiler.
-  const cli =
-    findPackage("@as-pect/cli", packagePath("package.json")) ??
-    findPackage("@as-pect/cli", resolve(spec)) ??
-    missing();
-  const part = (name: string, owner: string, file: string): string =>
-    join(findPackage(name, join(owner, "index.js")) ?? missing(), file);
-  const corePath = part("@as-pect/core", cli, "lib/index.js");
-  const paths = [
-    corePath,
-    part("@as-pect/transform", cli, "lib/index.js"),
-    part("@assemblyscript/loader", dirname(corePath), "index.js"),
-  ];
-  const [core, transform, loader] = await Promise.all(
-    paths.map((path) => import(pathToFileURL(path).href)),
-  );
-  const library = part("@as-pect/assembly", cli, "assembly/index.ts");
-  return {
-    library,
-    transform: new transform.default(),
-    newContext: (binary) => new core.TestContext({ binary, reporter: new core.EmptyReporter() }),
-    instantiate: loader.instantiate,
-  };
+export function instantiate(
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+): Promise<{ exports: unknown }> {
+  return load(module, imports as Parameters<typeof load>[1]);
 }

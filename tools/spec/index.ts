@@ -4,7 +4,7 @@ import { MAX_SOURCE_BYTES, Sources } from "../build/sources.js";
 import type { Locator } from "../build/unit.js";
 import { InputError, type Place } from "../errors.js";
 import { readBytes } from "../text/read.js";
-import { loadAsPect, type TestNode } from "./as-pect.js";
+import { instantiate, libraryFile, newContext, newTransform, type TestNode } from "./as-pect.js";
 import { Rig, type SpecExports } from "./rig.js";
 
 // prettier-ignore
@@ -32,7 +32,7 @@ function placeOf(stack: string | null, locate: Locator): Place | undefined {
     Number(at),
   );
   return offsets
-    .map((offset) => locate(offset, offset - 16))
+    .map((offset) => locate(offset))
     .find((place) => place?.file.endsWith(".spec.ts"));
 }
 
@@ -59,22 +59,21 @@ function collect(
 /** A spec that does not compile, or has no test, is an InputError. */
 export async function runSpec(file: string): Promise<SpecResult[]> {
   readBytes(file, "spec", MAX_SOURCE_BYTES);
-  const asPect = await loadAsPect(file);
   const sources = new Sources(file);
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
-    [...FLAGS, asPect.library],
-    [asPect.transform],
+    [...FLAGS, libraryFile()],
+    [newTransform()],
   );
   const module = new WebAssembly.Module(binary as Uint8Array<ArrayBuffer>);
-  const [rig, context] = [new Rig(module), asPect.newContext(binary)];
-  const instance = await asPect
-    .instantiate(module, context.createImports(rig.imports()))
-    .catch((error: Error) => {
+  const [rig, context] = [new Rig(module), newContext(binary)];
+  const instance = await instantiate(module, context.createImports(rig.imports())).catch(
+    (error: Error) => {
       throw new InputError(`the spec needs an import that no one offers: ${error.message}.`, {
         file,
       });
-    });
+    },
+  );
   rig.spec = instance.exports as SpecExports;
 
   // Deep enough to reach the spec's own line from inside the double.

@@ -1,0 +1,3 @@
+declare module "@as-pect/transform" {
+  export default class AsPectTransform {}
+}
