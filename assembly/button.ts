@@ -1,4 +1,5 @@
 import { Event } from "./event";
+import { Cause } from "./host/constants";
 import { Input } from "./roles";
 import { Setting } from "./settings";
 import { Duration, milliseconds, seconds, Timer } from "./time";
@@ -27,12 +28,13 @@ export const enum Gesture {
  */
 @unmanaged
 export class Button {
-  /** The latest press was down when the policy started, as the one that woke the chip is. */
+  /** The latest press was down when the chip booted, as the one that woke it is. */
   isWakingPress: bool = false;
   /** An edge came within the last 50 ms, or the policy has only just started. */
   isSettling: bool = true;
 
   private latest: Gesture = Gesture.None;
+  private isBoot: bool = false;
   private wakingLong: Duration = 0;
   private wakingHold: Duration = 0;
   private debounce: Timer = Timer.create();
@@ -49,7 +51,12 @@ export class Button {
   }
 
   /** Call it from `start`, with the times of Long and Hold for the waking press. */
-  begin(wakingLong: Duration = seconds(10), wakingHold: Duration = seconds(15)): void {
+  begin(
+    cause: Cause,
+    wakingLong: Duration = seconds(10),
+    wakingHold: Duration = seconds(15),
+  ): void {
+    this.isBoot = cause != Cause.Swap;
     this.wakingLong = wakingLong;
     this.wakingHold = wakingHold;
     this.latest = Gesture.None;
@@ -86,8 +93,8 @@ export class Button {
       return Gesture.None;
     }
     if (isDown) {
-      this.isWakingPress = isFirstLook;
-      this.held.start(isFirstLook ? this.wakingLong : LONG);
+      this.isWakingPress = isFirstLook && this.isBoot;
+      this.held.start(this.isWakingPress ? this.wakingLong : LONG);
       return (this.latest = Gesture.Press);
     }
     this.held.stop();

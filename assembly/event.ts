@@ -19,15 +19,22 @@ export class Event {
 }
 
 /**
- * Something that the host knows by an index. Its handle is the low half of the events that it
- * raises, so it takes no memory and the build folds it into the code.
+ * Something that the host knows by an index. It is one word and never null, so it takes no memory
+ * and the build folds it into the code.
  */
 @unmanaged
-export abstract class Source {
+export abstract class Handle {
   protected get index(): i32 {
     return changetype<i32>(this) >>> 8;
   }
 }
+
+/** Its word is the low half of the events that it raises. */
+@unmanaged
+export abstract class Source extends Handle {}
+
+/** The kind of a handle that raises no event. */
+export const SILENT = 0xff;
 
 export function handle<T>(kind: i32, index: i32): T {
   return changetype<T>(kind | (index << 8));

@@ -1,3 +1,4 @@
+import { Handle, handle, SILENT } from "./event";
 import { cpu_set, kept_load, kept_store, sleep_cancel, sleep_deep, usb_host } from "./host/catnap";
 import { WAKE_APPLICATION_BIT } from "./host/constants";
 import { Duration } from "./time";
@@ -45,18 +46,18 @@ export class DeepSleep {
 
 /** A word that outlives deep sleep. It is 0 after power-on or a swap. */
 @unmanaged
-export class Kept {
+export class Kept extends Handle {
   /** There are four, from 0. */
   static slot(number: u32): Kept {
     assert(number < KEPT_WORDS);
-    return changetype<Kept>(number);
+    return handle<Kept>(SILENT, number);
   }
 
   get value(): i32 {
-    return kept_load(changetype<i32>(this));
+    return kept_load(this.index);
   }
 
   set value(value: i32) {
-    kept_store(changetype<i32>(this), value);
+    kept_store(this.index, value);
   }
 }

@@ -1,5 +1,5 @@
 // The board's pins, by role. The board file holds their numbers, polarities and limits.
-import { handle, Source } from "./event";
+import { Handle, handle, SILENT, Source } from "./event";
 import { analog_start, declare_role, input_read, output_set, pixel_set } from "./host/catnap";
 import { EventKind, RoleKind } from "./host/constants";
 
@@ -31,14 +31,14 @@ export class Input extends Source {
 
 /** A load: one side of a motor's bridge, an LED. */
 @unmanaged
-export class Output {
+export class Output extends Handle {
   static named(name: string): Output {
-    return changetype<Output>(role(name, RoleKind.Output));
+    return handle<Output>(SILENT, role(name, RoleKind.Output));
   }
 
   /** Without PWM, any duty above 0 is on. */
   set(percent: i32): void {
-    output_set(changetype<i32>(this), percent);
+    output_set(this.index, percent);
   }
 
   on(): void {
@@ -60,13 +60,13 @@ export function rgb(red: i32, green: i32, blue: i32): Colour {
 
 /** A WS2812. The host switches its supply off while every pixel is dark. */
 @unmanaged
-export class Pixel {
+export class Pixel extends Handle {
   static named(name: string): Pixel {
-    return changetype<Pixel>(role(name, RoleKind.Pixel));
+    return handle<Pixel>(SILENT, role(name, RoleKind.Pixel));
   }
 
   set(colour: Colour): void {
-    pixel_set(changetype<i32>(this), colour);
+    pixel_set(this.index, colour);
   }
 
   off(): void {

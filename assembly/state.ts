@@ -1,20 +1,21 @@
+import { Handle, handle, SILENT } from "./event";
 import { cell_load, cell_store, declare_state } from "./host/catnap";
 import { Cell } from "./host/constants";
 
 /** A name for where the policy stands. The host logs each change; the application can read it. */
 @unmanaged
-export class State {
+export class State extends Handle {
   /** States are numbered from 0, in the order that they are named. */
   static named(name: string): State {
-    return changetype<State>(declare_state(changetype<usize>(name), name.length));
+    return handle<State>(SILENT, declare_state(changetype<usize>(name), name.length));
   }
 
   enter(): void {
-    cell_store(Cell.State, changetype<i32>(this));
+    cell_store(Cell.State, this.index);
   }
 
   /** Whether it was the last to be entered. */
   get isCurrent(): bool {
-    return cell_load(Cell.State) == changetype<i32>(this);
+    return cell_load(Cell.State) == this.index;
   }
 }

@@ -1,6 +1,6 @@
 // A lamp that a press switches on. It goes out after `timeout`, or when the button is held.
-import { Button, Cpu, Event, Gesture, minutes, Output, seconds } from "catnap-esp32/assembly";
-import { Setting, SleepPath, State, Timer } from "catnap-esp32/assembly";
+import { Button, Cause, Cpu, Event, Gesture, minutes, Output } from "catnap-esp32/assembly";
+import { seconds, Setting, SleepPath, State, Timer } from "catnap-esp32/assembly";
 
 const LIT = State.named("LIT");
 const timeout = Setting.timeout("timeout", minutes(2));
@@ -9,9 +9,9 @@ const button = Button.named("button", Setting.timeout("hold", seconds(2)));
 const sleepPath = SleepPath.create(button, lamp);
 const timeUp = Timer.create();
 
-export function start(): void {
+export function start(cause: Cause): void {
   Cpu.lightSleep(80);
-  button.begin();
+  button.begin(cause);
   LIT.enter();
   lamp.on();
   timeUp.start(timeout.value);

@@ -40,7 +40,7 @@ const timeUp = Timer.create();
 export function start(cause: Cause): void {
   Cpu.lightSleep(80);
   sleepPath.cancel();
-  button.begin(seconds(10), seconds(15));
+  button.begin(cause, seconds(10), seconds(15));
   if (cause == Cause.Fault || cause == Cause.BrownOut) return sleepPath.begin();
   STARTING.enter();
   timeUp.start(session.value);

@@ -25,7 +25,7 @@ export function start(cause: Cause): void {
 }
 
 export function onEvent(event: Event): void {
-  if (event.from(contact) && event.value) hasNewContact = SLEEP.isCurrent || !report.contact;
+  if (event.from(contact) && event.value > 0) hasNewContact = SLEEP.isCurrent || !report.contact;
   const delivery = sender.follow(event);
   if (event.from(battery)) {
     report.batteryMv = event.value as u16;

@@ -1,11 +1,11 @@
-import { Button, Event, Gesture, log, seconds, Setting } from "catnap-esp32/assembly";
+import { Button, Cause, Event, Gesture, log, seconds, Setting } from "catnap-esp32/assembly";
 import { Device } from "catnap-esp32/assembly/testing";
 
 const DEBOUNCE = 50;
 const button = Button.named("button", Setting.timeout("hold", seconds(5)));
 
-function start(): void {
-  button.begin(seconds(10), seconds(15));
+function start(cause: Cause): void {
+  button.begin(cause, seconds(10), seconds(15));
 }
 
 function onEvent(event: Event): void {
@@ -123,6 +123,11 @@ describe("Button, down from the start", () => {
 
   it("is a tap up to its own first mark", () => {
     expect(afterPressOf(9999)).toBe("waking tap");
+  });
+
+  it("is an ordinary press after a swap", () => {
+    Device.boot(Cause.Swap);
+    expect(afterPressOf(5001)).toBe("press long hold release");
   });
 
   it("is long from there", () => {

@@ -1,5 +1,6 @@
 import {
   Button,
+  Cause,
   Event,
   EventKind,
   hours,
@@ -18,10 +19,10 @@ const AWAKE = State.named("AWAKE");
 const button = Button.named("button", Setting.timeout("hold", seconds(5)));
 const sleepPath = SleepPath.create(button, Output.named("led"));
 
-function start(): void {
+function start(cause: Cause): void {
   AWAKE.enter();
   sleepPath.cancel();
-  button.begin();
+  button.begin(cause);
 }
 
 function onEvent(event: Event): void {
@@ -29,7 +30,7 @@ function onEvent(event: Event): void {
   if (event.kind == EventKind.Emergency) sleepPath.begin();
   else if (sleepPath.follow(event)) {
     log("woken");
-    start();
+    start(Cause.Pin);
   }
 }
 
