@@ -42,7 +42,7 @@ export class Reader extends Cursor {
   /** Printable ASCII, padded with at least one NUL. Anything else is undefined. */
   name(size: number): string | undefined {
     const [text] = String.fromCharCode(...this.bytes(size)).split("\0");
-    return text.length < size && /^[ -~]*$/.test(text) ? text : undefined;
+    return text.length < size && /^[ -~]+$/.test(text) ? text : undefined;
   }
 }
 

@@ -5,7 +5,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { IMPORTS_VERSION } from "../abi/imports.js";
-import { InputError } from "../errors.js";
+import { InputError, quote } from "../errors.js";
 import { Reader, Writer } from "./fields.js";
 
 export const IMAGE_EXTENSION = ".catnap";
@@ -14,6 +14,7 @@ export const IMAGE_HASH_BYTES = 32;
 export const IMAGE_HEADER_BYTES = 64;
 
 const MAGIC = 0x50414e43; // "CNAP"
+const MODULE_SIZE_AT = 12;
 const NAME_BYTES = LIMITS.nameLength + 1;
 const POLICY_NAME_BYTES = LIMITS.policyNameLength + 1;
 
@@ -82,21 +83,14 @@ export function encodeImage(contents: PolicyContents): PolicyImage {
   return { ...contents, bytes };
 }
 
-/** Reads an image, or throws an InputError that says what is wrong with it. */
-export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
-  const refuse = (reason: string): never => {
-    throw new InputError(reason, file === undefined ? undefined : { file });
-  };
+type Refuse = (reason: string) => never;
+
+/** Checks all that comes before trusting a field: magic, versions, size and hash. */
+function checkEnvelope(bytes: Uint8Array, refuse: Refuse): void {
   if (!isImage(bytes)) refuse("this is not a policy image. `catnap build` makes one.");
   if (bytes.length < IMAGE_HEADER_BYTES + IMAGE_HASH_BYTES) refuse("the image is cut short.");
-
   const from = new Reader(bytes, 4);
-  const [format, importsVersion, size, moduleSize] = [
-    from.u16(),
-    from.u16(),
-    from.u32(),
-    from.u32(),
-  ];
+  const [format, importsVersion, size] = [from.u16(), from.u16(), from.u32()];
   if (format !== IMAGE_FORMAT || importsVersion > IMPORTS_VERSION) {
     refuse(
       `the image has format ${format} and imports version ${importsVersion}; this catnap reads ` +
@@ -111,25 +105,35 @@ export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
   if (!bytes.subarray(-IMAGE_HASH_BYTES).every((byte, i) => byte === hash[i])) {
     refuse("the image is damaged: its hash does not match. Build the policy again.");
   }
+}
 
-  const [version, nativeDepth, memoryBytes, valueStackBytes] = [
-    from.u32(),
-    from.u32(),
-    from.u16(),
-    from.u16(),
-  ];
-  const [roleCount, settingCount, stateCount, timerCount] = [
-    from.u8(),
-    from.u8(),
-    from.u8(),
-    from.u8(),
-  ];
+function checkTables({ roles, settings }: PolicyContents, refuse: Refuse): void {
+  for (const { name, kind } of roles) {
+    if (!(kind in RoleKind)) refuse(`the image's role ${quote(name)} is of no known kind.`);
+  }
+  for (const { name, initial, min, max, unit } of settings) {
+    if (initial < min || initial > max || !(unit in Unit))
+      refuse(`the image's setting ${quote(name)} has a bad range or unit.`);
+  }
+}
+
+/** Reads an image, or throws an InputError that says what is wrong with it. */
+export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
+  const refuse: Refuse = (reason) => {
+    throw new InputError(reason, file === undefined ? undefined : { file });
+  };
+  checkEnvelope(bytes, refuse);
+
+  const from = new Reader(bytes, MODULE_SIZE_AT);
+  const [moduleSize, version, nativeDepth] = [from.u32(), from.u32(), from.u32()];
+  const [memoryBytes, valueStackBytes] = [from.u16(), from.u16()];
+  const [roleCount, settingCount, stateCount, timerCount] = from.bytes(4);
   const tables = tableBytes(roleCount, settingCount, stateCount);
-  if (IMAGE_HEADER_BYTES + tables + moduleSize + IMAGE_HASH_BYTES !== size) {
+  if (IMAGE_HEADER_BYTES + tables + moduleSize + IMAGE_HASH_BYTES !== bytes.length) {
     refuse("the image's tables and module do not add up to its size.");
   }
   const nextName = (room: number = NAME_BYTES): string =>
-    from.name(room) ?? refuse("a name in the image is not plain ASCII.");
+    from.name(room) ?? refuse("a name in the image is empty, or not plain ASCII.");
   const name = nextName(POLICY_NAME_BYTES);
   const roles = Array.from({ length: roleCount }, () => ({ name: nextName(), kind: from.u32() }));
   const settings = Array.from({ length: settingCount }, () => ({
@@ -140,7 +144,9 @@ export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
     unit: from.u32(),
   }));
   const states = Array.from({ length: stateCount }, () => nextName());
-  const module = from.bytes(moduleSize);
   const bounds = { timerCount, memoryBytes, valueStackBytes, nativeDepth };
-  return { name, version, roles, settings, states, ...bounds, module, bytes };
+  const module = from.bytes(moduleSize);
+  const image = { name, version, roles, settings, states, ...bounds, module, bytes };
+  checkTables(image, refuse);
+  return image;
 }
