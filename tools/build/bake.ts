@@ -4,12 +4,13 @@ import { dataSegments } from "./data.js";
 import type { Declared } from "./declare.js";
 import { addFuel, exportThrough, FUEL_PER_CALL } from "./fuel.js";
 import { ENTRY_POINTS, entryPoints } from "./gate.js";
-import { functionName, MEMORY, withModule } from "./rewrite.js";
+import { MEMORY, setFunctionBody, withModule } from "./rewrite.js";
 import type { Unit } from "./unit.js";
+import { labelOf } from "./wasm/module.js";
 
 export interface Baked {
   binary: Uint8Array;
-  /** The same code, with its functions' names. */
+  /** The same code, with its functions' labels. */
   named: Uint8Array;
 }
 
@@ -27,6 +28,12 @@ function setGlobals(module: binaryen.Module, values: Declared["globals"]): void 
       type === binaryen.i64 ? module.i64.const(low, high) : module.i32.const(low),
     );
   });
+}
+
+/** The gate has left one way here: a store past an array's end. */
+function forbidArrayGrowth(unit: Unit, module: binaryen.Module): void {
+  const grow = unit.module.functions.find(({ name }) => name === "~lib/array/ensureCapacity");
+  if (grow) setFunctionBody(module.getFunction(labelOf(grow)), module.unreachable());
 }
 
 /** Binaryen's settings are global, and the compiler changes them too. */
@@ -51,9 +58,10 @@ function emit(module: binaryen.Module, withNames: boolean): Uint8Array {
 
 export function bake(unit: Unit, declared: Declared): Baked {
   return withModule(unit, (module) => {
-    const entries = entryPoints(unit).map(({ index }) => functionName(module, index));
+    const entries = entryPoints(unit).map(labelOf);
     ENTRY_POINTS.forEach((name, i) => exportThrough(module, name, entries[i], `catnap:${name}`));
     setGlobals(module, declared.globals);
+    if (unit.isAssemblyScript) forbidArrayGrowth(unit, module);
     const segments = dataSegments(unit, declared).map(({ address, data }) => ({
       offset: module.i32.const(address),
       data,

@@ -1,17 +1,16 @@
 /** The stacks that wasm3 needs to run a module, and the limits that they set. */
 import { CONSTANT_SLOTS, type Needs, Walk } from "./operations.js";
-import type { Unit } from "./unit.js";
 import { calleesFirst } from "./wasm/calls.js";
 import { I64, Op } from "./wasm/instructions.js";
-import type { Func } from "./wasm/module.js";
+import type { Func, Module } from "./wasm/module.js";
 
 /** wasm3 compiles nested blocks by recursion, on the policy's task. */
-const MAX_NESTING = 32;
+export const MAX_NESTING = 32;
 /** The C6's task has room for this many frames of calls and loops. */
 const MAX_KEPT_FRAMES = 48;
 const MAX_VALUE_STACK_BYTES = 8192;
 /** d_m3MaxFunctionStackHeight. A function has twice as many slots. */
-export const MAX_STACK_HEIGHT = 128;
+const MAX_STACK_HEIGHT = 128;
 /** The fewest operations that fill a code page, whose end is one more: a jump to the next. */
 const OPERATIONS_PER_PAGE = 28;
 const SLOT_BYTES = 4;
@@ -30,15 +29,14 @@ function passedSlots({ params, results }: Func): number {
   return 2 * (params.length + results.length);
 }
 
-function needsOf(unit: Unit, func: Func, walk: Walk): Needs {
-  const refuse = (predicate: string): never => unit.refuseAt([{ func, offset: 0 }], predicate);
+function needsOf(func: Func, walk: Walk, refuse: (predicate: string) => never): Needs {
   const locals = func.locals.reduce((sum, type) => sum + (type === I64 ? 3 : 1), 0);
   const slots = passedSlots(func) + locals + constantSlots(func) + 2 * walk.tallest + 4;
   const height = func.params.length + func.locals.length + walk.tallest;
   const kept = 2 + func.code.filter(({ op }) => op === Op.Loop).length + walk.calleeKept;
   if (walk.nesting > MAX_NESTING) {
     refuse(
-      `nests ${walk.nesting} blocks once optimised, and the limit is ${MAX_NESTING}. Each case of a switch is one: use a table of data.`,
+      `nests ${walk.nesting} blocks once optimised, and the limit is ${MAX_NESTING}. Each case of a switch and each else-if is one: use a table of data.`,
     );
   }
   if (height >= MAX_STACK_HEIGHT || slots >= 2 * MAX_STACK_HEIGHT) {
@@ -54,14 +52,16 @@ function needsOf(unit: Unit, func: Func, walk: Walk): Needs {
   return { depth: walk.deepest, slots: slots + walk.calleeSlots, kept };
 }
 
-export function measureStacks(unit: Unit): { nativeDepth: number; valueStackBytes: number } {
-  const { module } = unit;
+export function measureStacks(
+  module: Module,
+  refuse: (func: Func, predicate: string) => never,
+): { nativeDepth: number; valueStackBytes: number } {
   const known: Needs[] = [];
   let operations = 0;
   for (const func of calleesFirst(module)) {
     const walk = func.imported ? undefined : new Walk(module, func, known);
     known[func.index] = walk
-      ? needsOf(unit, func, walk)
+      ? needsOf(func, walk, (predicate) => refuse(func, predicate))
       : { depth: 1, slots: passedSlots(func), kept: 2 };
     operations += (walk?.operations ?? 0) + 1;
   }

@@ -8,7 +8,7 @@ import { memorySize } from "./data.js";
 import { type Declared, runDeclarations } from "./declare.js";
 import { checkModule } from "./gate.js";
 import { Unit } from "./unit.js";
-import { ExportKind, findExport } from "./wasm/module.js";
+import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
 
 /** The file's base name, as far as an image can hold it. */
 export function policyName(file: string): string {
@@ -25,6 +25,14 @@ function versionOf(unit: Unit, declared: Declared): number {
   return version;
 }
 
+/** The author's function that an optimised one came from. Others may be inlined in it by now. */
+function originalOf({ module }: Unit, baked: Func): Func {
+  const index = findExport(module, baked.name.replace(/^catnap:/, ""), ExportKind.Function);
+  return (
+    module.functions.find((func) => func.index === index || labelOf(func) === baked.name) ?? baked
+  );
+}
+
 export function buildImage(unit: Unit): PolicyImage {
   checkModule(unit);
   const declared = runDeclarations(unit);
@@ -34,7 +42,9 @@ export function buildImage(unit: Unit): PolicyImage {
   // wasm3 validates nothing, so what Binaryen made passes the gate too.
   const baked = new Unit(named, unit.file);
   checkModule(baked);
-  const stacks = measureStacks(baked);
+  const stacks = measureStacks(baked.module, (func, predicate) =>
+    unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
+  );
 
   const { roles, settings, states, timerCount } = declared.tables;
   const image = encodeImage({

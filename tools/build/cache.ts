@@ -1,15 +1,26 @@
 /** Keeps built images, so that the compiler is loaded only when a source or the build has changed. */
 import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { decodeImage, type PolicyImage } from "../image/index.js";
 import { packagePath } from "../root.js";
 
 const FORMAT = 1;
+const CACHE = packagePath(".cache", "policies");
+/** Only the compiled tools have it, and it is made with them. */
+const SHIPPED = fileURLToPath(new URL("shipped", import.meta.url));
 
 /** Each input's path and digest. A path with none must not exist. */
 export type Inputs = Record<string, string | null>;
+
+/** Tells what an input is now. */
+export type DigestOf = (path: string) => string | null;
+
+export interface Remembered {
+  image: PolicyImage;
+  inputs: Inputs;
+}
 
 interface Entry {
   format: number;
@@ -36,41 +47,53 @@ function toolchain(): string {
   return (fingerprint = digest(Buffer.concat(files.map((file) => readFileSync(file)))));
 }
 
-function entryPath(file: string): string {
-  return packagePath(".cache", "policies", `${digest(resolve(file)).slice(0, 32)}.json`);
+/** Paths are kept from the package's folder, so that the shipped entries hold wherever it is. */
+function entryName(file: string): string {
+  return `${digest(portable(file)).slice(0, 32)}.json`;
 }
 
-/** `digestOf` tells what an input is now. */
-export function recall(
-  file: string,
-  digestOf: (path: string) => string | null,
-): { image: PolicyImage; inputs: Inputs } | undefined {
+function portable(path: string): string {
+  return relative(packagePath(), path).replaceAll("\\", "/");
+}
+
+function renamed(inputs: Inputs, rename: (path: string) => string): Inputs {
+  return Object.fromEntries(Object.entries(inputs).map(([path, was]) => [rename(path), was]));
+}
+
+function readEntry(folder: string, file: string, digestOf: DigestOf): Remembered | undefined {
   try {
-    const entry = JSON.parse(readFileSync(entryPath(file), "utf8")) as Entry;
-    if (entry.format !== FORMAT || entry.toolchain !== toolchain()) return undefined;
-    if (Object.entries(entry.inputs).some(([path, was]) => digestOf(path) !== was))
-      return undefined;
-    return {
-      image: decodeImage(Uint8Array.from(Buffer.from(entry.image, "base64"))),
-      inputs: entry.inputs,
-    };
+    const entry = JSON.parse(readFileSync(join(folder, entryName(file)), "utf8")) as Entry;
+    if (entry.format !== FORMAT) return undefined;
+    if (folder !== SHIPPED && entry.toolchain !== toolchain()) return undefined;
+    const inputs = renamed(entry.inputs, (path) => resolve(packagePath(), path));
+    if (Object.entries(inputs).some(([path, was]) => digestOf(path) !== was)) return undefined;
+    return { image: decodeImage(Uint8Array.from(Buffer.from(entry.image, "base64"))), inputs };
   } catch {
     return undefined;
   }
 }
 
-export function remember(file: string, inputs: Inputs, image: PolicyImage): void {
+export function recall(file: string, digestOf: DigestOf): Remembered | undefined {
+  return readEntry(SHIPPED, file, digestOf) ?? readEntry(CACHE, file, digestOf);
+}
+
+export function writeEntry(folder: string, file: string, { image, inputs }: Remembered): void {
   const entry: Entry = {
     format: FORMAT,
     toolchain: toolchain(),
-    inputs,
+    inputs: renamed(inputs, portable),
     image: Buffer.from(image.bytes).toString("base64"),
   };
-  const draft = `${entryPath(file)}.${randomUUID()}`;
+  const path = join(folder, entryName(file));
+  const draft = `${path}.${randomUUID()}`;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(draft, JSON.stringify(entry));
+  renameSync(draft, path);
+}
+
+export function remember(file: string, built: Remembered): void {
   try {
-    mkdirSync(packagePath(".cache", "policies"), { recursive: true });
-    writeFileSync(draft, JSON.stringify(entry));
-    renameSync(draft, entryPath(file));
+    writeEntry(CACHE, file, built);
   } catch {
     // A read-only installation builds every time.
   }

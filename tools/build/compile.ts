@@ -4,9 +4,10 @@ import { basename } from "node:path";
 import type { Parser } from "assemblyscript";
 import asc, { type DiagnosticMessage } from "assemblyscript/asc";
 import type { Transform } from "assemblyscript/transform";
-import { InputError, type Place } from "../errors.js";
+import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
-import type { Sources } from "./sources.js";
+import { explain } from "./diagnostics.js";
+import { SDK, type Sources } from "./sources.js";
 import { findOffence } from "./syntax.js";
 import { type Locator, Unit } from "./unit.js";
 
@@ -52,56 +53,36 @@ export async function runCompiler(
   };
 }
 
-function explain(sources: Sources, errors: DiagnosticMessage[]): InputError {
-  const own = errors.find(({ range }) => range && sources.isOwn(range.source.normalizedPath));
-  const { message, range } = own ?? errors[0];
-  const name = range?.source.normalizedPath;
-  const text = name && sources.get(name, sources.folder);
-  const place: Place = text
-    ? { file: sources.shown(name), line: text.slice(0, range?.start).split("\n").length }
-    : { file: sources.entry };
-  const cause = message
-    .replaceAll(/~lib\/(catnap-esp32\/assembly\/[\w/-]*\/(?=[A-Z]))?/g, "")
-    .replace(/\.?$/, ".");
-  const more = errors.length > 1 ? ` (${errors.length - 1} more may follow from it.)` : "";
-  return new InputError(cause + more, place);
-}
-
 export function locator(sources: Sources, json: string): Locator {
   const map = new SourceMap({ ...(JSON.parse(json) as SourceMapPayload), sourceRoot: "" });
-  return (offset, floor) => {
-    // Code that a library had inlined is blamed on the line that came before it.
-    for (let at = offset; at >= floor;) {
-      const entry = map.findEntry(0, at);
-      if (!("originalSource" in entry) || entry.generatedColumn < floor) return undefined;
-      if (entry.originalSource && sources.isOwn(entry.originalSource)) {
-        return { file: sources.shown(entry.originalSource), line: entry.originalLine + 1 };
-      }
-      at = entry.generatedColumn - 1;
-    }
-    return undefined;
+  return (offset) => {
+    const entry = map.findEntry(0, offset);
+    if (!("originalSource" in entry) || !entry.originalSource) return undefined;
+    if (!sources.isOwn(entry.originalSource)) return undefined;
+    return { file: sources.shown(entry.originalSource), line: entry.originalLine + 1 };
   };
+}
+
+function lint(sources: Sources, parser: Parser): void {
+  const own = parser.sources.filter(({ normalizedPath }) => sources.isOwn(normalizedPath));
+  if (own.some(({ normalizedPath }) => sources.isSdkByPath(normalizedPath))) {
+    throw new InputError(`the policy imports the SDK by its path. Import it as "${SDK}".`, {
+      file: sources.entry,
+    });
+  }
+  for (const source of own) {
+    const offence = findOffence(source);
+    if (!offence) continue;
+    const file = sources.shown(source.normalizedPath);
+    throw new InputError(offence.reason, { file, line: offence.line });
+  }
 }
 
 export async function compilePolicy(sources: Sources): Promise<Unit> {
-  const lint = {
-    afterParse(parser: Parser): void {
-      for (const source of parser.sources.filter(({ normalizedPath }) =>
-        sources.isOwn(normalizedPath),
-      )) {
-        const offence = findOffence(source);
-        if (!offence) continue;
-        throw new InputError(offence.reason, {
-          file: sources.shown(source.normalizedPath),
-          line: offence.line,
-        });
-      }
-    },
-  };
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
     ["--config", packagePath("asconfig.json")],
-    [lint],
+    [{ afterParse: (parser: Parser) => lint(sources, parser) }],
   );
   return new Unit(binary, sources.entry, locator(sources, sourceMap));
 }

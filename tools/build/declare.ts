@@ -3,12 +3,13 @@ import binaryen from "binaryen";
 import { LIMITS } from "../abi/constants.js";
 import { DECLARATIONS, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { addFuel } from "./fuel.js";
-import { checkMemory } from "./gate.js";
-import { functionName, globalName, MEMORY, withModule } from "./rewrite.js";
+import { checkMemory, declarers, declarersName } from "./gate.js";
+import { globalName, MEMORY, withModule } from "./rewrite.js";
 import { BadDeclaration, Tables } from "./tables.js";
 import type { Unit } from "./unit.js";
 import { findTrail, type Trail } from "./wasm/calls.js";
 import { Op } from "./wasm/instructions.js";
+import { labelOf } from "./wasm/module.js";
 
 const DECLARATION_FUEL = 10_000_000;
 const RUN = "run";
@@ -63,36 +64,30 @@ function host(
   return { [IMPORT_MODULE]: imports };
 }
 
-/** The module with its start function metered, and with everything that it can change exported. */
+/** The module with its declarations metered, and with everything that it can change exported. */
 function instrument(unit: Unit): Uint8Array {
-  const { start, globalCount } = unit.module;
   return withModule(unit, (module) => {
     module.addMemoryExport(MEMORY, "memory");
-    for (let i = 0; i < globalCount; i++) module.addGlobalExport(globalName(module, i), `${i}`);
-    if (start) {
-      const name = functionName(module, start.index);
-      const call = module.call(name, [], binaryen.none);
-      module.addFunction("catnap:run", binaryen.none, binaryen.none, [], call);
-      module.addFunctionExport("catnap:run", RUN);
-      if (addFuel(module, [RUN], DECLARATION_FUEL)) neverEnds(unit);
-    }
+    for (let i = 0; i < unit.module.globalCount; i++)
+      module.addGlobalExport(globalName(module, i), `${i}`);
+    const calls = declarers(unit).map((func) => module.call(labelOf(func), [], binaryen.none));
+    module.addFunction("catnap:run", binaryen.none, binaryen.none, [], module.block(null, calls));
+    module.addFunctionExport("catnap:run", RUN);
+    if (addFuel(module, [RUN], DECLARATION_FUEL)) neverEnds(unit);
     return module.emitBinary();
   });
 }
 
 function neverEnds(unit: Unit): never {
-  const { module } = unit;
-  const roots = module.start ? [module.start] : [];
-  const loop = findTrail(module, roots, ({ op }) => op === Op.Loop) ?? [];
-  const where = unit.isAssemblyScript ? "a top-level statement" : "the start function";
+  const loop = findTrail(unit.module, declarers(unit), ({ op }) => op === Op.Loop) ?? [];
   unit.refuseAt(
     loop,
-    `runs out of fuel in ${where}, which the build must run to its end. Shorten or remove the loop.`,
+    `runs out of fuel in ${declarersName(unit)}, which the build must run to its end. Shorten or remove the loop.`,
   );
 }
 
 /**
- * Where the start function failed. Metering moved its instructions, so the original is given the
+ * Where the declarations failed. Metering moved their instructions, so the original is given the
  * same answers until it fails in the same way, and the place is read from the engine's stack.
  */
 function failurePlace(unit: Unit, answers: number[]): Trail {
@@ -101,7 +96,8 @@ function failurePlace(unit: Unit, answers: number[]): Trail {
     [...IMPORTS, ...DECLARATIONS, OUT_OF_FUEL].map(({ name }) => [name, replay]),
   );
   try {
-    new WebAssembly.Instance(compile(unit.bytes), { [IMPORT_MODULE]: imports });
+    const { exports } = new WebAssembly.Instance(compile(unit.bytes), { [IMPORT_MODULE]: imports });
+    (exports.declare as () => void)();
     return [];
   } catch (error) {
     const frames = [
@@ -128,7 +124,7 @@ export function runDeclarations(unit: Unit): Declared {
     host(declared, memory, answers),
   );
   try {
-    (exports[RUN] as (() => void) | undefined)?.();
+    (exports[RUN] as () => void)();
   } catch (error) {
     if (error instanceof OutOfFuel) neverEnds(unit);
     const trap = `fails when the build runs it (${(error as Error).message}). Check its indexes and arguments.`;

@@ -4,6 +4,7 @@
  */
 import binaryen from "binaryen";
 import { IMPORT_MODULE, OUT_OF_FUEL } from "../abi/imports.js";
+import { setFunctionBody, setLoopBody } from "./rewrite.js";
 
 /** About one for each instruction. It comes to some 10 ms on the slower chip. */
 export const FUEL_PER_CALL = 50_000;
@@ -15,10 +16,6 @@ const STOP = "catnap:out_of_fuel";
 // prettier-ignore
 const CHILDREN = ["children", "operands", "condition", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "delta"];
 const LEAVES = [binaryen.ConstId, binaryen.NopId, binaryen.UnreachableId, binaryen.MemorySizeId];
-
-/** Present in binaryen.js, but missing from its declarations. */
-type Wrapper = { setBody(owner: number, body: binaryen.ExpressionRef): void };
-const wrappers = binaryen as unknown as { Loop: Wrapper; Function: Wrapper };
 
 interface Work {
   /** The most fuel that running it could take, apart from its loops. */
@@ -59,7 +56,7 @@ class Meter {
     }
     const cost = parts.reduce((sum, part) => sum + part.cost, 1);
     if (info.id !== binaryen.LoopId) return { cost, loops: parts.some((part) => part.loops) };
-    wrappers.Loop.setBody(ref, this.charged((info as binaryen.LoopInfo).body, cost));
+    setLoopBody(ref, this.charged((info as binaryen.LoopInfo).body, cost));
     return { cost: 1, loops: true };
   }
 
@@ -118,10 +115,7 @@ export function addFuel(
       exportThrough(module, name, functionOf(name), `catnap:fuelled:${name}`);
     const func = module.getFunction(functionOf(name));
     const refill = module.global.set(FUEL, module.i32.const(fuel - works[i].cost));
-    wrappers.Function.setBody(
-      func,
-      module.block(null, [refill, binaryen.getFunctionInfo(func).body]),
-    );
+    setFunctionBody(func, module.block(null, [refill, binaryen.getFunctionInfo(func).body]));
   });
   return undefined;
 }

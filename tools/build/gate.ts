@@ -2,9 +2,9 @@
 import { LIMITS } from "../abi/constants.js";
 import { DECLARATIONS, type Import, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { quote, suggest } from "../errors.js";
-import { ADVICE } from "./advice.js";
+import { ADVICE, IMPORT_ADVICE } from "./advice.js";
 import { ONLY_MVP, type Unit } from "./unit.js";
-import { findRecursion, findTrail, type Trail } from "./wasm/calls.js";
+import { findRecursion, findTrail, type Sought, type Trail } from "./wasm/calls.js";
 import { FLOATS, I32, I64, Op } from "./wasm/instructions.js";
 import { ExportKind, findExport, type Func, type Signature } from "./wasm/module.js";
 
@@ -16,16 +16,22 @@ const TYPE_NAMES: Record<number, string> = { [I32]: "i32", [I64]: "i64", 0x7d: "
 // Parts of AssemblyScript's own library, by the names of their functions.
 const ALLOCATOR = /^~lib\/rt\/stub\//;
 const STRINGS = /^~lib\/(string\/|util\/(string|number)\/|.*#(toString|join)(@varargs)?$)/;
+/** It would grow an array for an index past its end. The build makes that a trap instead. */
+const ARRAY_STORE = /^~lib\/array\/Array<.*>#__set$/;
 const SDK = /^~lib\/catnap-esp32\//;
 
 /** Throws an InputError at the first thing that is not allowed. */
 export function checkModule(unit: Unit): void {
   checkImports(unit);
-  const entries = entryPoints(unit);
-  if (unit.isAssemblyScript) checkLibraryUse(unit, entries);
+  if (unit.isAssemblyScript) checkLibraryUse(unit);
   checkInstructions(unit);
   checkRecursion(unit);
-  checkPhases(unit, entries);
+  checkPhases(unit);
+  checkPages(unit);
+  entryPoints(unit);
+}
+
+function checkPages(unit: Unit): void {
   const { memoryPages = 0, dataEnd } = unit.module;
   checkMemory(unit, dataEnd);
   if (memoryPages > 1) {
@@ -69,15 +75,57 @@ function describe({ params, results }: Signature): string {
   return `(${names(params)})${results.length > 0 ? `: ${names(results)}` : ""}`;
 }
 
-/** The way to an instruction from the policy's exports, or failing that from anywhere. */
-function trailTo(unit: Unit, isSought: Parameters<typeof findTrail>[2]): Trail | undefined {
+/** What the build runs: the start function, then `declare`, for a language that has no other. */
+export function declarers(unit: Unit): Func[] {
   const { module } = unit;
-  const exported = module.exports.filter(({ kind }) => kind === ExportKind.Function);
-  const roots = [
-    ...exported.map(({ index }) => module.functions[index]),
-    ...(module.start ? [module.start] : []),
-  ];
+  const index = findExport(module, "declare", ExportKind.Function);
+  const found = [module.start, index === undefined ? undefined : module.functions[index]];
+  return found.flatMap((func) => {
+    if (func && (func.imported || describe(func) !== "()")) {
+      unit.refuse(
+        "the start function and `declare` must be the module's own, with no parameter or result.",
+      );
+    }
+    return func ?? [];
+  });
+}
+
+export function declarersName(unit: Unit): string {
+  if (unit.isAssemblyScript) return "a top-level statement";
+  return unit.module.start ? "the start function" : "`declare`";
+}
+
+/** Every export that is not for the build. */
+function runningRoots({ module }: Unit): Func[] {
+  return module.exports
+    .filter(({ kind, name }) => kind === ExportKind.Function && name !== "declare")
+    .map(({ index }) => module.functions[index]);
+}
+
+/** The way to an instruction from the policy's exports, or failing that from anywhere. */
+function trailTo(unit: Unit, isSought: Sought): Trail | undefined {
+  const { module } = unit;
+  const roots = [...runningRoots(unit), ...declarers(unit)];
   return findTrail(module, roots, isSought) ?? findTrail(module, module.functions, isSought);
+}
+
+function trailToCall(unit: Unit, func: Func): Trail | undefined {
+  return trailTo(unit, (_, __, callee) => callee === func);
+}
+
+/** The first instruction that the device does not run. The rest of its function is unknown. */
+function unreadable(unit: Unit): { trail: Trail; feature: string } | undefined {
+  const func = unit.module.functions.find(({ unsupported }) => unsupported);
+  if (!func?.unsupported) return undefined;
+  const { feature, offset } = func.unsupported;
+  return { trail: [...(trailToCall(unit, func) ?? []), { func, offset }], feature };
+}
+
+function importHint(module: string, name: string): string {
+  const advice = IMPORT_ADVICE.find(([pattern]) => pattern.test(`${module}.${name}`));
+  if (advice) return advice[1];
+  const names = [...IMPORTS, ...DECLARATIONS].map((entry) => entry.name);
+  return names.includes(name) ? `Import it from "${IMPORT_MODULE}".` : suggest(name, names);
 }
 
 function checkImports(unit: Unit): void {
@@ -85,15 +133,10 @@ function checkImports(unit: Unit): void {
     if (!func.imported) continue;
     const { module, name } = func.imported;
     const refuse = (predicate: string): never =>
-      unit.refuseAt(trailTo(unit, (_, __, callee) => callee === func) ?? [], predicate);
+      unit.refuseAt(trailToCall(unit, func) ?? unreadable(unit)?.trail ?? [], predicate);
     const known = KNOWN_IMPORTS.find((entry) => entry.name === name);
     if (!known || module !== IMPORT_MODULE) {
-      const hint = known
-        ? `Import it from "${IMPORT_MODULE}".`
-        : suggest(
-            name,
-            [...IMPORTS, ...DECLARATIONS].map((entry) => entry.name),
-          );
+      const hint = importHint(module, name);
       return refuse(`needs the unknown import ${quote(`${module}.${name}`)}. ${hint}`);
     }
     const wanted = `(${known.params.map(() => "i32").join(", ")})${known.result ? `: ${known.result}` : ""}`;
@@ -103,17 +146,21 @@ function checkImports(unit: Unit): void {
   }
 }
 
-function checkLibraryUse(unit: Unit, entries: Func[]): void {
+function checkLibraryUse(unit: Unit): void {
   // The SDK takes the length of a name or a log text.
   const string = trailTo(
     unit,
     (_, func, callee) => STRINGS.test(callee?.name ?? "") && !SDK.test(func.name),
   );
   if (string) unit.refuseAt(string, ADVICE.string);
-  const allocation = findTrail(unit.module, entries, (_, __, callee) =>
-    ALLOCATOR.test(callee?.name ?? ""),
+  const roots = runningRoots(unit);
+  const allocation = findTrail(
+    unit.module,
+    roots,
+    (_, __, callee) => ALLOCATOR.test(callee?.name ?? ""),
+    (callee) => !ARRAY_STORE.test(callee.name),
   );
-  const declaration = findTrail(unit.module, entries, (_, __, callee) => isDeclaration(callee));
+  const declaration = findTrail(unit.module, roots, (_, __, callee) => isDeclaration(callee));
   if (allocation && !declaration) unit.refuseAt(allocation, ADVICE.allocation);
 }
 
@@ -122,10 +169,9 @@ function checkInstructions(unit: Unit): void {
   const grow = trailTo(unit, ({ op }, func) => op === Op.MemoryGrow && !isAllocator(func));
   if (grow) unit.refuseAt(grow, ADVICE.memoryGrow);
 
-  for (const func of unit.module.functions) {
-    if (!func.unsupported) continue;
-    const { feature, offset } = func.unsupported;
-    const trail = [...(trailTo(unit, (_, __, callee) => callee === func) ?? []), { func, offset }];
+  const found = unreadable(unit);
+  if (found) {
+    const { trail, feature } = found;
     unit.refuseAt(trail, feature === FLOATS ? ADVICE.float : `uses ${feature}. ${ONLY_MVP}`);
   }
 
@@ -139,38 +185,37 @@ function checkRecursion(unit: Unit): void {
   const short = (func: Func): string => quote(func.name.replace(/^.*\//, ""));
   const names = [...ring, ring[0]].map(({ func }) => short(func));
   const shown = names.length > 6 ? [...names.slice(0, 5), "…"] : names;
-  const lead = trailTo(unit, (_, __, callee) => callee === ring[0].func) ?? [];
+  const lead = trailToCall(unit, ring[0].func) ?? [];
   unit.refuseAt([...lead, ...ring], `is recursive (${shown.join(" calls ")}), ${ADVICE.recursion}`);
 }
 
-export function isDeclaration(func?: Func): boolean {
+function isDeclaration(func?: Func): boolean {
   return DECLARATIONS.some(({ name }) => name === func?.imported?.name);
 }
 
 /** Declarations run in the build and everything else on the device, so the two may not mix. */
-function checkPhases(unit: Unit, entries: Func[]): void {
+function checkPhases(unit: Unit): void {
   const { module } = unit;
   let name = "";
-  const isImport = (callee: Func | undefined, declares: boolean): boolean => {
-    name = callee?.imported?.name ?? "";
-    return name !== "" && isDeclaration(callee) === declares;
-  };
-  const late = findTrail(module, entries, (_, __, callee) => isImport(callee, true));
+  const callsImport =
+    (declares: boolean): Sought =>
+    (_, __, callee) => {
+      name = callee?.imported?.name ?? "";
+      return name !== "" && isDeclaration(callee) === declares;
+    };
+  const late = findTrail(module, runningRoots(unit), callsImport(true));
   if (late) {
+    const where = unit.isAssemblyScript ? "a top-level constant" : "`declare`";
     unit.refuseAt(
       late,
-      `calls ${name} while the policy runs. Declare it in a top-level constant, which the build works out.`,
+      `declares a ${name.replace("declare_", "")} while the policy runs. Move it into ${where}, which the build works out.`,
     );
   }
-  if (module.start?.imported) unit.refuse("the start function is an import. Remove it.");
-  const early = findTrail(module, module.start ? [module.start] : [], (_, __, callee) =>
-    isImport(callee, false),
-  );
+  const early = findTrail(module, declarers(unit), callsImport(false));
   if (early) {
-    const where = unit.isAssemblyScript ? "a top-level statement" : "the start function";
     unit.refuseAt(
       early,
-      `calls ${name} from ${where}, which runs in the build and may only declare. Move it into the exported \`start\`.`,
+      `calls ${name} from ${declarersName(unit)}, which runs in the build and may only declare. Move it into the exported \`start\`.`,
     );
   }
 }

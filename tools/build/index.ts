@@ -7,7 +7,7 @@ import { packagePath } from "../root.js";
 import { decodeText } from "../text/decode.js";
 import { isPath } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
-import { digest, type Inputs, recall, remember } from "./cache.js";
+import { digest, type DigestOf, recall, remember, type Remembered, writeEntry } from "./cache.js";
 import { checkModule } from "./gate.js";
 import { MAX_SOURCE_BYTES, readSource, Sources } from "./sources.js";
 import { Unit } from "./unit.js";
@@ -43,32 +43,35 @@ export function policyFile(nameOrPath: string): string {
 
 async function cached(
   file: string,
-  digestOf: (path: string) => string | null,
-  load: () => Promise<{ unit: Unit; inputs: Inputs }>,
+  digestOf: DigestOf,
+  build: () => Promise<Remembered>,
 ): Promise<BuiltPolicy> {
   let built = recall(file, digestOf);
-  if (!built) {
-    const [{ unit, inputs }, { buildImage }] = [await load(), await import("./build.js")];
-    built = { image: buildImage(unit), inputs };
-    remember(file, inputs, built.image);
-  }
+  if (!built) remember(file, (built = await build()));
   const { image, inputs } = built;
   return { image, files: Object.keys(inputs).filter((path) => inputs[path] !== null) };
 }
 
+async function imageOf(unit: Unit): Promise<PolicyImage> {
+  return (await import("./build.js")).buildImage(unit);
+}
+
+function digestOfText(text: string | null): string | null {
+  return text === null ? null : digest(text);
+}
+
+async function compile(file: string): Promise<Remembered> {
+  const sources = new Sources(file);
+  const image = await imageOf(await (await import("./compile.js")).compilePolicy(sources));
+  const inputs = [...sources.read].map(([path, text]) => [path, digestOfText(text)]);
+  return { image, inputs: Object.fromEntries(inputs) };
+}
+
 function fromSource(file: string): Promise<BuiltPolicy> {
-  const digestOf = (text: string | null): string | null => (text === null ? null : digest(text));
   return cached(
     file,
-    (path) => digestOf(readSource(path)),
-    async () => {
-      const sources = new Sources(file);
-      const unit = await (await import("./compile.js")).compilePolicy(sources);
-      return {
-        unit,
-        inputs: Object.fromEntries([...sources.read].map(([path, text]) => [path, digestOf(text)])),
-      };
-    },
+    (path) => digestOfText(readSource(path)),
+    () => compile(file),
   );
 }
 
@@ -80,7 +83,8 @@ function fromModule(file: string, bytes: Uint8Array, isText: boolean): Promise<B
       const binary = isText
         ? (await import("./assemble.js")).assemble(decodeText(bytes, file), file)
         : bytes;
-      return { unit: new Unit(binary, file), inputs: { [resolve(file)]: digest(bytes) } };
+      const image = await imageOf(new Unit(binary, file));
+      return { image, inputs: { [resolve(file)]: digest(bytes) } };
     },
   );
 }
@@ -114,4 +118,11 @@ export async function buildPolicy(nameOrPath: string): Promise<BuiltPolicy> {
 /** A shipped policy's name, or the path of a `.ts`, a `.wasm`, a `.wat` or an image. */
 export async function loadPolicy(nameOrPath: string): Promise<PolicyImage> {
   return (await buildPolicy(nameOrPath)).image;
+}
+
+/** For the package's build: with these beside it, `dist` runs a shipped policy with no compiler. */
+export async function writeShippedImages(): Promise<void> {
+  for (const file of shippedPolicies().map(policyFile)) {
+    writeEntry(packagePath("dist", "build", "shipped"), file, await compile(file));
+  }
 }

@@ -1,4 +1,4 @@
-/** Opens a module in Binaryen, which knows functions and globals by name and not by index. */
+/** Opens a module in Binaryen, which knows globals by name and not by index. */
 import binaryen from "binaryen";
 import type { Unit } from "./unit.js";
 
@@ -17,10 +17,13 @@ export function withModule<T>(unit: Unit, use: (module: binaryen.Module) => T): 
   }
 }
 
-export function functionName(module: binaryen.Module, index: number): string {
-  return binaryen.getFunctionInfo(module.getFunctionByIndex(index)).name;
-}
-
 export function globalName(module: binaryen.Module, index: number): string {
   return binaryen.getGlobalInfo(module.getGlobalByIndex(index)).name;
 }
+
+/** Present in binaryen.js, but missing from its declarations. */
+type Wrapper = { setBody: (owner: number, body: binaryen.ExpressionRef) => void };
+const wrappers = binaryen as unknown as { Loop: Wrapper; Function: Wrapper };
+
+export const setLoopBody = wrappers.Loop.setBody;
+export const setFunctionBody = wrappers.Function.setBody;

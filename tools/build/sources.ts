@@ -5,6 +5,7 @@ import { packagePath } from "../root.js";
 import { readText } from "../text/read.js";
 
 export const MAX_SOURCE_BYTES = 256 * 1024;
+export const SDK = "catnap-esp32/assembly";
 
 const PACKAGE = /^(?:.*\/node_modules|node_modules|~lib)\/catnap-esp32\/(.*)$/;
 const LIBRARY = "~lib/";
@@ -30,8 +31,7 @@ export class Sources {
 
   /** `name` is the compiler's, relative to `base`. */
   get(name: string, base: string): string | null {
-    const inPackage = PACKAGE.exec(name.replaceAll("\\", "/"));
-    const path = inPackage ? packagePath(inPackage[1]) : resolve(base, name);
+    const path = this.locate(name, base);
     if (!this.read.has(path)) this.read.set(path, readSource(path));
     return this.read.get(path) ?? null;
   }
@@ -41,13 +41,20 @@ export class Sources {
     return !name.startsWith(LIBRARY);
   }
 
-  /** The compiler's name for a file, as the user would write it. */
+  /** Whether an own file is really the SDK's, reached by a relative import. */
+  isSdkByPath(name: string): boolean {
+    return this.locate(name, this.folder) === packagePath("assembly", "host", "catnap.ts");
+  }
+
+  /** The compiler's name for one of the author's files, as they would write it. */
   shown(name: string): string {
-    const inPackage = PACKAGE.exec(name);
-    if (inPackage) return packagePath(inPackage[1]);
-    if (!this.isOwn(name)) return name;
-    const path = resolve(this.folder, name);
+    const path = this.locate(name, this.folder);
     if (path === resolve(this.entry)) return this.entry;
     return isAbsolute(this.entry) ? path : join(dirname(this.entry), relative(this.folder, path));
+  }
+
+  private locate(name: string, base: string): string {
+    const inPackage = PACKAGE.exec(name.replaceAll("\\", "/"));
+    return inPackage ? packagePath(inPackage[1]) : resolve(base, name);
   }
 }

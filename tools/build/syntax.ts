@@ -3,15 +3,18 @@
  * in code that fails to compile because of it, such as `seconds(1.5)`.
  */
 import {
+  CommonFlags,
   LiteralKind,
   type NamedTypeNode,
   Node,
   NodeKind,
   type Source,
   type TemplateLiteralExpression,
+  type VariableDeclaration,
 } from "assemblyscript";
 import { ADVICE } from "./advice.js";
 
+const MATH = ["Math", "Mathf"];
 const FLOAT_TYPES = ["f32", "f64", "number"];
 
 export interface Offence {
@@ -21,6 +24,15 @@ export interface Offence {
 
 function adviceFor(node: Node): string | undefined {
   if (node.kind === NodeKind.New) return ADVICE.new;
+  if (node.kind === NodeKind.Throw) return ADVICE.throw;
+  if (node.kind === NodeKind.PropertyAccess) {
+    return MATH.includes(childrenOf(node)[0].range.toString()) ? ADVICE.math : undefined;
+  }
+  if (node.kind === NodeKind.VariableDeclaration) {
+    const { name, initializer, flags } = node as VariableDeclaration;
+    const isVersion = name.text === "version" && (flags & CommonFlags.Export) !== 0;
+    return isVersion && initializer?.isLiteralKind(LiteralKind.String) ? ADVICE.version : undefined;
+  }
   if (node.isLiteralKind(LiteralKind.Float)) return ADVICE.float;
   if (node.isLiteralKind(LiteralKind.Template)) {
     return (node as TemplateLiteralExpression).expressions.length > 0 ? ADVICE.string : undefined;

@@ -1,10 +1,10 @@
 /** A module on its way through the build, and how to tell its author what is wrong with it. */
 import { InputError, type Place, quote } from "../errors.js";
-import type { Trail } from "./wasm/calls.js";
+import type { Site, Trail } from "./wasm/calls.js";
 import { type Module, readModule, UnsupportedModule } from "./wasm/module.js";
 
-/** The line of the author's own source that an instruction came from, searching back to `floor`. */
-export type Locator = (offset: number, floor: number) => Place | undefined;
+/** The line of the author's own source that an instruction came from, if it did. */
+export type Locator = (offset: number) => Place | undefined;
 
 export class Unit {
   readonly module: Module;
@@ -41,13 +41,25 @@ export class Unit {
 
   /** `predicate` reads like "uses floating point. Use integers." and gets its subject here. */
   refuseAt(trail: Trail, predicate: string): never {
-    const places = trail.map(({ func, offset }) =>
-      this.locator?.(offset, func.code[0]?.offset ?? offset),
-    );
-    const place = places.findLast(Boolean);
+    const place = trail.map((site) => this.lineOf(site)).findLast(Boolean);
     if (place) throw new InputError(`this ${predicate}`, place);
     const culprit = trail.at(-1);
     this.refuse(`${culprit ? `function ${quote(culprit.func.name)}` : "the module"} ${predicate}`);
+  }
+
+  /**
+   * What the compiler adds or inlines has no line of the author's. The expression that it is a part
+   * of has one, and comes after it, as an operator follows its operands.
+   */
+  private lineOf({ func, offset }: Site): Place | undefined {
+    const first = func.code[0]?.offset ?? offset;
+    const offsets = Array.from(func.body, (_, i) => first + i);
+    const earlier = offsets.filter((at) => at < offset).reverse();
+    for (const at of [...offsets.filter((at) => at >= offset), ...earlier]) {
+      const place = this.locator?.(at);
+      if (place) return place;
+    }
+    return undefined;
   }
 }
 

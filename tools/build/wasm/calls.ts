@@ -15,11 +15,14 @@ export function calleeOf(module: Module, instruction: Instruction): Func | undef
   return instruction.op === Op.Call ? module.functions[instruction.args[0]] : undefined;
 }
 
+export type Sought = (instruction: Instruction, func: Func, callee?: Func) => boolean;
+
 /** The shortest trail from one of the roots to an instruction that `isSought`. */
 export function findTrail(
   module: Module,
   roots: Func[],
-  isSought: (instruction: Instruction, func: Func, callee?: Func) => boolean,
+  isSought: Sought,
+  isFollowed: (callee: Func) => boolean = () => true,
 ): Trail | undefined {
   const reachedFrom = new Map<Func, Site | undefined>(roots.map((root) => [root, undefined]));
   for (const func of reachedFrom.keys()) {
@@ -31,7 +34,7 @@ export function findTrail(
         for (let at: Site | undefined = site; at; at = reachedFrom.get(at.func)) trail.push(at);
         return trail.reverse();
       }
-      if (callee && !reachedFrom.has(callee)) reachedFrom.set(callee, site);
+      if (callee && !reachedFrom.has(callee) && isFollowed(callee)) reachedFrom.set(callee, site);
     }
   }
   return undefined;

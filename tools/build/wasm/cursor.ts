@@ -57,10 +57,14 @@ export class Cursor {
   }
 }
 
+export function unsigned(value: number): Uint8Array {
+  const bytes: number[] = [];
+  let rest = value;
+  for (; rest >= 0x80; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  return Uint8Array.of(...bytes, rest);
+}
+
 /** The bytes with their length in front. */
 export function withSize(bytes: Uint8Array): Uint8Array {
-  const size: number[] = [];
-  let rest = bytes.length;
-  for (; rest >= 0x80; rest >>>= 7) size.push((rest & 0x7f) | 0x80);
-  return Buffer.concat([Uint8Array.of(...size, rest), bytes]);
+  return Buffer.concat([unsigned(bytes.length), bytes]);
 }

@@ -2,7 +2,7 @@
  * A module as wasm3 will see it: each instruction in order, at its place in the binary. Binaryen's
  * tree keeps neither, and source lines and stack bounds need both.
  */
-import { Cursor, withSize } from "./cursor.js";
+import { Cursor, unsigned, withSize } from "./cursor.js";
 import { featureOfType, type Instruction, Op, readCode, type Unsupported } from "./instructions.js";
 
 // prettier-ignore
@@ -38,7 +38,7 @@ export interface Module {
   globalCount: number;
   /** The first address past the data. */
   dataEnd: number;
-  /** The binary with no start, exports or custom sections, except for the functions' names. */
+  /** The binary with no start, exports or custom sections, and a label on each function. */
   bare: Uint8Array;
 }
 
@@ -80,20 +80,30 @@ function readBody(func: Func, from: Cursor): void {
 }
 
 /** Names are a courtesy that validation does not cover, so a damaged section is passed over. */
-function readNames(functions: Func[], from: Cursor): Uint8Array[] {
+function readNames(functions: Func[], from: Cursor): void {
   try {
-    if (from.name() !== "name") return [];
+    if (from.name() !== "name") return;
     while (!from.isDone) {
       const [id, part] = [from.byte(), from.sized()];
-      if (id !== FUNCTION_NAMES) continue;
-      const contents = [withSize(Buffer.from("name")), Uint8Array.of(id), withSize(part.rest())];
-      part.list(() => (functions[part.unsigned()].name = part.name()));
-      return [Uint8Array.of(Section.Custom), withSize(Buffer.concat(contents))];
+      if (id === FUNCTION_NAMES) part.list(() => (functions[part.unsigned()].name = part.name()));
     }
   } catch {
-    return [];
+    return;
   }
-  return [];
+}
+
+/** A section that names each function after its index. The author's names could be anything. */
+function labels(functions: Func[]): Uint8Array[] {
+  const text = (name: string): Uint8Array => withSize(Buffer.from(name));
+  const names = functions.flatMap((func) => [unsigned(func.index), text(labelOf(func))]);
+  const part = withSize(Buffer.concat([unsigned(functions.length), ...names]));
+  const contents = Buffer.concat([text("name"), Uint8Array.of(FUNCTION_NAMES), part]);
+  return [Uint8Array.of(Section.Custom), withSize(contents)];
+}
+
+/** A function's name in `Module.bare`. */
+export function labelOf({ index }: Func): string {
+  return `f${index}`;
 }
 
 /** Reads a binary that `WebAssembly.validate` accepts. */
@@ -152,11 +162,11 @@ export function readModule(bytes: Uint8Array): Module {
     const [offset, id, section] = [from.at, from.byte() as Section, from.sized()];
     need(id > Section.DataCount ? "exceptions" : undefined);
     readers[id]?.(section);
-    if (id === Section.Custom) kept.push(...readNames(functions, section));
+    if (id === Section.Custom) readNames(functions, section);
     else if (id !== Section.Start && id !== Section.Export)
       kept.push(bytes.subarray(offset, from.at));
   }
-  module.bare = Buffer.concat(kept);
+  module.bare = Buffer.concat([...kept, ...labels(functions)]);
   return module;
 }
 
