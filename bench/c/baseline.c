@@ -1,7 +1,7 @@
 /*
- * The keyboard's cascade in plain C, behind the same calls, for catnap to be measured against. Every
- * input signals its task. Timeouts come from a timer that each input restarts or, with POLLING,
- * from a look at the clock once a second. It has no settings, board table or guarantees.
+ * The keyboard's cascade in plain C, behind the same calls, for catnap to be measured against.
+ * Every input signals its task. Timeouts come from a timer that each input restarts or, with
+ * POLLING, from a look at the clock once a second. It has no settings, board table or guarantees.
  */
 #include <stdatomic.h>
 
@@ -22,7 +22,11 @@
 #define INPUT     0x1u
 #define TIMER     0x2u
 
-enum { ACTIVE, IDLE, DROWSY };
+enum {
+    ACTIVE,
+    IDLE,
+    DROWSY
+};
 
 typedef struct {
     const char *name;

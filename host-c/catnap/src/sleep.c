@@ -80,9 +80,13 @@ static void recover(const catnap_wake_t *wake, uint64_t held_pins)
 static uint32_t enter(const catnap_wake_t *wake, uint64_t held_pins)
 {
     uint32_t refusal = CATNAP_REFUSAL_REJECTED;
-    ESP_LOGI(CATNAP_TAG,
-             "deep sleep: wake on low 0x%" PRIx32 ", high 0x%" PRIx32 ", after %" PRIu32 " ms",
-             (uint32_t)wake->low, (uint32_t)wake->high, wake->after_ms);
+    if ((wake->low | wake->high) != 0) {
+        ESP_LOGI(CATNAP_TAG, "deep sleep: wake on low 0x%" PRIx32 ", high 0x%" PRIx32,
+                 (uint32_t)wake->low, (uint32_t)wake->high);
+    }
+    if (wake->after_ms != 0) {
+        ESP_LOGI(CATNAP_TAG, "deep sleep: wake after %" PRIu32 " ms", wake->after_ms);
+    }
     if (CATNAP_OK(prepare(wake, held_pins))) {
         /* The last look. A press after it is still there for the chip to reject, or it wakes it. */
         refusal = look(wake);
