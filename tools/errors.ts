@@ -30,12 +30,24 @@ export function quote(text: string): string {
   );
 }
 
+/** Says where a file or a name was given, if the error has no line of its own. */
+export function blame(error: unknown, place: Place): unknown {
+  if (!(error instanceof InputError) || error.place?.line || place.line === undefined) return error;
+  return new InputError(error.message, place);
+}
+
+/** The valid name that `word` could be a typo of. */
+export function nearest(word: string, valid: readonly string[]): string | undefined {
+  const typed = word.slice(0, 60).toLowerCase();
+  const far = (name: string): number => distance(typed, name.toLowerCase());
+  const [best] = valid.toSorted((a, b) => far(a) - far(b));
+  return best !== undefined && far(best) <= Math.max(2, typed.length / 3) ? best : undefined;
+}
+
 /** The sentence that follows an unknown name: the nearest valid one, or else the choices. */
 export function suggest(word: string, valid: readonly string[]): string {
   if (valid.length === 0) return "There is none to choose from.";
-  const typed = word.slice(0, 60).toLowerCase();
-  const far = (name: string): number => distance(typed, name.toLowerCase());
-  const nearest = valid.reduce((best, name) => (far(name) < far(best) ? name : best));
-  if (far(nearest) <= Math.max(2, typed.length / 3)) return `Did you mean "${nearest}"?`;
+  const meant = nearest(word, valid);
+  if (meant !== undefined) return `Did you mean "${meant}"?`;
   return `Choose from: ${valid.slice(0, 24).join(", ")}${valid.length > 24 ? ", …" : "."}`;
 }

@@ -139,6 +139,11 @@ const REFUSED: [string, () => unknown, RegExp][] = [
     () => parseBoard('{"format": 2, "new": 1}', "b.json"),
     /format 2.*Update catnap/,
   ],
+  [
+    "a current for a load that it lacks",
+    () => board({ fan: output(1) }, "esp32c6", '"currents": { "loads": { "fun": { "ma": 1 } } }'),
+    /:4: this board has no load "fun". Did you mean "fan"/,
+  ],
   ["an empty file", () => parseBoard(" \n", "b.json"), /empty/],
   ["null", () => parseBoard("null", "b.json"), /a board must be an object/],
   ["endless nesting", () => parseBoard("[".repeat(200_000), "b.json"), /nested over the limit/],

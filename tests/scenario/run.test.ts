@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { boardFile, loadBoard } from "../../tools/board/load.js";
@@ -124,6 +124,21 @@ test("a restored simulation repeats itself, planned actions and taps included", 
   assert.equal(simulation.signals["tower.presses"], 5);
 });
 
+function pulserBoardWith(find, replacement) {
+  const board = join(folder, "changed.json");
+  writeFileSync(
+    board,
+    readFileSync(boardFile("xiao-c6-pulser"), "utf8").replace(find, replacement),
+  );
+  return { board };
+}
+const measured = (state) =>
+  pulserBoardWith('"loads"', `"measured": { "${state}": { "ma": 1 } }, $&`);
+
+test("a board may hold a current for another policy's state", async () => {
+  assert.ok((await pulser("1s end", measured("drowsy"))).passed);
+});
+
 const REFUSED: [() => Promise<unknown>, RegExp][] = [
   [() => pulser("1s tap buton"), /^scenario:2: .*no input "buton". Did you mean "button"/],
   [() => keyboard("1s tap finger.4.0"), /:3: .*from finger.0.0 to finger.3.5/],
@@ -140,6 +155,12 @@ const REFUSED: [() => Promise<unknown>, RegExp][] = [
   [() => keyboard("1s push keybord"), /:3: .*Did you mean "keyboard"/],
   [() => keyboard("1s push none.wasm"), /:3: .*no such file/],
   [() => pulser("1s expect chip on until 1m\n2s end"), /:2: this lasts until 1m, but line 3 ends/],
+  [() => pulser("1s expect chip on for 1s\n".repeat(1001)), /:1002: at most 1000 expectations/],
+  [
+    () => pulser("1s end", pulserBoardWith('"pulser"', '"plser"')),
+    /changed.json:7: .*Did you mean "pulser"/,
+  ],
+  [() => pulser("1s end", measured("deep_sleep")), /changed.json:\d+: .*Did you mean "deep-sleep"/],
   [() => pulser(""), /no steps/],
   [() => pulser("policy plser\n1s end"), /:2: .*Did you mean "pulser"/],
   [

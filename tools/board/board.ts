@@ -1,5 +1,6 @@
 /** A board, as the tools hold it once its file has been checked. */
 import type { RoleKind } from "../abi/constants.js";
+import type { Place } from "../errors.js";
 import type { ChipName } from "./chips.js";
 import type { Currents } from "./currents.js";
 
@@ -39,6 +40,8 @@ export interface Board {
   /** Null for a board that lives on USB. */
   batteryMah: number | null;
   currents: Currents;
+  /** Where the file gives names that only a policy can confirm. */
+  places: { policy: Place; measured: [state: string, place: Place][] };
 }
 
 export function findRole(

@@ -35,16 +35,22 @@ export function parseBoard(text: string, file: string): Board {
   const shape = checkShape(document);
   const placed = buildRoles(shape, refuse);
   checkRoles(CHIPS[shape.chip], placed, refuse);
-  const policy = shape.policy.trim();
   return {
     name: shape.name,
     description: shape.description ?? "",
     chip: shape.chip,
-    policy: relativeTo(resolve(file), policy),
+    policy: relativeTo(resolve(file), shape.policy.trim()),
     tower: shape.tower ?? false,
     roles: placed.map(({ role }) => role),
     batteryMah: shape.battery?.capacity_mah ?? null,
     currents: shape.currents ?? {},
+    places: {
+      policy: document.place(["policy"]),
+      measured: Object.keys(shape.currents?.measured ?? {}).map((state) => [
+        state,
+        document.place(["currents", "measured", state]),
+      ]),
+    },
   };
 }
 

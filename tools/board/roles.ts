@@ -23,6 +23,13 @@ const SINGLE_KINDS = {
   radio_switch: RoleKind.RadioSwitch,
 };
 
+/** What a name may refer to, elsewhere in the file. */
+const NAMEABLE = {
+  supply: [RoleKind.Supply],
+  output: [RoleKind.Output],
+  load: [RoleKind.Output, RoleKind.Supply, RoleKind.RadioSwitch],
+};
+
 function expand(name: string, pin: PinEntry): PlacedRole[] {
   const common = {
     name,
@@ -64,8 +71,8 @@ export function buildRoles(file: BoardFile, refuse: Refuse): PlacedRole[] {
   const placed = Object.entries(file.pins).flatMap(([name, pin]) => expand(name, pin));
   const roles = placed.map(({ role }) => role);
 
-  const named = (name: string, kind: "supply" | "output", path: JsonPath): Role => {
-    const choices = roles.filter((role) => role.kind === SINGLE_KINDS[kind]);
+  const named = (name: string, kind: keyof typeof NAMEABLE, path: JsonPath): Role => {
+    const choices = roles.filter((role) => NAMEABLE[kind].includes(role.kind));
     const names = choices.map((role) => role.name);
     return (
       choices.find((role) => role.name === name) ??
@@ -85,5 +92,7 @@ export function buildRoles(file: BoardFile, refuse: Refuse): PlacedRole[] {
       (name, i) => (named(name, "output", ["never_together", bit, i]).exclusive |= 1 << bit),
     );
   });
+  for (const name of Object.keys(file.currents?.loads ?? {}))
+    named(name, "load", ["currents", "loads", name]);
   return placed;
 }

@@ -1,7 +1,7 @@
 /** Whether a board and its policies have everything that a step names. */
 import { RoleKind } from "../abi/constants.js";
 import { type Board, findRole, rolesOf } from "../board/board.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { InputError, nearest, quote, suggest } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { parseSetting } from "../text/units.js";
 import { keyNames, Vocabulary } from "./signals.js";
@@ -114,4 +114,15 @@ export function checkPolicyFits(policy: PolicyImage, board: Board): void {
   throw new InputError(
     `the policy ${policy.name} needs the ${what}, which ${board.name} does not have. ${suggest(missing.name, others)}`,
   );
+}
+
+/** A board may hold currents for other policies' states, so only what looks like a typo is refused. */
+export function checkMeasuredStates(policies: readonly PolicyImage[], board: Board): void {
+  const states = ["boot", "deep-sleep", "off", ...policies.flatMap((policy) => policy.states)];
+  const unmeasured = states.filter((state) => !board.currents.measured?.[state.toLowerCase()]);
+  for (const [name, place] of board.places.measured) {
+    const meant = nearest(name, unmeasured);
+    if (meant === undefined || states.some((state) => state.toLowerCase() === name)) continue;
+    throw new InputError(`there is no state ${quote(name)}. Did you mean "${meant}"?`, place);
+  }
 }

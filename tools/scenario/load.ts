@@ -1,12 +1,14 @@
 /** Reads a scenario and all that it names, and checks every step before any is run. */
+import type { Board } from "../board/board.js";
 import { boardFile, loadBoard } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
-import { InputError } from "../errors.js";
+import { blame, InputError } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
 import { decodeLines } from "../text/decode.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
-import { checkPolicyFits, Fit, resolveSetting } from "./fit.js";
-import { blame, located, parseHeaders, parseSteps } from "./parse.js";
+import { checkMeasuredStates, checkPolicyFits, Fit, resolveSetting } from "./fit.js";
+import { located, parseHeaders, parseSteps } from "./parse.js";
 import type { Scenario } from "./scenario.js";
 import { SCENARIO_LIMITS } from "./steps.js";
 import { survey } from "./survey.js";
@@ -30,6 +32,13 @@ function checkLineCount(bytes: Uint8Array, file: string): void {
   }
 }
 
+/** The policy that a board names. A name or path that leads nowhere is the board file's fault. */
+export function loadPolicyOf(board: Board): Promise<PolicyImage> {
+  return loadPolicy(board.policy).catch((error) =>
+    Promise.reject(blame(error, board.places.policy)),
+  );
+}
+
 /** `bytes` stand in for the file's own; `file` then only gives messages a name and paths a start. */
 export async function loadScenario(
   file: string,
@@ -47,7 +56,7 @@ export async function loadScenario(
     try {
       return await load(given === undefined ? undefined : relativeTo(file, given));
     } catch (error) {
-      throw blame(error, file, lineOf.get(header));
+      throw blame(error, { file, line: lineOf.get(header) });
     }
   };
 
@@ -61,9 +70,10 @@ export async function loadScenario(
     sources.push(boardFile(name));
     return loadBoard(name);
   });
-  const policy = await fromHeader("policy", (name = board.policy) => {
+  const policy = await fromHeader("policy", (given) => {
+    const name = given ?? board.policy;
     if (isPath(name)) sources.push(name);
-    return loadPolicy(name);
+    return given === undefined ? loadPolicyOf(board) : loadPolicy(name);
   });
   try {
     checkPolicyFits(policy, board);
@@ -86,6 +96,7 @@ export async function loadScenario(
   const fit = new Fit(board, policy);
   fit.checksStates = options.policy === undefined;
   await survey(scenario, fit);
+  checkMeasuredStates(fit.policies, board);
   for (const [given, text] of Object.entries(options.settings ?? {})) {
     const { name, value } = resolveSetting(fit.policies, given.toLowerCase(), text);
     scenario.presets.set(name, value);

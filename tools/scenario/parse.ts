@@ -13,12 +13,6 @@ export function located(error: unknown, file: string, line?: number): unknown {
   return new InputError(error.reason, { file, line });
 }
 
-/** Says which line named a file that could not be read. A fault inside the file keeps its own place. */
-export function blame(error: unknown, file: string, line: number | undefined): unknown {
-  if (line === undefined || !(error instanceof InputError) || error.place?.line) return error;
-  return new InputError(error.message, { file, line });
-}
-
 function startsWithTime(words: Words): boolean {
   return /^[+\-.,\d]/.test(words.peek());
 }

@@ -33,6 +33,13 @@ export interface Run {
   energy: EnergyReport;
 }
 
+/** The last digits of a sum depend on the order of its terms, such as a board file's pins. */
+function withoutNoise(result: SimResult): SimResult {
+  const round = (key: string, value: unknown): unknown =>
+    typeof value === "number" && !key.endsWith("ms") ? Number(value.toPrecision(12)) : value;
+  return JSON.parse(JSON.stringify(result, round)) as SimResult;
+}
+
 class Runner {
   private readonly simulation: Simulation;
   private readonly timeline: Timeline;
@@ -163,7 +170,7 @@ class Runner {
       failures: this.failures.sort((a, b) => a.at_ms - b.at_ms),
       refusals: this.refusals,
     };
-    this.run = { result, timeline: this.timeline.entries(), energy };
+    this.run = { result: withoutNoise(result), timeline: this.timeline.entries(), energy };
   }
 }
 

@@ -1,11 +1,10 @@
 /** Goes through a scenario's steps once: checks each, and gathers what a run needs beforehand. */
 import { existsSync } from "node:fs";
 import { loadPolicy } from "../build/index.js";
-import { InputError } from "../errors.js";
+import { blame, InputError } from "../errors.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { formatDuration } from "../text/units.js";
 import { type Fit, resolveSetting } from "./fit.js";
-import { blame } from "./parse.js";
 import type { Pushable, Scenario } from "./scenario.js";
 import { lastsUntil, SCENARIO_LIMITS as LIMITS, type Step } from "./steps.js";
 
@@ -84,7 +83,7 @@ export async function survey(scenario: Scenario, fit: Fit): Promise<void> {
       if (command.kind === "push" && !pushes.has(command.policy))
         await addPush(scenario, fit, command.policy);
     } catch (error) {
-      throw blame(error, file, line);
+      throw blame(error, { file, line });
     }
   }
   if (empty) throw new InputError('there are no steps. Add one, such as "10m end".', { file });

@@ -25,7 +25,7 @@ const SYNTAX: Record<string, string> = {
   EndOfFileExpected: "there is more after the closing }",
   UnexpectedEndOfComment: "this comment is never closed",
   UnexpectedEndOfString: "this text has no closing quote",
-  InvalidEscapeCharacter: "a backslash in text must be doubled",
+  InvalidEscapeCharacter: "a backslash in text must be doubled, and the file saved as UTF-8",
 };
 
 export function parseJson(source: string, file: string): JsonDocument {
