@@ -82,7 +82,8 @@ test("a reader that leaves early changes nothing", async () => {
   child.stdout.destroy();
   let stderr = "";
   child.stderr.on("data", (data) => (stderr += data));
-  assert.deepEqual([(await once(child, "close"))[0], stderr], [0, ""]);
+  const [status] = await once(child, "close");
+  assert.deepEqual([status, stderr.replace(/^\d+% .*\n/gm, "")], [0, ""]);
 });
 
 test("compare puts a setting beside the scenario as written", () => {
@@ -101,6 +102,7 @@ test("no report replaces an input, a source or another report", () => {
   assert.throws(() => checkOutputs([join(cwd, "typo.scenario")], [input]), /named like a source/);
   assert.throws(() => checkOutputs([out, join(cwd, "more", "..", "out.txt")], []), /two reports/);
   assert.throws(() => checkOutputs([join(cwd, "none", "x")], []), /no such file or folder/);
+  assert.throws(() => checkOutputs(["--json"], []), /needs a file's name/);
   assert.throws(() => checkOutputs([cwd], []), /it is a folder/);
   assert.deepEqual(outputPaths("x.vcd", ["a.scenario", "b/A.scenario"]), ["x.a.vcd", "x.A-2.vcd"]);
 });

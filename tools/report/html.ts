@@ -89,6 +89,7 @@ ${failures(result)}
     <button id="earlier" aria-label="Earlier">←</button><button id="later" aria-label="Later">→</button>
     <button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">−</button><button id="all">Whole run</button>
     <span>Drag or scroll to zoom, and double-click to go back. Keys: ← → + − 0</span>
+    <span id="grain"></span>
   </nav>
   <ul id="legend" aria-label="States"></ul>
   <div id="lanes" role="img" aria-label="States, inputs and outputs over time"></div>

@@ -78,7 +78,7 @@ export class Recorder implements Observer {
     return {
       durationUs,
       lanes: [this.inputs.data("input", "input"), ...drawn],
-      current: { gaps, ma },
+      current: { gaps, ma, resolutionUs: profile.resolutionUs },
       failuresUs,
     };
   }

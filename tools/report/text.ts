@@ -1,4 +1,5 @@
 /** A run, for the terminal. */
+import { styleText } from "node:util";
 import { formatPlace } from "../errors.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
@@ -8,6 +9,11 @@ import { type Entry, formatEntry } from "./timeline.js";
 
 const indent = (line: string): string => (line === "" ? "" : `  ${line}`);
 const joined = (lines: string[]): string => lines.map(printable).join("\n");
+
+function colouredVerdict(result: SimResult): string {
+  const colours = process.stdout.isTTY && process.stdout.hasColors();
+  return colours ? styleText(result.passed ? "green" : "red", verdict(result)) : verdict(result);
+}
 
 export function describeRun({ policy, board, duration_ms: ms }: SimResult): string {
   return `${policy} on ${board}, for ${formatSpan(ms * MS)}`;
@@ -47,7 +53,9 @@ function energy(result: SimResult): string[] {
 export function formatRun(result: SimResult, timeline: Entry[]): string {
   const title = `${result.scenario}: ${describeRun(result)}`;
   const body = joined([title, "", ...timeline.map(formatEntry), "", ...energy(result), ""]);
-  return [body, ...(result.passed ? [] : [formatFailures(result)]), verdict(result)].join("\n");
+  return [body, ...(result.passed ? [] : [formatFailures(result)]), colouredVerdict(result)].join(
+    "\n",
+  );
 }
 
 /** One line, and any failures. */
@@ -55,11 +63,12 @@ export function formatBriefly(result: SimResult): string {
   const refusals = result.refusals.map(
     ({ at_ms: ms, message }) => `  ${formatDuration(ms * MS)}: ${message}`,
   );
-  const lines = joined([
-    `${result.scenario}: ${verdict(result)} (modelled: ${formatCurrent(result.average_ma)})`,
-    ...refusals,
-  ]);
-  return result.passed ? lines : `${lines}\n${formatFailures(result)}`;
+  const current = `(modelled: ${formatCurrent(result.average_ma)})`;
+  return [
+    `${printable(result.scenario)}: ${colouredVerdict(result)} ${current}`,
+    ...refusals.map(printable),
+    ...(result.passed ? [] : [formatFailures(result)]),
+  ].join("\n");
 }
 
 /** Runs of one scenario side by side. The first is the one that the others are measured against. */

@@ -16,8 +16,8 @@ export interface LaneData {
 export interface PageData {
   durationUs: number;
   lanes: LaneData[];
-  /** The mean current over each gap. */
-  current: { gaps: number[]; ma: number[] };
+  /** The mean current over each gap. What is shorter than the resolution was averaged out. */
+  current: { gaps: number[]; ma: number[]; resolutionUs: number };
   failuresUs: number[];
 }
 

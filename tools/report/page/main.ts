@@ -2,7 +2,7 @@
 /** The report's two plots, which share one time axis. */
 import uPlot from "uplot";
 import { DAY, formatDuration, HOUR, MINUTE, MS, SECOND } from "../../text/units.js";
-import { formatCurrent } from "../figures.js";
+import { formatCurrent, formatSpan } from "../figures.js";
 import { lastAtOrBefore, type PageData, toTimes } from "./data.js";
 import { Lane, LANE_HEIGHT } from "./lanes.js";
 
@@ -174,6 +174,11 @@ function show(startUs: number, spanUs: number): void {
   const points = currentInView();
   for (const plot of plots) plot.setData(points);
   readOut(plots[0]);
+  const { resolutionUs } = data.current;
+  element("grain").textContent =
+    span / resolutionUs < 100
+      ? `The current is averaged over ${formatSpan(resolutionUs)} or more.`
+      : "";
 }
 
 function zoom(factor: number, aroundUs: number = (fromUs + toUs) / 2): void {
