@@ -7,7 +7,7 @@ import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { writeFirmware } from "../tools/firmware/index.js";
-import { writePage } from "../tools/play/bundle.js";
+import { PLAY_PAGE } from "../tools/play/bundle.js";
 import { REPORT_PAGE } from "../tools/report/html.js";
 import { packagePath } from "../tools/root.js";
 import { embedPackages } from "./embed-packages.js";
@@ -26,7 +26,7 @@ async function compileTools(): Promise<void> {
   );
   await promisify(execFile)(node, args, { cwd: packagePath() });
   chmodSync(packagePath("dist", "cli", "main.js"), 0o755);
-  await Promise.all([REPORT_PAGE.write(), writePage(), carryAsPect()]);
+  await Promise.all([REPORT_PAGE.write(), PLAY_PAGE.write(), carryAsPect()]);
 }
 
 /** Installed as a dependency, as-pect would bring a second, older compiler and use that one. */

@@ -5,7 +5,7 @@ import { boardFile, loadBoard } from "../board/load.js";
 import { buildPolicy, policyFile } from "../build/index.js";
 import { firmwareBytes } from "../firmware/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
-import { loadPage } from "./bundle.js";
+import { PLAY_PAGE } from "./bundle.js";
 import { boardFor, DEFAULT_BOARD, PROJECT_BOARD } from "./choose.js";
 import type { News } from "./messages.js";
 import { saveScenario } from "./save.js";
@@ -56,7 +56,7 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
   const board = loadBoard(boardName);
   checkPolicyFits(built.image, board);
 
-  const files = await loadPage();
+  const files = await PLAY_PAGE.load();
   files.set("firmware.wasm", await firmwareBytes(board.chip));
   const source = shown(file);
   const watcher = new PolicyWatcher(source, board, built);

@@ -7,7 +7,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { InputError } from "../errors.js";
-import type { PageFiles } from "./bundle.js";
+import type { BundledFiles } from "../bundle.js";
 import type { News, Recording, Setup } from "./messages.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -31,7 +31,7 @@ const HEADERS = {
 };
 
 export interface Site {
-  files: PageFiles;
+  files: BundledFiles;
   setup(): Setup;
   /** Tells the latest news at once, then the rest as it comes. Returns what stops it. */
   follow(listener: (news: News) => void): () => void;
