@@ -37,7 +37,7 @@ function checkPages(unit: Unit): void {
   if (memoryPages > 1) {
     unit.refuse(
       `the module asks for too much memory: ${memoryPages} pages of 64 KiB. Declare one page, ` +
-        `and use only its first ${LIMITS.memoryBytes} bytes.`,
+        `and use only its first ${LIMITS.memoryBytes} bytes (-Wl,--stack-first,-z,stack-size=1024).`,
     );
   }
 }
