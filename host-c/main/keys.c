@@ -7,13 +7,14 @@
 
 #define RELEASE_US (5 * US_PER_MS)
 
-/* Too short a gap for light sleep, which would end too slowly for a bounce to be seen. */
-#define OPENING_POLL_US (RELEASE_US / 2)
+/* Light sleep ends too slowly for a bounce to be seen. A scan this soon after a contact opens keeps
+ * the chip awake for as long as the next bounce is likely. */
+#define BOUNCE_US (3 * US_PER_MS / 2)
 
 /* A key that is down hides the others of its column from the interrupt, so they are polled. The
  * published interval applies where it is shorter. */
 #define UNSETTLED_POLL_US (US_PER_MS / 2)
-#define HELD_POLL_US      (5 * US_PER_MS) /* long enough for light sleep in between */
+#define HELD_POLL_US      (8 * US_PER_MS) /* as often as a computer polls a USB keyboard */
 #define STUCK_POLL_US     (20 * US_PER_MS)
 
 /* The masks have a bit for each row. */
@@ -66,9 +67,10 @@ static bool has_opened(scan_t *scan, column_t *column, unsigned row, bool closed
         column->opening |= bit;
         column->opened_us[row] = scan->now_us;
     }
+    const int64_t quiet_us = column->opened_us[row] + BOUNCE_US;
     const int64_t settled_us = column->opened_us[row] + RELEASE_US;
     if (scan->now_us < settled_us) {
-        scan_again_by(scan, earlier(settled_us, scan->now_us + OPENING_POLL_US));
+        scan_again_by(scan, scan->now_us < quiet_us ? quiet_us : settled_us);
         return false;
     }
     return true;

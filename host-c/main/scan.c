@@ -55,6 +55,18 @@ static void record_held_input(const scan_t *scan)
     state.held = scan->held;
 }
 
+static void scan_contacts(scan_t *scan)
+{
+    keys_scan(scan);
+    wheel_scan(scan);
+    const bool busy = scan->due_us != NEVER;
+    /* The chip is awake anyway, and this puts the stick's next wake-up off the longest. */
+    if (state.contacts_busy && !busy) {
+        stick_sample_now();
+    }
+    state.contacts_busy = busy;
+}
+
 static void step(uint32_t reasons)
 {
     if ((reasons & WAKE_CONFIGURE) != 0) {
@@ -78,9 +90,7 @@ static void step(uint32_t reasons)
     const bool missed_change = tick(&scan) && lines_check_next();
     /* At rest every line is watched, so with no interrupt there is nothing to read. */
     if (reasons != LOOP_DEADLINE || state.contacts_busy || missed_change) {
-        keys_scan(&scan);
-        wheel_scan(&scan);
-        state.contacts_busy = scan.due_us != NEVER;
+        scan_contacts(&scan);
     }
     stick_scan(&scan);
     record_held_input(&scan);

@@ -123,7 +123,7 @@ for (const policy of POLICIES) {
             100 * MS + (bounceUs % 5000) + bounceUs + (neighbour === "finger.0.1" ? 5 : 2) * MS,
           );
           assert.deepEqual(desk.heard, ["press finger.1.2"], `${bounceUs} µs`);
-          desk.wait(12 * MS);
+          desk.wait(15 * MS);
           assert.deepEqual(desk.heard, stroke("finger.1.2"), `${bounceUs} µs`);
         });
       });

@@ -35,15 +35,13 @@ for (const policy of POLICIES) {
     const rewind = desk.mark();
     const property = fc.property(script, fc.nat(), (steps, seed) => {
       rewind();
-      desk.world
-        .shared(Air)
-        .disturb({
-          loss: 0.05,
-          acknowledgementLoss: 0.05,
-          duplication: 0.1,
-          reordering: 0.1,
-          seed,
-        });
+      desk.world.shared(Air).disturb({
+        loss: 0.05,
+        acknowledgementLoss: 0.05,
+        duplication: 0.1,
+        reordering: 0.1,
+        seed,
+      });
       const typist = new Typist(desk.device);
       for (const [gesture, upset] of steps) {
         typist.make(gesture);
