@@ -6,6 +6,7 @@ import { execFile } from "node:child_process";
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { writeShippedImages } from "../tools/build/index.js";
 import { writeFirmware } from "../tools/firmware/index.js";
 import { PLAY_PAGE } from "../tools/play/bundle.js";
 import { REPORT_PAGE } from "../tools/report/html.js";
@@ -50,4 +51,4 @@ function copyWasm3(): void {
 console.error("catnap: building the tools, and the firmware for the simulator");
 rmSync(packagePath("dist"), { recursive: true, force: true });
 copyWasm3();
-await Promise.all([compileTools(), writeFirmware()]);
+await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);

@@ -144,6 +144,8 @@ const REFUSED: [string, () => unknown, RegExp][] = [
     () => board({ fan: output(1) }, "esp32c6", '"currents": { "loads": { "fun": { "ma": 1 } } }'),
     /:4: this board has no load "fun". Did you mean "fan"/,
   ],
+  ["a decimal comma", () => parseBoard('{"a": 0,5}', "b.json"), /takes a decimal point/],
+  ["a file cut short", () => parseBoard('{"a": 1,', "b.json"), /found the end of the file.$/],
   ["an empty file", () => parseBoard(" \n", "b.json"), /empty/],
   ["null", () => parseBoard("null", "b.json"), /a board must be an object/],
   ["endless nesting", () => parseBoard("[".repeat(200_000), "b.json"), /nested over the limit/],
@@ -167,9 +169,8 @@ test("the C6 takes a wake level for each pin", () => {
 
 test("comments, trailing commas and letter case change nothing", () => {
   const clean = readFileSync(boardFile("xiao-c6-pulser"), "utf8");
-  const messy = `// mine\n${clean
+  const messy = `// mine\n# "TRUE\n${clean
     .toUpperCase()
-    .replace(/\bTRUE\b/g, "true")
     .replace("ESP32C6", "ESP32-C6")
     .replace(/\}\s*$/, ", /* end */ }")}`;
   assert.deepEqual(

@@ -135,6 +135,11 @@ function pulserBoardWith(find, replacement) {
 const measured = (state) =>
   pulserBoardWith('"loads"', `"measured": { "${state}": { "ma": 1 } }, $&`);
 
+test("an output that comes on with no current in the board file is named", async () => {
+  const board = pulserBoardWith(/"(motor_b|status_led)": { "ma".*/g, "");
+  assert.deepEqual((await pulser("2s end", board)).loads_without_current, ["motor_b"]);
+});
+
 test("a board may hold a current for another policy's state", async () => {
   assert.ok((await pulser("1s end", measured("drowsy"))).passed);
 });
@@ -143,7 +148,7 @@ const REFUSED: [() => Promise<unknown>, RegExp][] = [
   [() => pulser("1s tap buton"), /^scenario:2: .*no input "buton". Did you mean "button"/],
   [() => keyboard("1s tap finger.4.0"), /:3: .*from finger.0.0 to finger.3.5/],
   [() => pulser("1s type for 1s"), /:2: .*needs the matrix "finger"/],
-  [() => pulser("1s scroll 1"), /:2: .*needs the wheel/],
+  [() => pulser("1s scroll 1"), /:2: .*needs the matrix or wheel "wheel"/],
   [() => pulser("1s mouse 1 1"), /:2: .*"stick_x"/],
   [() => pulser("1s expect led0 off"), /:2: .*no signal "led0"/],
   [() => pulser("1s expect chip asleep"), /:2: chip is never "asleep"/],

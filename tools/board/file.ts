@@ -78,10 +78,10 @@ function compileSchema(): ValidateFunction<BoardFile> {
 }
 
 const TYPES: Record<string, string> = {
-  integer: "a whole number, without quotes",
-  number: "a number, without quotes",
+  integer: "a whole number",
+  number: "a number",
   string: "text in quotes",
-  boolean: "true or false, without quotes",
+  boolean: "true or false",
   object: "an object in { }",
   array: "a list in [ ]",
 };
@@ -121,8 +121,12 @@ function explain(error: ErrorObject): { path: JsonPath; reason: string } {
         path,
         reason: `${subject} cannot be ${found}. ${suggest(String(error.data), schema.enum ?? [])}`,
       };
-    case "type":
-      return { path, reason: `${subject} must be ${TYPES[params.type]}; found ${found}.` };
+    case "type": {
+      const quoted = typeof error.data === "string" ? ", without quotes" : "";
+      return { path, reason: `${subject} must be ${TYPES[params.type]}${quoted}; found ${found}.` };
+    }
+    case "uniqueItems":
+      return { path, reason: `${subject} has a name twice; found ${found}.` };
     case "pattern":
       return { path, reason: `${subject} cannot be ${found}. ${schema.description}` };
     default:

@@ -4,7 +4,7 @@ import { Bundle } from "../bundle.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import type { PageData } from "./page/data.js";
-import { boardLightSleepNote, breakdown, headline, type Table, verdict } from "./tables.js";
+import { breakdown, caveats, headline, type Table, verdict } from "./tables.js";
 import { describeRun } from "./text.js";
 import { type Entry, formatTime } from "./timeline.js";
 
@@ -66,7 +66,6 @@ export async function renderPage(
   const title = basename(result.scenario);
   const battery =
     result.battery_mah === null ? "" : ` The battery holds ${result.battery_mah} mAh.`;
-  const note = boardLightSleepNote(result);
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -80,7 +79,7 @@ export async function renderPage(
 <header>
   <h1>${title}</h1>
   <span class="${result.passed ? "passed" : "failed"}">${verdict(result)}</span>
-  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery}${note ? ` ${note}.` : ""}</p>
+  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery} ${caveats(result).join(" ")}</p>
 </header>
 <dl>${headline(result).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
 ${failures(result)}

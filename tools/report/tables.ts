@@ -26,12 +26,15 @@ export function headline(result: SimResult): [label: string, value: string][] {
   ];
 }
 
-/** The second opinion, for a board whose light sleep is said to cost more than the model's. */
-export function boardLightSleepNote(result: SimResult): string | undefined {
+/** What a reader must know to trust the average. */
+export function caveats(result: SimResult): string[] {
   const { average_ma_by_board_light_sleep: ma, battery_mah: capacity } = result;
-  if (ma === null) return undefined;
+  const lines = result.loads_without_current.map(
+    (load) => `The board file gives ${load} no current, so it counts as 0 mA.`,
+  );
+  if (ma === null) return lines;
   const life = capacity === null ? "" : `, so ${formatLife(capacity / ma / 24)}`;
-  return `By the board's own figure for light sleep: ${formatCurrent(ma)}${life}`;
+  return [...lines, `By the board's own figure for light sleep: ${formatCurrent(ma)}${life}.`];
 }
 
 export function breakdown(result: SimResult): Table[] {

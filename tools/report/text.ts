@@ -4,7 +4,7 @@ import { formatPlace } from "../errors.js";
 import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import { columns, formatCurrent, formatLife, formatSpan, printable } from "./figures.js";
-import { boardLightSleepNote, breakdown, headline, type Table, verdict } from "./tables.js";
+import { breakdown, caveats, headline, type Table, verdict } from "./tables.js";
 import { type Entry, formatEntry } from "./timeline.js";
 
 const indent = (line: string): string => (line === "" ? "" : `  ${line}`);
@@ -45,7 +45,7 @@ function energy(result: SimResult): string[] {
     .map(([label, value]) => `${label} ${value}`);
   return [
     `Modelled: ${formatCurrent(result.average_ma)} on average${life}`,
-    ...[boardLightSleepNote(result) ?? [], others.join(" · ")].flat().map(indent),
+    ...[...caveats(result), others.join(" · ")].map(indent),
     ...breakdown(result).flatMap(formatTable),
   ];
 }

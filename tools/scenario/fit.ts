@@ -30,6 +30,19 @@ export function resolveSetting(
   return parseSetting(settings, name, value);
 }
 
+const KIND_NAMES: Partial<Record<RoleKind, string>> = {
+  [RoleKind.Drive]: "matrix",
+  [RoleKind.Sense]: "matrix or wheel",
+  [RoleKind.Analog]: "analog input",
+};
+
+function lacks(who: string, board: Board, kind: RoleKind, name: string): InputError {
+  const what = `${KIND_NAMES[kind] ?? RoleKind[kind].toLowerCase()} ${quote(name)}`;
+  const others = [...new Set(rolesOf(board, kind).map((role) => role.name))];
+  const hint = others.length > 0 ? ` ${suggest(name, others)}` : "";
+  return new InputError(`${who} needs the ${what}, which ${board.name} does not have.${hint}`);
+}
+
 export class Fit {
   /** The built-in policy, then those pushed so far. */
   readonly policies: PolicyImage[];
@@ -55,14 +68,14 @@ export class Fit {
       case "tap":
         return this.checkInput(command.input);
       case "type":
-        return this.needs(RoleKind.Drive, "finger", "matrix");
+        return this.needs(RoleKind.Drive, "finger");
       case "scroll":
-        return this.needs(RoleKind.Sense, "wheel", "wheel");
+        return this.needs(RoleKind.Sense, "wheel");
       case "mouse":
-        this.needs(RoleKind.Analog, "stick_x", "analog input");
-        return this.needs(RoleKind.Analog, "stick_y", "analog input");
+        this.needs(RoleKind.Analog, "stick_x");
+        return this.needs(RoleKind.Analog, "stick_y");
       case "analog":
-        return this.needs(RoleKind.Analog, command.role, "analog input");
+        return this.needs(RoleKind.Analog, command.role);
       case "set":
         return void resolveSetting(this.policies, command.name, command.value);
       case "expect":
@@ -94,14 +107,8 @@ export class Fit {
     );
   }
 
-  private needs(kind: RoleKind, name: string, what: string): void {
-    if (findRole(this.board, kind, name)) return;
-    const others =
-      kind === RoleKind.Analog ? rolesOf(this.board, kind).map((role) => role.name) : [];
-    const hint = others.length > 0 ? ` ${suggest(name, others)}` : "";
-    throw new InputError(
-      `this step needs the ${what} ${quote(name)}, which ${this.board.name} does not have.${hint}`,
-    );
+  private needs(kind: RoleKind, name: string): void {
+    if (!findRole(this.board, kind, name)) throw lacks("this step", this.board, kind, name);
   }
 }
 
@@ -109,11 +116,7 @@ export class Fit {
 export function checkPolicyFits(policy: PolicyImage, board: Board): void {
   const missing = policy.roles.find(({ kind, name }) => !findRole(board, kind, name));
   if (!missing) return;
-  const what = `${RoleKind[missing.kind].toLowerCase()} ${quote(missing.name)}`;
-  const others = rolesOf(board, missing.kind).map((role) => role.name);
-  throw new InputError(
-    `the policy ${policy.name} needs the ${what}, which ${board.name} does not have. ${suggest(missing.name, others)}`,
-  );
+  throw lacks(`the policy ${policy.name}`, board, missing.kind, missing.name);
 }
 
 /** A board may hold currents for other policies' states, so only what looks like a typo is refused. */

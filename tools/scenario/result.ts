@@ -49,6 +49,8 @@ export interface SimResult {
   battery_mah: number | null;
   /** Null without a battery, or when nothing was drawn from it. */
   battery_days: number | null;
+  /** Outputs that came on and count as 0 mA, because the board file gives them no current. */
+  loads_without_current: string[];
   by_state: (Share & { ms: number; measured: boolean })[];
   by_part: Share[];
   /** The time that the chip was neither asleep nor off, by what kept it up. */

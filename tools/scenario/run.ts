@@ -8,7 +8,7 @@ import { formatCommand } from "./format.js";
 import type { Observer } from "./observer.js";
 import { type Failure, RESULT_FORMAT, type SimResult } from "./result.js";
 import type { Scenario } from "./scenario.js";
-import { Vocabulary } from "./signals.js";
+import { isLit, Vocabulary } from "./signals.js";
 import { Simulation } from "./simulation.js";
 import { isAction, type Step } from "./steps.js";
 
@@ -48,6 +48,7 @@ class Runner {
   private readonly counts = { expectations: 0, failed: 0, violations: 0, faults: 0 };
   private readonly failures: Failure[] = [];
   private readonly refusals: SimResult["refusals"] = [];
+  private readonly unpriced = new Set<string>();
   private run?: Run;
 
   constructor(
@@ -65,7 +66,12 @@ class Runner {
         this.describe(line ?? null, atUs, formatCommand(command).slice("expect ".length), seen);
       },
     );
+    const { loads } = scenario.board.currents;
     const own: Observer = {
+      change: (_, signal, value) => {
+        if (vocabulary.kinds.get(signal) === "output" && isLit(value) && !loads?.[signal])
+          this.unpriced.add(signal);
+      },
       outcome: (atUs, ok, message) => {
         if (!ok && this.refusals.length < DESCRIBED)
           this.refusals.push({ at_ms: atUs / MS, message });
@@ -159,6 +165,7 @@ class Runner {
       average_ma_by_board_light_sleep: energy.averageMaByBoardLightSleep ?? null,
       battery_mah: scenario.board.batteryMah,
       battery_days: energy.batteryDays,
+      loads_without_current: [...this.unpriced],
       by_state: energy.byState.map(({ name, mah, us, measured }) => ({
         name,
         mah,

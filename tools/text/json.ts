@@ -16,7 +16,7 @@ const MAX_DEPTH = 32;
 const SYNTAX: Record<string, string> = {
   InvalidSymbol: 'this is not JSON. Names and text go in straight double quotes (")',
   InvalidNumberFormat: "this number is malformed",
-  PropertyNameExpected: "a name in double quotes is missing. A number takes a decimal point",
+  PropertyNameExpected: "a name in double quotes is missing",
   ValueExpected: "a value is missing",
   ColonExpected: "a colon is missing",
   CommaExpected: "a comma is missing before this",
@@ -28,9 +28,24 @@ const SYNTAX: Record<string, string> = {
   InvalidEscapeCharacter: "a backslash in text must be doubled, and the file saved as UTF-8",
 };
 
+/** Text and comments, which stay as they are; then a `#` comment, and the keywords. */
+const TOKENS =
+  /("[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$))|(#.*)|\b(?:true|false|null)\b/gi;
+
+/** What the parser takes, with every character at its old offset. */
+function plain(source: string): string {
+  return (
+    source
+      // Text pasted from a web page brings its spaces along.
+      .replace(/[\u00a0\u202f\u3000\u200b]/g, " ")
+      .replace(TOKENS, (all, kept?: string, comment?: string) =>
+        comment ? " ".repeat(all.length) : (kept ?? all.toLowerCase()),
+      )
+  );
+}
+
 export function parseJson(source: string, file: string): JsonDocument {
-  // Text pasted from a web page brings its spaces along.
-  const text = source.replace(/[\u00a0\u202f\u3000\u200b]/g, " ");
+  const text = plain(source);
   const at = (offset: number): Place => ({ file, line: text.slice(0, offset).split("\n").length });
   if (text.trim() === "") throw new InputError("the file is empty.", at(0));
 
@@ -46,7 +61,9 @@ export function parseJson(source: string, file: string): JsonDocument {
     const { error, offset, length } = errors[0];
     const cause = SYNTAX[printParseErrorCode(error)] ?? "this is not JSON";
     const found = length > 0 ? quote(text.slice(offset, offset + length)) : "the end of the file";
-    throw new InputError(`${cause}; found ${found}.`, at(offset));
+    const comma = /^\d,\d/.test(text.slice(Math.max(0, offset - 2), offset + 1));
+    const hint = comma ? " A number takes a decimal point." : "";
+    throw new InputError(`${cause}; found ${found}.${hint}`, at(offset));
   }
 
   const offsets = new Map<string, number>();
