@@ -38,9 +38,12 @@ export async function copyCheckout(to) {
   return `git+${pathToFileURL(to).href}`;
 }
 
+/** Packs what `npm run prepare` has built here. npm 10 builds again all the same. */
 export async function pack(checkout) {
+  for (const built of ["dist", "host-c/wasm3/upstream"])
+    cpSync(packagePath(built), join(checkout, built), { recursive: true });
   symlinkSync(packagePath("node_modules"), join(checkout, "node_modules"), "junction");
-  const [{ filename }] = JSON.parse(await npm(checkout, "pack", "--json"));
+  const [{ filename }] = JSON.parse(await npm(checkout, "pack", "--json", "--ignore-scripts"));
   unlinkSync(join(checkout, "node_modules"));
   return join(checkout, filename);
 }

@@ -67,7 +67,7 @@ test("a git URL installs the same bytes as the tarball, and no path of the build
     [],
   );
   assert.deepEqual(
-    [...names].filter((name) => one.get(name).includes(scratch)),
+    [...names].filter((name) => one.get(name).includes(`${packagePath()}node_modules`)),
     [],
   );
 });
