@@ -94,6 +94,11 @@ export class Device {
     this.chip.application.emergency();
   }
 
+  /** The application records activity, from an interrupt. */
+  activity(): void {
+    this.chip.application.activity();
+  }
+
   counters(): Counters {
     const { system, application, cpu, pm } = this.chip;
     return {

@@ -1,5 +1,5 @@
-/* Tells the model of every allocation but wasm3's while it loads a policy. The linker's --wrap
- * sends the firmware's calls here. */
+/* Tells the model of every allocation but wasm3's while it loads a policy, and of the stack that
+ * the policy may need. The linker's --wrap sends the firmware's calls here. */
 #include <stdbool.h>
 
 #include "engine.h"
@@ -48,6 +48,7 @@ void *watched_realloc(void *block, size_t size)
 
 const char *watched_load(catnap_engine_t *engine, const catnap_image_t *image)
 {
+    sim_stack_needed((double)CATNAP_STACK_NEEDED(image->header->native_depth));
     loading = true;
     const char *failure = real_load(engine, image);
     loading = false;

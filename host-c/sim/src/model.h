@@ -9,4 +9,5 @@
 
 void sim_log(int level, const char *tag, const char *text);
 void sim_published(const char *policy, const char *state, uint32_t scan_ms, uint32_t calls);
+void sim_stack_needed(double bytes);
 void sim_allocated(size_t size);

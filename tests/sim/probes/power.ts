@@ -1,12 +1,9 @@
 import assert from "node:assert/strict";
 import type { Device } from "../../../tools/sim/device.js";
+import { near } from "../../energy/near.js";
 import { press, type Probe } from "../probe.js";
 
 const TAKE = `esp_pm_lock_handle_t lock; esp_pm_lock_create(TYPE, 0, "mine", &lock); esp_pm_lock_acquire(lock);`;
-
-function near(actual: number, expected: number, share = 1e-3) {
-  assert.ok(Math.abs(actual - expected) <= share * expected, `${actual} is not ${expected}`);
-}
 
 /** The average over ten seconds, once start-up is over. */
 function averageMa(device: Device) {
@@ -114,7 +111,7 @@ export const POWER: Probe[] = [
   {
     name: "a receiver draws the datasheet's current, whatever the CPU's clock",
     chip: "esp32s3",
-    boot: `light_sleep(true); start_radio();`,
+    boot: `start_radio(); light_sleep(true);`,
     drive: staysUp("lock: wifi", 88),
   },
   {

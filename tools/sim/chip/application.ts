@@ -10,12 +10,16 @@ const LOOK_AGAIN_US = 1000;
 export class Application implements Peripheral {
   state = { earlierCalls: 0, calls: 0, started: false };
   private readonly emergencyStop: Context;
+  private readonly activityRecord: Context;
   private readonly vacancy: Alarm;
 
   constructor(private readonly chip: Chip) {
     Object.assign(chip.state.signals, { policy: NONE, state: NONE, scan_ms: 0 });
     this.emergencyStop = chip.cpu.context(Priority.interrupt, () =>
       chip.firmware.exports.catnap_emergency_stop(),
+    );
+    this.activityRecord = chip.cpu.context(Priority.interrupt, () =>
+      chip.firmware.exports.catnap_record_activity(),
     );
     this.vacancy = chip.world.alarm(() => this.lookForPolicy());
   }
@@ -47,6 +51,10 @@ export class Application implements Peripheral {
 
   emergency(): void {
     this.emergencyStop.raise();
+  }
+
+  activity(): void {
+    this.activityRecord.raise();
   }
 
   halt(): void {

@@ -11,7 +11,7 @@ import type { World } from "../world.js";
 import { Adc } from "./adc.js";
 import { Application } from "./application.js";
 import { Contacts } from "./contacts.js";
-import { Cpu } from "./cpu.js";
+import { Cpu, Priority } from "./cpu.js";
 import { EspTimer } from "./esp-timer.js";
 import { type Firmware, Instance } from "./firmware.js";
 import { Gpio } from "./gpio.js";
@@ -44,9 +44,7 @@ export interface DeviceOptions {
   clockUs?: number;
   /** Keeps the current over time, for `energy().profile`. */
   profile?: boolean;
-  /** CONFIG_USJ_NO_AUTO_LS_ON_CONNECTION, which sdkconfig.defaults turns on. */
-  usbHostLock?: boolean;
-  /** Called ahead of every ESP-IDF call. An input given here interrupts the caller right there. */
+  /** Called ahead of each ESP-IDF call but the idle task's. An input given here interrupts there. */
   beforeCall?: (name: string) => void;
 }
 
@@ -181,6 +179,7 @@ export class Chip {
     const { beforeCall } = this.options;
     if (beforeCall === undefined || name.startsWith("sim_")) return call;
     return (...args) => {
+      if (this.cpu.priority === Priority.idle) return call(...args);
       beforeCall(name);
       if (!this.cpu.state.running) this.cpu.unwind();
       this.cpu.preempt();

@@ -19,10 +19,15 @@ interface Timer {
 /** esp_timer_impl_get_min_period_us(). */
 const MIN_PERIOD_US = 50;
 
+/** Code takes no time here, so a loop that waits for the clock would never end. */
+const MAX_READS_AT_ONCE = 1_000_000;
+
 export class EspTimer implements Peripheral {
   /** `zeroAt` is the world's time at which this boot's clock read 0. */
   state = { zeroAt: 0, timers: [] as Timer[] };
   private readonly task: Context;
+  private lastReadAt = 0;
+  private readsAtOnce = 0;
 
   constructor(private readonly chip: Chip) {
     this.task = chip.cpu.context(Priority.timer, () => this.runNext());
@@ -34,7 +39,7 @@ export class EspTimer implements Peripheral {
 
   /** The glue passes times as doubles, which cost less than bigints. */
   readonly imports = {
-    esp_timer_get_time: (): number => this.uptime,
+    esp_timer_get_time: (): number => this.read(),
     esp_timer_create: (args: number, out: number): number => {
       const { firmware } = this.chip;
       const callback = firmware.u32(args);
@@ -66,6 +71,18 @@ export class EspTimer implements Peripheral {
 
   halt(): void {
     this.state.timers = [];
+  }
+
+  private read(): number {
+    const { now } = this.chip.agenda;
+    if (now !== this.lastReadAt) {
+      this.lastReadAt = now;
+      this.readsAtOnce = 0;
+    } else if (++this.readsAtOnce > MAX_READS_AT_ONCE) {
+      this.chip.system.fail("task-watchdog", "a loop reads the clock without end");
+      this.chip.cpu.unwind();
+    }
+    return now - this.state.zeroAt;
   }
 
   private find(handle: number): Timer | undefined {

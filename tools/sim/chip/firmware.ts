@@ -6,6 +6,8 @@ import type { Halt } from "./peripheral.js";
 export interface Firmware {
   chip: ChipName;
   module: WebAssembly.Module;
+  /** CONFIG_USJ_NO_AUTO_LS_ON_CONNECTION. It is on unless given, as in sdkconfig.defaults. */
+  usbHostLock?: boolean;
 }
 
 export interface Embedded {
@@ -26,6 +28,7 @@ export interface Exports extends Record<string, unknown> {
   sim_layout(): number;
   sim_run_task(code: number, argument: number): void;
   sim_publish(): void;
+  catnap_record_activity(): void;
   catnap_emergency_stop(): void;
   catnap_policy_name(): number;
   catnap_scan_interval_ms(): number;

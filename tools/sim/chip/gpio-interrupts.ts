@@ -1,4 +1,5 @@
 /** Pin interrupts and the wake from light sleep, which share a trigger (gpio.c). */
+import { copyState } from "../stateful.js";
 import type { Chip } from "./chip.js";
 import { type Context, Priority } from "./cpu.js";
 import {
@@ -29,18 +30,16 @@ interface Line {
 /** A level that its handler leaves armed fires without end, until the interrupt watchdog. */
 const STORM = 200;
 
-function initial() {
-  return {
-    installed: false,
-    /** By pin, and the pins that have one. */
-    lines: [] as (Line | undefined)[],
-    pins: [] as number[],
-    pending: [] as number[],
-  };
-}
+const INITIAL = {
+  installed: false,
+  /** By pin, and the pins that have one. */
+  lines: [] as (Line | undefined)[],
+  pins: [] as number[],
+  pending: [] as number[],
+};
 
 export class GpioInterrupts implements Peripheral {
-  state = initial();
+  state = copyState(INITIAL);
   private readonly isr: Context;
   private readonly exists: boolean[];
 
@@ -131,7 +130,7 @@ export class GpioInterrupts implements Peripheral {
   }
 
   halt(): void {
-    this.state = initial();
+    this.state = copyState(INITIAL);
   }
 
   private line(pin: number): Line {

@@ -6,8 +6,6 @@ import { LockType } from "./locks.js";
 import { ESP_ERR_INVALID_ARG, ESP_OK, type Peripheral } from "./peripheral.js";
 import { Source } from "./wake-sources.js";
 
-export { LockType };
-
 /** A driver's lock. */
 export interface Lock {
   set(held: boolean): void;

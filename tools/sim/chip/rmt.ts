@@ -1,5 +1,6 @@
 /** RMT transmission with a bytes encoder (components/esp_driver_rmt/src/rmt_tx.c). */
 import type { Alarm } from "../agenda.js";
+import { copyState } from "../stateful.js";
 import type { Chip } from "./chip.js";
 import { LockType } from "./locks.js";
 import { FROM_RMT } from "./pad.js";
@@ -15,17 +16,15 @@ import type { Lock } from "./pm.js";
 
 const BLOCK_SYMBOLS = 48;
 
-function initial() {
-  return {
-    /** One channel is all that the model has. */
-    channel: null as { pin: number; tickUs: number; enabled: boolean } | null,
-    encoders: [] as { zero: number; one: number; msbFirst: boolean }[],
-    sending: null as { payload: number; size: number; waveform: Waveform } | null,
-  };
-}
+const INITIAL = {
+  /** One channel is all that the model has. */
+  channel: null as { pin: number; tickUs: number; enabled: boolean } | null,
+  encoders: [] as { zero: number; one: number; msbFirst: boolean }[],
+  sending: null as { payload: number; size: number; waveform: Waveform } | null,
+};
 
 export class Rmt implements Peripheral {
-  state = initial();
+  state = copyState(INITIAL);
   private readonly lock: Lock;
   private readonly done: Alarm;
 
@@ -87,7 +86,7 @@ export class Rmt implements Peripheral {
   };
 
   halt(): void {
-    this.state = initial();
+    this.state = copyState(INITIAL);
     this.done.clear();
   }
 

@@ -8,6 +8,7 @@ import type { Peripheral } from "./peripheral.js";
 
 interface Task {
   name: string;
+  stackBytes: number;
   code: number;
   argument: number;
   value: number;
@@ -37,7 +38,7 @@ export class Tasks implements Peripheral {
     xTaskCreatePinnedToCore: (
       code: number,
       name: number,
-      _stackBytes: number,
+      stackBytes: number,
       argument: number,
       priority: number,
       created: number,
@@ -50,6 +51,7 @@ export class Tasks implements Peripheral {
       chip.cpu.state.priorities[this.firstId + tasks.length] = priority;
       const handle = tasks.push({
         name: chip.firmware.string(name),
+        stackBytes,
         code,
         argument,
         value: 0,
@@ -60,6 +62,16 @@ export class Tasks implements Peripheral {
       this.resume(handle);
       chip.cpu.preempt();
       return 1;
+    },
+    /** WebAssembly makes tail calls and the S3 does not, so this goes by the image's own bound. */
+    sim_stack_needed: (bytes: number): void => {
+      const task = this.state.tasks[this.running - 1] as Task | undefined;
+      if (task === undefined || bytes <= task.stackBytes) return;
+      const room = `"${task.name}" has ${task.stackBytes}`;
+      this.chip.violate(
+        "stack",
+        `a policy that may need ${bytes} bytes of stack is loaded: ${room}`,
+      );
     },
     xTaskGetCurrentTaskHandle: (): number => this.running,
     xPortInIsrContext: (): number => (this.chip.cpu.inInterrupt ? 1 : 0),

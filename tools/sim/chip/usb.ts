@@ -66,6 +66,6 @@ export class Usb implements Peripheral {
 
   private setEnumerated(enumerated: boolean): void {
     this.state.enumerated = enumerated;
-    this.lock.set(enumerated && (this.chip.options.usbHostLock ?? true));
+    this.lock.set(enumerated && (this.chip.options.firmware.usbHostLock ?? true));
   }
 }

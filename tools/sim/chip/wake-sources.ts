@@ -2,6 +2,7 @@
  * What is armed to end a sleep (components/esp_hw_support/sleep_modes.c). Light and deep sleep
  * share one set, and it stays armed after a wake from light sleep.
  */
+import { copyState } from "../stateful.js";
 import type { Chip } from "./chip.js";
 import { pinsOf } from "./gpio.js";
 import {
@@ -36,21 +37,19 @@ export interface WakePin {
 const RTC_PERIPH = 0;
 const NO_PINS: readonly WakePin[] = [];
 
-function initial() {
-  return {
-    timerUs: null as number | null,
-    gpio: false,
-    ext1: false,
-    /** Outlives the disabling of every source. */
-    ext1Pins: [] as WakePin[],
-    /** The RTC peripherals' power domain, and how many have asked for it to be on. */
-    rtcPower: Power.Auto,
-    rtcUsers: 0,
-  };
-}
+const INITIAL = {
+  timerUs: null as number | null,
+  gpio: false,
+  ext1: false,
+  /** Outlives the disabling of every source. */
+  ext1Pins: [] as WakePin[],
+  /** The RTC peripherals' power domain, and how many have asked for it to be on. */
+  rtcPower: Power.Auto,
+  rtcUsers: 0,
+};
 
 export class WakeSources implements Peripheral {
-  state = initial();
+  state = copyState(INITIAL);
 
   constructor(private readonly chip: Chip) {}
 
@@ -84,7 +83,7 @@ export class WakeSources implements Peripheral {
   }
 
   halt(): void {
-    this.state = initial();
+    this.state = copyState(INITIAL);
   }
 
   /** An empty mask is accepted, whatever the header says. */

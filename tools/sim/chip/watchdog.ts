@@ -3,6 +3,7 @@
  * task runs its hooks all the time; here they run once a second, when the CPU is next idle.
  */
 import type { Alarm } from "../agenda.js";
+import { copyState } from "../stateful.js";
 import type { Chip } from "./chip.js";
 import { Priority } from "./cpu.js";
 import { ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND, ESP_OK, type Peripheral } from "./peripheral.js";
@@ -10,18 +11,16 @@ import { ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND, ESP_OK, type Peripheral } fro
 const TIMEOUT_US = 5_000_000;
 const LOOK_US = 1_000_000;
 
-function initial() {
-  return {
-    timeoutUs: TIMEOUT_US,
-    /** The idle task is the first. */
-    users: [{ name: "IDLE", fedAt: 0 }],
-    hooks: [] as number[],
-    hooksDue: false,
-  };
-}
+const INITIAL = {
+  timeoutUs: TIMEOUT_US,
+  /** The idle task is the first. */
+  users: [{ name: "IDLE", fedAt: 0 }],
+  hooks: [] as number[],
+  hooksDue: false,
+};
 
 export class Watchdog implements Peripheral {
-  state = initial();
+  state = copyState(INITIAL);
   private readonly alarm: Alarm;
 
   constructor(private readonly chip: Chip) {
@@ -66,7 +65,7 @@ export class Watchdog implements Peripheral {
   }
 
   halt(): void {
-    this.state = initial();
+    this.state = copyState(INITIAL);
     this.alarm.clear();
   }
 
