@@ -24,8 +24,8 @@ bool axes_open(void)
 static void calibrate(position_t reading)
 {
     const position_t middle = {MIDDLE_MV, MIDDLE_MV};
-    calibrated = distance_mv(reading, middle) < MAX_OFFSET_MV;
-    centre = calibrated ? reading : middle;
+    centre = distance_mv(reading, middle) < MAX_OFFSET_MV ? reading : middle;
+    calibrated = true;
 }
 
 /* A light touch during calibration looks just like an offset, so everything from the measured
