@@ -48,7 +48,7 @@ function copyWasm3(): void {
   copyFileSync(packagePath("host-c", "wasm3", "LICENSE.wasm3"), join(to, "LICENSE"));
 }
 
-console.error("catnap: building the tools, and the firmware for the simulator");
+console.error("catnap: building the tools and the simulator's firmware (a minute, the first time)");
 rmSync(packagePath("dist"), { recursive: true, force: true });
 copyWasm3();
 await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);

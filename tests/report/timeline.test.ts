@@ -9,10 +9,10 @@ import { signalKinds } from "../../tools/scenario/signals.js";
 const kinds = signalKinds(loadBoard("xiao-c6-pulser"));
 const texts = (timeline) => timeline.entries().map(({ text }) => text);
 
-function pulse(observer, signal, fromMs, periodMs, count) {
+function pulse(observer, signal, fromMs, periodMs, count, level = 65, onMs = 100) {
   for (let ms = fromMs; count-- > 0; ms += periodMs) {
-    observer.change(ms * 1000, signal, 65);
-    observer.change((ms + 100) * 1000, signal, 0);
+    observer.change(ms * 1000, signal, level);
+    observer.change((ms + onMs) * 1000, signal, 0);
   }
 }
 
@@ -23,6 +23,20 @@ test("a pulse train is one line, and a change of pace starts another", () => {
   assert.deepEqual(texts(timeline), [
     "status_led pulses 65% for 100ms every 200ms, 300 times until 1m0.9s",
     "status_led pulses 65% for 100ms every 5s, 1000 times until 1h24m20.1s",
+  ]);
+});
+
+test("so does a change of strength or of length, and a ramp is no train", () => {
+  const timeline = new Timeline(kinds);
+  pulse(timeline, "motor_a", 1000, 1000, 10);
+  pulse(timeline, "motor_a", 11_000, 1000, 10, 30);
+  pulse(timeline, "motor_a", 21_000, 1000, 10, 30, 400);
+  for (let duty = 1; duty <= 50; duty++) timeline.change(60e6 + duty * 1e4, "motor_a", duty);
+  assert.deepEqual(texts(timeline), [
+    "motor_a pulses 65% for 100ms every 1s, 10 times until 10.1s",
+    "motor_a pulses 30% for 100ms every 1s, 11 times until 21.4s",
+    "motor_a pulses 30% for 400ms every 1s, 9 times until 30.4s",
+    "motor_a changes 50 times, to 50% at 1m0.5s",
   ]);
 });
 

@@ -1,10 +1,12 @@
 /** What happened, in few enough lines to read: anything that repeats is folded into one. */
 import { formatCommand } from "../scenario/format.js";
 import type { Observer } from "../scenario/observer.js";
-import { DARK, isLit, type SignalKind, type SignalValue } from "../scenario/signals.js";
+import { DARK, type SignalKind, type SignalValue } from "../scenario/signals.js";
 import type { Action } from "../scenario/steps.js";
 import type { LogLine } from "../sim/events.js";
-import { formatDuration, MS, SECOND } from "../text/units.js";
+import { MS, SECOND } from "../text/units.js";
+import { formatTime } from "./figures.js";
+import { Pulses } from "./pulses.js";
 
 export interface Entry {
   atUs: number;
@@ -26,12 +28,8 @@ interface Run {
   head: Entry[];
   last: Entry;
   count: number;
-  /** For an output: its rises, the time between the first two, and its level and length when on. */
-  pulses?: { count: number; atUs: number; periodUs: number; onUs: number; level: SignalValue };
-}
-
-export function formatTime(us: number): string {
-  return formatDuration(Math.round(us / MS) * MS);
+  /** For an output. */
+  pulses?: Pulses;
 }
 
 function formatValue(kind: SignalKind | undefined, value: SignalValue): string {
@@ -42,14 +40,13 @@ function formatValue(kind: SignalKind | undefined, value: SignalValue): string {
 function fold(run: Run): Entry[] {
   if (run.count <= run.head.length) return run.head;
   const { name, head, last, count, pulses } = run;
-  const until = `until ${formatTime(last.atUs)}`;
-  let text = `${name} changes ${count} times ${until}, to ${last.text.slice(name.length + 1)}`;
-  if (last.kind !== "signal") text = `${head[0].text}, and ${count - 1} more like it ${until}`;
-  else if (pulses && pulses.count > 1) {
-    const shape = `${pulses.level}% for ${formatTime(pulses.onUs)} every ${formatTime(pulses.periodUs)}`;
-    text = `${name} pulses ${shape}, ${pulses.count} times ${until}`;
-  }
-  return [{ atUs: head[0].atUs, kind: last.kind === "signal" ? "train" : last.kind, text }];
+  const end = formatTime(last.atUs);
+  const { atUs, kind, text } = head[0];
+  if (kind !== "signal")
+    return [{ atUs, kind, text: `${text}, and ${count - 1} more like it until ${end}` }];
+  const train = pulses?.describe();
+  const changes = `changes ${count} times, to ${last.text.slice(name.length + 1)} at ${end}`;
+  return [{ atUs, kind: "train", text: `${name} ${train ? `${train} until ${end}` : changes}` }];
 }
 
 function merge(entries: Entry[]): Entry[] {
@@ -101,16 +98,7 @@ export class Timeline implements Observer {
     // A board that has only just been given power has nothing to tell.
     if (atUs === 0 || signal === "boots" || signal === "tower.presses") return;
     const kind = this.kinds.get(signal);
-    const rose = kind === "output" && isLit(value);
-    const before = this.runs.get(signal)?.pulses;
-    if (
-      rose &&
-      before &&
-      before.periodUs > 0 &&
-      Math.abs(atUs - before.atUs - before.periodUs) > before.periodUs / 10
-    ) {
-      this.close(signal);
-    }
+    if (this.runs.get(signal)?.pulses?.endsAt(atUs, value)) this.close(signal);
     const burst =
       kind === "output" ||
       kind === "pixel" ||
@@ -120,13 +108,7 @@ export class Timeline implements Observer {
       kind: "signal",
       text: `${signal} ${formatValue(kind, value)}`,
     });
-    const { pulses } = run;
-    if (rose && !pulses) run.pulses = { count: 1, atUs, periodUs: 0, onUs: 0, level: value };
-    else if (rose && pulses) {
-      pulses.periodUs ||= atUs - pulses.atUs;
-      pulses.atUs = atUs;
-      pulses.count++;
-    } else if (pulses) pulses.onUs ||= atUs - pulses.atUs;
+    if (kind === "output") (run.pulses ??= new Pulses()).follow(atUs, value);
   }
 
   /** The whole timeline so far. A very long one has its middle left out. */
