@@ -39,3 +39,9 @@ target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
 # are off because the code is not ours to mend, and ESP-IDF makes them errors.
 target_compile_options(${COMPONENT_LIB} PRIVATE
     "-include${here}/wasm3_options.h" -Os -foptimize-sibling-calls -fno-stack-protector -w)
+
+# wasm3 insists on tail calls wherever the compiler knows the attribute, as GCC does from 15, and
+# Xtensa cannot make them. This hides the attribute's name.
+if(CONFIG_IDF_TARGET_ARCH_XTENSA)
+    target_compile_definitions(${COMPONENT_LIB} PRIVATE musttail=no_musttail)
+endif()
