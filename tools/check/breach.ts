@@ -1,8 +1,17 @@
 /** What a run was caught at. */
 import type { Command } from "../scenario/steps.js";
+import { MS } from "../text/units.js";
+import type { Move } from "./surroundings.js";
 
 export type PropertyName =
-  "no-fault" | "no-guard" | "rests" | "wakes" | "no-self-wake" | "reachable" | "own";
+  | "no-fault"
+  | "no-guard"
+  | "rests"
+  | "wakes"
+  | "no-self-wake"
+  | "flat-battery"
+  | "reachable"
+  | "own";
 
 export interface Breach {
   property: PropertyName;
@@ -15,12 +24,26 @@ export interface Breach {
   line?: number;
 }
 
+export interface Played {
+  move: Move;
+  atUs: number;
+}
+
+export interface Finding {
+  breach: Breach;
+  events: Played[];
+}
+
 export function expecting(signal: string, value: string | number): Command {
   return { kind: "expect", signal, value: String(value) };
 }
 
+export function wholeMs(atUs: number, round: (ms: number) => number): number {
+  return round(atUs / MS) * MS;
+}
+
 /** A time well inside a span, so that a replay need not agree on the order within an instant. */
 export function inside(fromUs: number, toUs: number): number {
-  const wholeMs = Math.floor(fromUs / 1000 + 1) * 1000;
-  return wholeMs < toUs ? wholeMs : Math.floor((fromUs + toUs) / 2);
+  const nextUs = wholeMs(fromUs + MS, Math.floor);
+  return nextUs < toUs ? nextUs : Math.floor((fromUs + toUs) / 2);
 }

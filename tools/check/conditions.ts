@@ -5,17 +5,22 @@ import type { PolicyImage } from "../image/index.js";
 import { type Matcher, type SignalValue, Vocabulary } from "../scenario/signals.js";
 import type { Words } from "../scenario/words.js";
 import { parseVoltage } from "../text/units.js";
-import { type EventName, lever, surroundingsOf } from "./surroundings.js";
+import { type EventName, lever, STOP, surroundingsOf } from "./surroundings.js";
 
 /** The name under which an event is a value, for the instant in which it happens. */
 export const EVENT = "@event";
-/** 1 from the policy's start until the chip sleeps or resets. */
-export const RUNNING = "@running";
+/** The name of a value that says whether the policy runs. */
+export const LIFE = "@life";
+export type Life = "booting" | "running" | "asleep";
 
 export interface Term {
   name: string;
   test: Matcher;
 }
+
+export const RUNNING: Term = { name: LIFE, test: (seen) => seen === "running" };
+const STOPPED: Term = { name: LIFE, test: (seen) => seen !== "running" };
+const NOT_BOOTING: Term = { name: LIFE, test: (seen) => seen !== "booting" };
 
 /** True when all of the terms of any one of its lists are. */
 export type Condition = Term[][];
@@ -61,7 +66,7 @@ export class Conditions {
   ) {
     this.vocabulary = new Vocabulary(board);
     this.levers = surroundingsOf(image, board).levers;
-    this.levers.delete(lever("stop"));
+    this.levers.delete(STOP);
   }
 
   /** A state's name as the policy spells it. */
@@ -77,6 +82,8 @@ export class Conditions {
     do {
       const terms = [this.term(words, withEvents)];
       while (words.accept("and")) terms.push(this.term(words, withEvents));
+      // During a boot the signal still shows the state of the boot before.
+      if (terms.some(({ name }) => name === "state")) terms.push(NOT_BOOTING);
       condition.push(terms);
     } while (words.accept("or"));
     return condition;
@@ -90,7 +97,8 @@ export class Conditions {
 
   private term(words: Words, withEvents: boolean): Term {
     const name = words.take("a signal, an input or an event");
-    if (name === "running") return { name: RUNNING, test: (seen) => seen === 1 };
+    if (name === "running") return RUNNING;
+    if (name === "stopped") return STOPPED;
     const start = this.levers.get(lever(name));
     if (start !== undefined) return { name: lever(name), test: this.position(name, start, words) };
     if (Object.hasOwn(EVENTS, name)) {
@@ -100,7 +108,13 @@ export class Conditions {
     }
     if (!this.vocabulary.kinds.has(name)) {
       const levers = [...this.levers.keys()].map((key) => key.slice(1));
-      const names = [...this.vocabulary.kinds.keys(), ...levers, ...Object.keys(EVENTS), "running"];
+      const names = [
+        ...this.vocabulary.kinds.keys(),
+        ...levers,
+        ...Object.keys(EVENTS),
+        "running",
+        "stopped",
+      ];
       throw new InputError(
         `${quote(name)} is no signal, event or input that the search tries. ${suggest(name, names)}`,
       );

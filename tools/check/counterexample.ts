@@ -5,7 +5,7 @@ import { formatScenario } from "../scenario/format.js";
 import type { Headers, Step } from "../scenario/steps.js";
 import { isPath } from "../text/paths.js";
 import { fileError } from "../text/read.js";
-import type { Finding } from "./search.js";
+import type { Finding } from "./breach.js";
 
 const MAX_COPIES = 1000;
 

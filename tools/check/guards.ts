@@ -5,7 +5,7 @@ import type { LogLine, Violation } from "../sim/events.js";
 import { formatDuration, MS } from "../text/units.js";
 import { type Breach, expecting } from "./breach.js";
 import type { WakeCause } from "./properties.js";
-import type { Move } from "./surroundings.js";
+import { lever, type Move } from "./surroundings.js";
 
 /** An input this close to a request for sleep is a race that no policy can avoid. */
 const RACE_US = 50 * MS;
@@ -74,15 +74,7 @@ export class Guards {
         ? last.move.event
         : undefined;
     const by = cause === "timer" ? "timer" : event;
-    // Where a wake can start a motor, nobody has to ask for this.
-    const allowed = this.wakesOn ?? [
-      "press",
-      "scroll",
-      "timer",
-      ...(this.hasMotor ? [] : ["release"]),
-    ];
-    if (cause === "reset" || (by !== undefined && (allowed as string[]).includes(by)))
-      return undefined;
+    if (cause === "reset" || this.mayWake(by, last)) return undefined;
     const why = {
       release: "the bounce of a release",
       timer: "its timer",
@@ -97,8 +89,17 @@ export class Guards {
     };
   }
 
+  /** A contact's bounce may cost a needless wake. A button's would undo what its owner just did. */
+  private mayWake(by: string | undefined, last: LastMove | undefined): boolean {
+    if (this.wakesOn) return this.wakesOn.some((cause) => cause === by);
+    if (by === "release") return !this.hasMotor && last?.move.sets?.[0] !== lever("button");
+    return by === "press" || by === "scroll" || by === "timer";
+  }
+
   private isExcused(reason: string, nowUs: number, last: LastMove | undefined): boolean {
     if (reason.startsWith("no wake source")) return this.hasDeafInput;
-    return last !== undefined && nowUs <= last.atUs + last.move.lastsUs + RACE_US;
+    if (reason.includes("new input")) return true;
+    if (last === undefined || nowUs > last.atUs + last.move.lastsUs + RACE_US) return false;
+    return this.mayWake(last.move.event, last) || last.move.event === "press";
   }
 }

@@ -50,6 +50,16 @@ export class Inspector {
     return this.postpones() !== 0;
   }
 
+  get hasTimers(): boolean {
+    return this.timersUs.some((atUs) => atUs !== Infinity);
+  }
+
+  /** The cells that the policy publishes, and what it keeps, in a form that can be compared. */
+  get shared(): string {
+    const cells = this.fields.subarray(Field.Cells + Cell.State, Field.Globals);
+    return `${cells.join()},${this.rtcWords.join()}`;
+  }
+
   get isLoaded(): boolean {
     return this.fields[Field.Loaded] !== 0;
   }

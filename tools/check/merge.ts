@@ -1,16 +1,31 @@
 /** Decides which states count as equal, by giving each a key. docs/check.md says what a key omits. */
 import { RoleKind } from "../abi/constants.js";
 import { rolesOf } from "../board/board.js";
-import type { SignalValue } from "../scenario/signals.js";
+import { isLit, type SignalValue } from "../scenario/signals.js";
 import type { Trial } from "./trial.js";
 
 /** A word that has had more values than this is a counter, and only counts as 0 or not. */
 export const COUNTER_VALUES = 16;
 
+const PHASE_SIGNALS = ["chip", "state"];
+const LINK_SIGNALS = ["tower.keys"];
+
+/** A timer's place in the order in which they are due, from 1. It is 0 for one that is stopped. */
+function rank(dueUs: number, timersUs: number[]): number {
+  let place = 1;
+  for (const otherUs of timersUs) if (otherUs < dueUs) place++;
+  return dueUs === Infinity ? 0 : place;
+}
+
 /** Two 32-bit hashes, which make a 53-bit key. */
 class Hash {
-  private low = 0;
-  private high = 0;
+  private low: number;
+  private high: number;
+
+  constructor(from?: Hash) {
+    this.low = from?.low ?? 0;
+    this.high = from?.high ?? 0;
+  }
 
   add(word: number): void {
     const low = Math.imul(this.low ^ word, 0x9e3779b1) + 1;
@@ -29,13 +44,15 @@ class Region {
   private readonly latest: number[] = [];
   private readonly seen: (Set<number> | null)[] = [];
 
-  addTo(hash: Hash, words: Int32Array): void {
+  /** What `hash` leaves out of the counters goes into `counts`. */
+  addTo(hash: Hash, counts: Hash, words: Int32Array): void {
     const { latest, seen } = this;
     for (let i = 0; i < words.length; i++) {
       const word = words[i];
       if (i === seen.length) seen.push(new Set([(latest[i] = word)]));
       if (word !== latest[i] && (seen[i]?.add((latest[i] = word)).size ?? 0) > COUNTER_VALUES)
         seen[i] = null;
+      if (seen[i] === null) counts.add(word);
       hash.add(seen[i] === null && word !== 0 ? 1 : word);
     }
   }
@@ -45,64 +62,85 @@ class Region {
   }
 }
 
+export interface Keys {
+  /** States that share this have the same future when left alone, so only one is followed. */
+  state: number;
+  /** The policy's side of it. States that share this get each event at each deadline only once. */
+  situation: number;
+  /** The declared state and the surroundings. Each of these gets every event once. */
+  phase: number;
+  /** The values of the counters, which the other three leave out. */
+  counts: number;
+}
+
 export class Merger {
   private readonly regions = { rtc: new Region(), variables: new Region(), memory: new Region() };
   private readonly numbers = new Map<SignalValue, number>();
-  private readonly names: string[];
+  private readonly signals: string[];
+  private readonly pixels: string[];
+  /** Those that the policy is not told of at once, such as the battery, and the others. */
+  private readonly slowLevers: string[];
+  private readonly fastLevers: string[];
 
   constructor(private readonly trial: Trial) {
     const { board, surroundings } = trial.subject;
     const outputs = rolesOf(board, RoleKind.Output).map(({ name }) => name);
-    this.names = ["chip", "radio", "tower.keys", ...outputs, ...surroundings.levers.keys()];
+    this.pixels = rolesOf(board, RoleKind.Pixel).map(({ name }) => name);
+    const levers = [...surroundings.levers.keys()];
+    const isFast = (name: string): boolean =>
+      surroundings.moves.some(({ sets, slow }) => !slow && sets?.[0] === name);
+    this.signals = ["chip", "radio", ...outputs];
+    this.fastLevers = levers.filter(isFast);
+    this.slowLevers = levers.filter((name) => !isFast(name));
   }
 
   get counters(): number {
     return Object.values(this.regions).reduce((sum, region) => sum + region.counters, 0);
   }
 
-  /** The declared state and the surroundings, and no more. */
-  phase(): number {
-    const { values } = this.trial;
-    const hash = new Hash();
-    hash.add(this.number(values.state));
-    for (const name of this.trial.subject.surroundings.levers.keys())
-      hash.add(this.number(values[name]));
-    hash.add(this.number(values.chip));
-    return hash.value;
+  /** Call the trial's `look` first. */
+  keys(): Keys {
+    const { inspector, monitor } = this.trial;
+    const [hash, counts] = [new Hash(), new Hash()];
+    this.addValues(hash, this.fastLevers);
+    const phase = new Hash(hash);
+    this.addValues(phase, PHASE_SIGNALS);
+    this.addValues(phase, this.slowLevers);
+
+    this.addValues(hash, this.signals);
+    this.addPolicy(hash, counts);
+    const { timersUs } = inspector;
+    const ranks = timersUs.map((dueUs) => rank(dueUs, timersUs));
+    for (const place of ranks) hash.add(Math.min(place, 2));
+    const situation = hash.value;
+
+    for (const place of ranks) hash.add(place);
+    for (const since of monitor.since) hash.add(since >= 0 ? 1 : 0);
+    this.addValues(hash, this.slowLevers);
+    this.addValues(hash, LINK_SIGNALS);
+    for (const name of this.pixels) hash.add(Number(isLit(this.trial.values[name])));
+    return { state: hash.value, situation, phase: phase.value, counts: counts.value };
   }
 
-  /** Call the trial's `look` first. */
-  key(): number {
+  private addPolicy(hash: Hash, counts: Hash): void {
     const { trial, regions } = this;
     const { inspector, values } = trial;
-    const hash = new Hash();
-    for (const name of this.names) hash.add(this.number(values[name]));
-    for (const since of trial.monitor.since) hash.add(since >= 0 ? 1 : 0);
-    regions.rtc.addTo(hash, inspector.rtcWords);
+    regions.rtc.addTo(hash, counts, inspector.rtcWords);
     if (!inspector.isLoaded) {
       hash.add(values.chip === "on" ? this.number(values.wake) : Number(trial.isDormant));
       hash.add(trial.wakePins);
-      return hash.value;
+      return;
     }
-    hash.add(
-      +inspector.isSleepRequested +
-        2 * +inspector.isSleepPostponed +
-        4 * +inspector.allowsLightSleep +
-        8 * +trial.hasNewActivity,
-    );
-    regions.variables.addTo(hash, inspector.variables);
-    regions.memory.addTo(hash, inspector.memory(trial.subject.image.memoryBytes));
-    this.addTimers(hash, inspector.timersUs);
-    return hash.value;
+    hash.add(Number(inspector.isSleepRequested));
+    hash.add(Number(inspector.isSleepPostponed));
+    hash.add(Number(inspector.allowsLightSleep));
+    hash.add(Number(trial.hasNewActivity));
+    regions.variables.addTo(hash, counts, inspector.variables);
+    regions.memory.addTo(hash, counts, inspector.memory(trial.subject.image.memoryBytes));
   }
 
-  /** Which timers run, and in what order they are due. */
-  private addTimers(hash: Hash, timersUs: number[]): void {
-    for (const dueUs of timersUs) {
-      let rank = 0;
-      if (dueUs !== Infinity) for (const otherUs of timersUs) if (otherUs <= dueUs) rank++;
-      hash.add(rank);
-    }
+  private addValues(hash: Hash, names: string[]): void {
+    for (const name of names) hash.add(this.number(this.trial.values[name]));
   }
 
   private number(value: SignalValue): number {

@@ -28,12 +28,19 @@ export class Monitor {
     this.since = rules.map(() => IDLE);
   }
 
-  /** Some `after … within` has not had its answer, so the run must go on. */
-  isWaiting(nowUs: number): boolean {
-    return this.rules.some(
-      ({ kind, graceUs }, i) =>
-        kind === "after" && this.since[i] >= 0 && nowUs <= this.since[i] + graceUs,
-    );
+  /** Nothing that was promised before a reset is owed after it. */
+  reset(): void {
+    this.since.fill(IDLE);
+  }
+
+  /** When the last of the rules that apply now will have had its time; 0 if none applies. */
+  dueUs(kind?: Rule["kind"]): number {
+    let dueUs = 0;
+    this.rules.forEach((rule, i) => {
+      if (this.since[i] >= 0 && rule.kind === (kind ?? rule.kind))
+        dueUs = Math.max(dueUs, this.since[i] + rule.graceUs + (rule.forUs ?? 0));
+    });
+    return dueUs;
   }
 
   /** The values held from one time up to another. An event is a span of no length. */
@@ -44,13 +51,13 @@ export class Monitor {
       const unmet = rule.demands.find(({ name, test }) => !test(values[name]));
       const dueUs = Math.max(fromUs, this.since[i] + rule.graceUs);
       if (!unmet) {
-        if (rule.kind === "after" && !rule.until) this.since[i] = SPENT;
+        if (rule.kind === "after" && !rule.until && !rule.forUs) this.since[i] = SPENT;
       } else if (toUs > dueUs) {
         const atUs = inside(dueUs, toUs);
         const found = `${unmet.name} is ${values[unmet.name]} at ${formatDuration(atUs)}`;
         const message = `${found}, which breaks "${rule.text}".`;
         return {
-          property: "own",
+          property: rule.property ?? "own",
           message,
           atUs,
           proof: expecting(unmet.name, unmet.value),
@@ -67,8 +74,9 @@ export class Monitor {
       if (!holds(rule.condition, values)) since[i] = IDLE;
       else if (since[i] === IDLE) since[i] = nowUs;
     }
-    if (since[i] >= 0 && (holds(rule.until, values) || holds(rule.unless, values)))
-      since[i] = SPENT;
+    if (since[i] < 0) return false;
+    const isOver = nowUs >= since[i] + rule.graceUs + (rule.forUs ?? Infinity);
+    if (isOver || holds(rule.until, values) || holds(rule.unless, values)) since[i] = SPENT;
     return since[i] >= 0;
   }
 }

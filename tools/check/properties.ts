@@ -4,26 +4,32 @@ import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { located } from "../scenario/parse.js";
 import { Words } from "../scenario/words.js";
-import { parseInteger, parseSetting } from "../text/units.js";
+import { DAY, MS, parseInteger, parseSetting } from "../text/units.js";
+import type { PropertyName } from "./breach.js";
 import { type Condition, Conditions, type Demand } from "./conditions.js";
 
 export const PROPERTIES_EXTENSION = ".check";
 export const PROPERTIES_FORMAT = 1;
 export const MAX_PROPERTIES_BYTES = 64 * 1024;
 const MAX_RULES = 200;
+/** The grace of a rule that names none. Signals that change together do not change in one instant. */
+const SETTLE_US = 2 * MS;
 
 export interface Rule {
   /** As it was written. */
   text: string;
-  line: number;
+  /** A built-in rule has a name in place of a line. */
+  line?: number;
+  property?: PropertyName;
   /** `when` lasts as long as its condition does; `after` starts when its condition becomes true. */
   kind: "when" | "after";
   condition: Condition;
   demands: Demand[];
   /** How long the demands may wait: `for` or `within`. */
   graceUs: number;
-  /** They must go on holding until this. Without it, an `after` is over once they are met. */
+  /** They must go on holding until this, or for so long. Else an `after` ends once they are met. */
   until?: Condition;
+  forUs?: number;
   /** This lifts them. */
   unless?: Condition;
 }
@@ -35,13 +41,15 @@ export interface Properties {
   /** States that count as rest, whatever runs in them. */
   restsIn: string[];
   neverRests: boolean;
+  /** Its motors may run on a flat battery. */
+  ignoresBattery: boolean;
   /** What may end deep sleep, if the author says. */
   wakesOn?: WakeCause[];
   /** States that need something that the search does not do. */
   unreached: string[];
 }
 
-const WAKE_CAUSES = ["press", "scroll", "timer"] as const;
+const WAKE_CAUSES = ["press", "release", "scroll", "timer"] as const;
 export type WakeCause = (typeof WAKE_CAUSES)[number];
 
 const OPENINGS = [
@@ -50,13 +58,21 @@ const OPENINGS = [
   "wakes",
   "rests",
   "never",
+  "ignores",
   "unreached",
   "set",
   "format",
 ] as const;
 
 export function noProperties(): Properties {
-  return { rules: [], settings: new Map(), restsIn: [], neverRests: false, unreached: [] };
+  return {
+    rules: [],
+    settings: new Map(),
+    restsIn: [],
+    neverRests: false,
+    ignoresBattery: false,
+    unreached: [],
+  };
 }
 
 function take(words: Words, ...phrase: string[]): void {
@@ -69,13 +85,20 @@ function list<Item>(words: Words, item: () => Item): Item[] {
   return items;
 }
 
+/** The search has to wait out each of these times, in many runs. */
+function time(words: Words): number {
+  const us = words.duration("a time");
+  if (us > DAY) throw new InputError("a property can wait for a day at most.");
+  return us;
+}
+
 function readRule(
   words: Words,
   kind: Rule["kind"],
   conditions: Conditions,
 ): Omit<Rule, "text" | "line"> {
   const condition = conditions.read(words, kind === "after");
-  let graceUs = kind === "when" && words.accept("for") ? words.duration("a time") : 0;
+  let graceUs = kind === "when" && words.accept("for") ? time(words) : 0;
   if (!words.accept(":")) {
     words.finish("and", ":", ...(kind === "when" ? ["for"] : []));
     throw new InputError('expected a colon and what must hold, as in ": motor_a 0".');
@@ -83,15 +106,16 @@ function readRule(
   const demands = conditions.readDemands(words);
   if (kind === "when") {
     words.finish("and");
-    return { kind, condition, demands, graceUs };
+    return { kind, condition, demands, graceUs: graceUs || SETTLE_US };
   }
-  if (words.accept("within")) graceUs = words.duration("a time");
+  if (words.accept("within")) graceUs = time(words);
+  const forUs = words.accept("for") ? time(words) : undefined;
   const until = words.accept("until") ? conditions.read(words, true) : undefined;
   const unless = words.accept("unless") ? conditions.read(words, true) : undefined;
-  words.finish("and", "within", "until", "unless");
-  if (graceUs === 0 && !until)
+  words.finish("and", "within", "for", "until", "unless");
+  if (graceUs === 0 && !forUs && !until)
     throw new InputError('"after" needs an end, such as "within 1s" or "until chip deep-sleep".');
-  return { kind, condition, demands, graceUs, until, unless };
+  return { kind, condition, demands, graceUs: graceUs || SETTLE_US, forUs, until, unless };
 }
 
 export function parseProperties(
@@ -125,6 +149,9 @@ export function parseProperties(
     } else if (opening === "never") {
       properties.neverRests = true;
       take(words, "rests");
+    } else if (opening === "ignores") {
+      properties.ignoresBattery = true;
+      take(words, "battery");
     } else if (opening === "unreached") {
       properties.unreached.push(...states());
     } else if (opening === "set") {

@@ -6,19 +6,28 @@ import { RadioMode, RoleKind, Unit } from "../abi/constants.js";
 import type { Role } from "../board/board.js";
 import { channels, isLit } from "../scenario/signals.js";
 import type { Command } from "../scenario/steps.js";
-import { formatDuration, HOUR, MS, SECOND } from "../text/units.js";
+import type { Counters } from "../sim/device.js";
+import { DAY, formatDuration, HOUR, MS, SECOND } from "../text/units.js";
 import { type Breach, expecting, inside } from "./breach.js";
+import type { Keys } from "./merge.js";
 import type { Values } from "./monitor.js";
-import { lever } from "./surroundings.js";
+import { lever, scans } from "./surroundings.js";
 import type { Trial } from "./trial.js";
 
 export const WINDOW_US = 12 * SECOND;
-/** The share of a window that may be spent out of low power, with the motors off. */
+/** The shares of a window that may be spent out of low power, and with a motor on. */
 const COSTLY_SHARE = 0.1;
+const MOTOR_SHARE = 0.01;
+/** At rest a device draws, on average, under this share of what its chip does awake and idle. */
+const IDLE_SHARE = 0.5;
 /** 5% of full. */
 const DIM = 13;
 /** Scanning this slowly counts as low power, even without light sleep. */
 const SLOW_SCAN_MS = 10;
+
+/** A cycle whose counters move may yet end. So many runs are followed on, for so many wake-ups. */
+const COUNTING_RUNS = 8;
+const COUNTING_WAKEUPS = 100_000;
 
 interface Cost {
   what: string;
@@ -27,13 +36,17 @@ interface Cost {
 }
 
 interface Window {
-  key: number;
+  keys: Keys;
   openedUs: number;
-  /** By then every timer that ran at its opening has been due. */
+  /** By then every timer that ran at its opening has been due, and every rule. */
   closesUs: number;
-  boots: number;
+  counters: Counters;
+  mah: number;
+  /** Some of it was in a state that the author counts as rest. */
+  isWaived?: boolean;
   looks: number;
   costlyUs: number;
+  motorUs: number;
   cost?: Cost;
   motor?: Cost;
 }
@@ -43,13 +56,15 @@ export class Rest {
   private readonly patienceUs: number;
   private window!: Window;
   private newsUs = 0;
+  private newsWakeups = 0;
   private maxLooks = 0;
+  private countingRuns = 0;
+  private readonly scans: boolean;
 
-  constructor(
-    private readonly trial: Trial,
-    settings: Map<string, number>,
-  ) {
-    const { board, image } = trial.subject;
+  constructor(private readonly trial: Trial) {
+    const { board, image, properties } = trial.subject;
+    const { settings } = properties;
+    this.scans = scans(board);
     const loads = board.roles.filter(
       ({ kind }) => kind === RoleKind.Output || kind === RoleKind.Pixel,
     );
@@ -62,37 +77,40 @@ export class Rest {
   }
 
   /** The run has come to a state that it has not been in before. */
-  news(key: number): void {
+  news(keys: Keys): void {
     this.newsUs = this.trial.now;
     this.maxLooks = 64;
-    this.open(key);
+    this.open(keys);
+    this.newsWakeups = this.window.counters.cpuWakeups;
   }
 
   /** The run is back in an earlier state. True: it has settled. False: go on. */
-  again(key: number): Breach | boolean {
+  again(keys: Keys): Breach | boolean {
     const { window, trial } = this;
-    if (key !== window.key || trial.now < window.closesUs) {
+    if (keys.state !== window.keys.state || trial.now < window.closesUs) {
       // The state that the window opened in may not be one of the cycle.
       if (++window.looks > this.maxLooks && trial.now >= window.closesUs) {
         this.maxLooks = 2 * window.looks;
-        this.open(key);
+        this.open(keys);
       }
       return false;
     }
-    const cost =
-      window.motor ??
-      (window.costlyUs > COSTLY_SHARE * (trial.now - window.openedUs) ? window.cost : undefined);
-    if (cost === undefined || this.isExcused) return true;
-    if (this.isStill || trial.now - this.newsUs > this.patienceUs) return this.breach(cost);
-    this.open(key);
+    const cost = this.isExcused ? undefined : this.cost();
+    const isPatient = trial.now - this.newsUs <= this.patienceUs;
+    if (cost && (this.isStill || !isPatient)) return this.breach(cost);
+    if (!cost && !this.isCounting(keys, isPatient)) return true;
+    this.open(keys);
     return false;
   }
 
-  span(values: Values, fromUs: number, toUs: number): void {
+  readonly span = (values: Values, fromUs: number, toUs: number): void => {
     if (values.chip !== "on") return;
     const { window } = this;
     const { inspector, subject } = this.trial;
-    if (inspector.isLoaded && subject.properties.restsIn.includes(values.state as string)) return;
+    if (inspector.isLoaded && subject.properties.restsIn.includes(values.state as string)) {
+      window.isWaived = true;
+      return;
+    }
     const charge = (what: string, signal: string, value: string): Cost => {
       window.costlyUs += toUs - fromUs;
       return (window.cost = { what, proof: expecting(signal, value), atUs: inside(fromUs, toUs) });
@@ -108,12 +126,45 @@ export class Rest {
         load.name,
         "off",
       );
-      if (load.motor) window.motor = cost;
+      if (!load.motor) return;
+      window.motor = cost;
+      window.motorUs += toUs - fromUs;
     } else if (values.radio === "on" && inspector.radioMode === RadioMode.Listening) {
       charge("the radio is still listening", "radio", "off");
-    } else if (!inspector.allowsLightSleep && (values.scan_ms as number) < SLOW_SCAN_MS) {
+    } else if (!inspector.allowsLightSleep && !this.scansSlowly) {
       charge("the chip is still awake, with no light sleep", "chip", "deep-sleep");
     }
+  };
+
+  private get scansSlowly(): boolean {
+    return this.scans && (this.trial.values.scan_ms as number) >= SLOW_SCAN_MS;
+  }
+
+  /** What keeps the window that has just closed from being rest, if anything. */
+  private cost(): Cost | undefined {
+    const { window, trial } = this;
+    const lengthUs = trial.now - window.openedUs;
+    if (window.motorUs > MOTOR_SHARE * lengthUs) return window.motor;
+    if (window.costlyUs > COSTLY_SHARE * lengthUs) return window.cost;
+    const ma = ((trial.mah - window.mah) * HOUR) / lengthUs;
+    if (ma <= IDLE_SHARE * trial.idleMa || this.scansSlowly || window.isWaived) return;
+    const what = `it still draws a modelled ${Math.round(ma)} mA on average`;
+    const proof = trial.isAsleep
+      ? expecting("boots", window.counters.boots)
+      : expecting("chip", "deep-sleep");
+    return { what, proof, atUs: trial.now };
+  }
+
+  /** The first of these runs gets a day, for a policy that counts its way to a long timeout. */
+  private isCounting({ counts }: Keys, isPatient: boolean): boolean {
+    const { trial } = this;
+    if (counts === this.window.keys.counts || this.countingRuns === COUNTING_RUNS) return false;
+    const isFirstDay = this.countingRuns === 0 && trial.now <= DAY + HOUR;
+    const wakeups = trial.counters.cpuWakeups - this.newsWakeups;
+    if ((isPatient || isFirstDay) && wakeups < COUNTING_WAKEUPS && trial.subject.isThorough)
+      return true;
+    this.countingRuns++;
+    return false;
   }
 
   /** With no battery to drain, nothing has to rest. */
@@ -130,32 +181,29 @@ export class Rest {
   private get isStill(): boolean {
     const { inspector, values } = this.trial;
     const isHeld = Object.values(values).includes("down");
-    return (
-      inspector.isLoaded &&
-      !isHeld &&
-      this.window.looks === 0 &&
-      inspector.timersUs.every((atUs) => atUs === Infinity)
-    );
+    return inspector.isLoaded && !isHeld && this.window.looks === 0 && !inspector.hasTimers;
   }
 
-  private open(key: number): void {
-    const { now, inspector, values } = this.trial;
+  private open(keys: Keys): void {
+    const { now, inspector, monitor, counters, mah } = this.trial;
     const closesUs = inspector.timersUs.reduce(
       (last, atUs) => (atUs < Infinity && atUs > last ? atUs : last),
-      now + WINDOW_US,
+      Math.max(now + WINDOW_US, monitor.dueUs() + SECOND),
     );
     this.window = {
-      key,
+      keys,
       openedUs: now,
       closesUs,
-      boots: values.boots as number,
+      counters,
+      mah,
       looks: 0,
       costlyUs: 0,
+      motorUs: 0,
     };
   }
 
   private breach({ what, proof, atUs }: Cost): Breach {
-    const loops = this.trial.values.boots !== this.window.boots;
+    const loops = this.trial.values.boots !== this.window.counters.boots;
     const opening = loops ? "it wakes by itself again and again" : "it never comes to rest";
     return {
       property: loops ? "no-self-wake" : "rests",

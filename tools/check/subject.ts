@@ -1,45 +1,63 @@
-/** Gathers what a check is about: the policy, its board, its properties and the settings to use. */
+/** Gathers what a check is about: the policy, its board and its properties. */
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
-import { Unit } from "../abi/constants.js";
+import { isDeepStrictEqual } from "node:util";
+import type { Board } from "../board/board.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy, policyFile, shippedPolicies } from "../build/index.js";
 import { InputError } from "../errors.js";
 import { loadFirmware } from "../firmware/index.js";
 import type { PolicyImage } from "../image/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
-import { keyNames } from "../scenario/signals.js";
+import type { Firmware } from "../sim/chip/firmware.js";
 import { readText } from "../text/read.js";
 import {
   MAX_PROPERTIES_BYTES,
   noProperties,
   parseProperties,
+  type Properties,
   PROPERTIES_EXTENSION,
 } from "./properties.js";
-import { hasStick, surroundingsOf } from "./surroundings.js";
-import type { Subject } from "./trial.js";
+import { type Surroundings, surroundingsOf } from "./surroundings.js";
 
-/** Shortened timeouts start here, beyond the host's own waits, and go up in steps. */
-const SHORTEST_MS = 4000;
-const STEP_MS = 1000;
-const LONG_MS = 20_000;
+export interface Subject {
+  image: PolicyImage;
+  board: Board;
+  firmware: Firmware;
+  properties: Properties;
+  surroundings: Surroundings;
+  /** Whether slow events get every early moment, and runs go on while their counters move. */
+  isThorough: boolean;
+}
 
-/** The shipped board that names this policy, or else the only one on a battery that it fits. */
+export interface PropertiesSource {
+  file: string;
+  /** The shipped policy whose file it is, if the policy has none of its own. */
+  inheritedFrom?: string;
+}
+
+/** A board names one policy, and is also for its variants: `keyboard` and `keyboard-eco`. */
+function isFor({ policy }: Board, name: string): boolean {
+  return name === policy || name.startsWith(`${policy}-`);
+}
+
+function fits(image: PolicyImage, board: Board): boolean {
+  try {
+    checkPolicyFits(image, board);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** The shipped board that is for this policy, or else the only one that it fits. */
 export function plainBoard(image: PolicyImage): string {
   const boards = shippedBoards()
     .map(loadBoard)
-    .filter((board) => {
-      try {
-        checkPolicyFits(image, board);
-        return true;
-      } catch {
-        return false;
-      }
-    });
-  const owner = boards.find(
-    ({ policy }) => image.name === policy || image.name.startsWith(`${policy}-`),
-  );
-  const board = owner ?? (boards.length === 1 ? boards[0] : undefined);
+    .filter((board) => fits(image, board));
+  const board =
+    boards.find((each) => isFor(each, image.name)) ?? (boards.length === 1 ? boards[0] : undefined);
   if (board) return board.name;
   const choices =
     boards.length > 0 ? `, or one of ${boards.map(({ name }) => name).join(", ")}` : "";
@@ -48,56 +66,51 @@ export function plainBoard(image: PolicyImage): string {
   );
 }
 
-function besides(file: string): string {
+function beside(policy: string): string {
+  const file = policyFile(policy);
   return file.slice(0, file.length - extname(file).length) + PROPERTIES_EXTENSION;
 }
 
-/** The file beside the policy. A build of a shipped policy has the shipped one's, wherever it is. */
+function declarations({ states, settings, roles }: PolicyImage): unknown {
+  const sorted = (items: unknown[]): string[] => items.map((item) => JSON.stringify(item)).sort();
+  return [states, settings, roles].map(sorted);
+}
+
+/**
+ * The file beside the policy. With none, a build or a copy of a shipped policy has that one's: it is
+ * known by its states, roles and settings, defaults included.
+ */
 export async function findProperties(
   policy: string,
   image: PolicyImage,
-): Promise<string | undefined> {
-  const own = besides(policyFile(policy));
-  if (existsSync(own)) return own;
-  if (!shippedPolicies().includes(image.name)) return undefined;
-  const shipped = besides(policyFile(image.name));
-  const isSame = Buffer.from(image.bytes).equals((await loadPolicy(image.name)).bytes);
-  return isSame && existsSync(shipped) ? shipped : undefined;
+  board: Board,
+): Promise<PropertiesSource | undefined> {
+  if (existsSync(beside(policy))) return { file: beside(policy) };
+  const relatives = shippedPolicies().filter(
+    (name) => (name === image.name || isFor(board, name)) && existsSync(beside(name)),
+  );
+  for (const name of relatives) {
+    if (isDeepStrictEqual(declarations(image), declarations(await loadPolicy(name))))
+      return { file: beside(name), inheritedFrom: name };
+  }
+  return undefined;
+}
+
+/** `--properties` takes a file, or a shipped policy's name for that policy's file. */
+export function namedProperties(given: string): PropertiesSource {
+  const isShipped = shippedPolicies().includes(given);
+  return { file: isShipped ? beside(given) : given };
 }
 
 export async function loadSubject(
   image: PolicyImage,
-  boardName: string,
+  board: Board,
   file: string | undefined,
 ): Promise<Subject> {
-  const board = loadBoard(boardName);
   checkPolicyFits(image, board);
-  const properties =
-    file === undefined
-      ? noProperties()
-      : parseProperties(
-          readText(file, "properties file", MAX_PROPERTIES_BYTES),
-          file,
-          image,
-          board,
-        );
+  const text = file && readText(file, "properties file", MAX_PROPERTIES_BYTES);
+  const properties = file ? parseProperties(text ?? "", file, image, board) : noProperties();
   const firmware = await loadFirmware(board.chip);
-  return { image, board, firmware, properties, surroundings: surroundingsOf(image, board) };
-}
-
-/**
- * A board that scans makes a simulated minute cost real time, so there long timeouts are shortened.
- * They keep their order, and stay within their ranges. The author's own values come first.
- */
-export function searchSettings({ image, board, properties }: Subject): Map<string, number> {
-  if (keyNames(board).length === 0 && !hasStick(board)) return properties.settings;
-  const long = image.settings.filter(
-    ({ unit, initial }) => unit === Unit.Milliseconds && initial > LONG_MS,
-  );
-  const lengths = [...new Set(long.map(({ initial }) => initial))].sort((a, b) => a - b);
-  const shortened = long.map(({ name, initial, min }): [string, number] => [
-    name,
-    Math.max(min, SHORTEST_MS + STEP_MS * lengths.indexOf(initial)),
-  ]);
-  return new Map([...shortened, ...properties.settings]);
+  const surroundings = surroundingsOf(image, board);
+  return { image, board, firmware, properties, surroundings, isThorough: true };
 }

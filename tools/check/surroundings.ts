@@ -7,8 +7,10 @@ import type { Action } from "../scenario/steps.js";
 import { MS } from "../text/units.js";
 
 const BOUNCE_US = 8 * MS;
+/** The application takes a key that closes again within this for one that never opened. */
+const KEY_RELEASE_US = 26 * MS;
 const DETENT_US = 12 * MS;
-const FULL_BATTERY_MV = 3900;
+export const FULL_BATTERY_MV = 3900;
 /** Tired, flat and not fitted. */
 const BATTERY_MV = [3300, 3000, 0];
 
@@ -19,10 +21,10 @@ export interface Move {
   /** It moves this lever to a position, and is tried only when that changes something. */
   sets?: [lever: string, position: SignalValue];
   event?: EventName;
-  /** Until its last edge. */
+  /** Until it is over, and the next may come. */
   lastsUs: number;
-  /** It is not tied to the policy's timing, so it is tried once in each state, not at each deadline. */
-  untimed?: boolean;
+  /** It is not tied to the policy's timing, so late in a run it is not tried at each deadline. */
+  slow?: boolean;
 }
 
 export interface Surroundings {
@@ -36,24 +38,35 @@ export function lever(name: string): string {
   return `@${name}`;
 }
 
+export const STOP = lever("emergency");
+
+function isKey(input: string): boolean {
+  return input.includes(".");
+}
+
 /** Keys of one column share a sense line. A button has a line of its own. */
 export function lineOf(input: string): string {
   return input.replace(/\.\d+\./, ".");
 }
 
 /** The board's buttons, and three keys that stand for the rest: two share a column. */
-export function triedInputs(board: Board): string[] {
+function triedInputs(board: Board): string[] {
   const keys = keyNames(board);
   const neighbour = keys.slice(1).find((key) => lineOf(key) === lineOf(keys[0]));
   const tried = [keys.at(0), neighbour, keys.at(-1)].filter((key) => key !== undefined);
   return [...rolesOf(board, RoleKind.Input).map(({ name }) => name), ...new Set(tried)];
 }
 
-export function hasStick(board: Board): boolean {
+function hasStick(board: Board): boolean {
   return rolesOf(board, RoleKind.Analog, "stick_x").length > 0;
 }
 
-export function hasWheel(board: Board): boolean {
+/** The application scans it, so a simulated minute costs real time. */
+export function scans(board: Board): boolean {
+  return keyNames(board).length > 0 || hasStick(board);
+}
+
+function hasWheel(board: Board): boolean {
   return rolesOf(board, RoleKind.Sense, "wheel").length > 0;
 }
 
@@ -69,6 +82,13 @@ function levelsFor(image: PolicyImage, usual: number[]): number[] {
     }
   }
   return levels;
+}
+
+/** The analog inputs that the policy reads. */
+export function voltagesOf({ roles }: PolicyImage): string[] {
+  return roles
+    .filter(({ kind, name }) => kind === RoleKind.Analog && !name.startsWith("stick_"))
+    .map(({ name }) => name);
 }
 
 function usesRadio(image: PolicyImage): boolean {
@@ -90,47 +110,62 @@ export function surroundingsOf(image: PolicyImage, board: Board): Surroundings {
   };
 
   // The first position that is given for a lever is the one that it starts in.
-  triedInputs(board).forEach((input, i) => {
-    const bounces = i === 0 || !input.includes(".") ? [undefined, BOUNCE_US] : [undefined];
-    for (const bounceUs of bounces) {
+  const slow = true;
+  const inputs = triedInputs(board);
+  const firstKey = inputs.find(isKey);
+  for (const input of inputs) {
+    // To a policy all keys are alike.
+    const isExtra = isKey(input) && input !== firstKey;
+    const releaseUs = isKey(input) ? KEY_RELEASE_US : 0;
+    for (const bounceUs of isExtra ? [undefined] : [undefined, BOUNCE_US]) {
       const lastsUs = bounceUs ?? 0;
-      add(input, "up", { kind: "release", input, bounceUs }, { event: "release", lastsUs });
-      add(input, "down", { kind: "press", input, bounceUs }, { event: "press", lastsUs });
+      add(
+        input,
+        "up",
+        { kind: "release", input, bounceUs },
+        { event: "release", lastsUs: lastsUs + releaseUs, slow: isExtra },
+      );
+      add(
+        input,
+        "down",
+        { kind: "press", input, bounceUs },
+        { event: "press", lastsUs, slow: isExtra },
+      );
     }
-  });
+  }
   if (hasWheel(board))
     moves.push({ action: { kind: "scroll", detents: 1 }, event: "scroll", lastsUs: DETENT_US });
   if (hasStick(board)) {
     add("stick", "up", { kind: "mouse", x: 0, y: 0 });
     add("stick", "down", { kind: "mouse", x: 40, y: 0 }, { event: "move" });
   }
-  levers.set(lever("stop"), "none");
-  add("stop", "called", { kind: "emergency" }, { event: "emergency" });
+  // The host keeps motors off after it. With none, only the policy can remember it.
+  const stop: Move = { action: { kind: "emergency" }, event: "emergency", lastsUs: 0 };
+  const hasMotor = board.roles.some(({ motor }) => motor);
+  levers.set(STOP, "none");
+  moves.push(hasMotor ? { ...stop, sets: [STOP, "called"] } : { ...stop, slow });
 
-  const untimed = true;
   levers.set(lever("battery"), FULL_BATTERY_MV);
-  for (const { name: role } of image.roles.filter(({ kind }) => kind === RoleKind.Analog)) {
-    if (role.startsWith("stick_")) continue;
+  for (const role of voltagesOf(image)) {
     const levels =
       role === "battery"
         ? levelsFor(image, [FULL_BATTERY_MV, ...BATTERY_MV])
         : levelsFor(image, [0, 3000]);
     for (const millivolts of levels)
-      add(role, millivolts, { kind: "analog", role, millivolts }, { untimed });
+      add(role, millivolts, { kind: "analog", role, millivolts }, { slow });
   }
-  add("usb", "detached", { kind: "usb", state: "detach" }, { untimed });
-  add("usb", "attached", { kind: "usb", state: "attach" }, { untimed });
+  add("usb", "detached", { kind: "usb", state: "detach" }, { slow });
+  add("usb", "attached", { kind: "usb", state: "attach" }, { slow });
   levers.set(lever("tower"), "back");
   if (usesRadio(image) && !board.tower) {
-    add("tower", "back", { kind: "tower-reach", near: true }, { untimed });
-    add("tower", "away", { kind: "tower-reach", near: false }, { untimed });
+    add("tower", "back", { kind: "tower-reach", near: true }, { slow });
+    add("tower", "away", { kind: "tower-reach", near: false }, { slow });
   }
-  if (!process.env.NB)
-    moves.push({
-      action: { kind: "reset", by: "brownout" },
-      event: "brownout",
-      lastsUs: 0,
-      untimed,
-    });
+  moves.push({
+    action: { kind: "reset", by: "brownout" },
+    event: "brownout",
+    lastsUs: 0,
+    slow,
+  });
   return { levers, moves };
 }

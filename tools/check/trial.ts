@@ -1,25 +1,15 @@
 /** One simulated device under the search's hands, watched for every breach as it runs. */
-import type { Board } from "../board/board.js";
-import type { PolicyImage } from "../image/index.js";
 import { Simulation } from "../scenario/simulation.js";
-import type { Firmware } from "../sim/chip/firmware.js";
+import type { Counters } from "../sim/device.js";
 import type { SignalValue } from "../sim/events.js";
 import type { Snapshot } from "../sim/world.js";
 import type { Breach } from "./breach.js";
-import { EVENT, RUNNING } from "./conditions.js";
+import { EVENT, LIFE, type Life } from "./conditions.js";
 import { Guards, type LastMove } from "./guards.js";
 import { Inspector } from "./inspect.js";
 import { Monitor, type Values } from "./monitor.js";
-import type { Properties } from "./properties.js";
-import { lever, type Move, type Surroundings } from "./surroundings.js";
-
-export interface Subject {
-  image: PolicyImage;
-  board: Board;
-  firmware: Firmware;
-  properties: Properties;
-  surroundings: Surroundings;
-}
+import type { Subject } from "./subject.js";
+import { type Move, STOP } from "./surroundings.js";
 
 interface Notes {
   /** The signals and the levers. */
@@ -49,16 +39,20 @@ export class Trial {
   /** The first since the latest `load`. */
   breach?: Breach;
   onSpan?: OnSpan;
+  /** Counts changes of signals and the policy's log lines. No `load` takes it back. */
+  signsOfLife = 0;
+  /** Counts the chip's wake-ups over all runs. */
+  steps = 0;
   private readonly simulation: Simulation;
   private notes: Notes;
   private atLandmark = false;
+  /** What was last saved or loaded, until the trial runs on. */
+  private current?: Saved;
 
-  constructor(
-    readonly subject: Subject,
-    settings: Map<string, number>,
-  ) {
+  constructor(readonly subject: Subject) {
     const { image, board, firmware, properties, surroundings } = subject;
-    this.simulation = new Simulation({ board, policy: image, firmware, presets: settings });
+    const presets = properties.settings;
+    this.simulation = new Simulation({ board, policy: image, firmware, presets });
     const { device } = this.simulation;
     const guards = new Guards(board, properties.wakesOn);
     this.inspector = new Inspector(device.chip);
@@ -67,23 +61,27 @@ export class Trial {
       ...device.signals,
       ...Object.fromEntries(surroundings.levers),
       [EVENT]: "",
-      [RUNNING]: 0,
+      [LIFE]: "booting" satisfies Life,
     };
     this.notes = { values, judgedUs: 0, calls: 0, activity: 0 };
 
     device.on("signal", (name, value) => {
       const { values, last } = this.notes;
       this.change(name, value);
+      this.signsOfLife++;
       this.atLandmark ||= LANDMARKS.includes(name);
-      if (name === "chip" || name === "boots") values[RUNNING] = 0;
+      if (name === "chip" && value !== "on") values[LIFE] = "asleep" satisfies Life;
       if (name !== "boots") return;
-      values[lever("stop")] = "none";
+      values[LIFE] = "booting" satisfies Life;
+      values[STOP] = "none";
       if (values.chip === "deep-sleep")
         this.note(guards.wake(String(values.wake), Number(value), this.now, last));
       if (last) this.notes.last = { ...last, spent: true };
     });
     device.on("log", (line) => {
-      if (line.tag === "catnap" && /^policy .* started/.test(line.text)) this.change(RUNNING, 1);
+      if (line.tag === "catnap" && /^policy .* started/.test(line.text))
+        this.change(LIFE, "running" satisfies Life);
+      if (line.tag === "policy") this.signsOfLife++;
       this.note(guards.log(line, this.now, this.notes.last));
     });
     device.on("violation", (violation) => this.note(guards.violation(violation)));
@@ -97,6 +95,19 @@ export class Trial {
     return this.notes.values;
   }
 
+  /** The modelled charge so far. */
+  get mah(): number {
+    return this.simulation.device.chip.meter.mah;
+  }
+
+  get idleMa(): number {
+    return this.simulation.device.chip.currents.idle_80;
+  }
+
+  get counters(): Counters {
+    return this.simulation.device.counters();
+  }
+
   /** As of the latest `look`: whether activity was recorded since the policy last ran. */
   get hasNewActivity(): boolean {
     return this.inspector.activity !== this.notes.activity;
@@ -104,10 +115,13 @@ export class Trial {
 
   save(): Saved {
     const notes = { ...this.notes, values: { ...this.notes.values } };
-    return { world: this.simulation.world.snapshot(), notes, since: this.monitor.since.slice() };
+    const since = this.monitor.since.slice();
+    return (this.current = { world: this.simulation.world.snapshot(), notes, since });
   }
 
-  load({ world, notes, since }: Saved): void {
+  load(saved: Saved): void {
+    if (saved === this.current) return;
+    const { world, notes, since } = (this.current = saved);
     this.simulation.world.restore(world);
     this.notes = { ...notes, values: { ...notes.values } };
     this.monitor.since = since.slice();
@@ -127,6 +141,7 @@ export class Trial {
       this.judge();
       const { notes } = this;
       notes.last = { move, atUs, spent: false };
+      if (move.event === "brownout") this.monitor.reset();
       if (move.event) {
         notes.values[EVENT] = move.event;
         this.note(this.monitor.span(notes.values, atUs, atUs));
@@ -140,11 +155,12 @@ export class Trial {
 
   /** It may end later, if a blocking call spans that time. */
   runUntil(atUs: number): void {
-    this.simulation.world.runUntil(atUs);
+    this.current = undefined;
+    this.advance(atUs);
     this.judge();
   }
 
-  /** Runs until the policy is called or a landmark passes, and returns when that was; or `limitUs`. */
+  /** Runs until the policy is called or a landmark passes, and returns when that was; or `limitUs`, or when nothing is left to happen. */
   runToChange(limitUs: number): number {
     const { world, device } = this.simulation;
     const { application } = device.chip;
@@ -152,13 +168,22 @@ export class Trial {
     let postponed = this.inspector.isSleepPostponed;
     let atUs = world.agenda.nextAt;
     for (this.atLandmark = false; atUs < limitUs; atUs = world.agenda.nextAt) {
-      world.runUntil(atUs);
+      this.advance(atUs);
       if (application.policyCalls !== calls || this.atLandmark || this.breach) break;
       if (postponed && !(postponed = this.inspector.isSleepPostponed)) break;
     }
     atUs = Math.min(atUs, limitUs);
+    if (atUs === Infinity) atUs = this.now;
     this.runUntil(atUs);
     return atUs;
+  }
+
+  get isRunning(): boolean {
+    return this.values[LIFE] === "running";
+  }
+
+  get isAsleep(): boolean {
+    return this.values.chip === "deep-sleep";
   }
 
   /** Nothing is left on the agenda that could ever wake the chip. */
@@ -179,6 +204,13 @@ export class Trial {
     const calls = this.simulation.device.chip.application.policyCalls;
     inspector.look();
     if (calls !== notes.calls) Object.assign(notes, { calls, activity: inspector.activity });
+  }
+
+  private advance(atUs: number): void {
+    const { world, device } = this.simulation;
+    this.steps -= device.chip.cpu.state.wakeups;
+    world.runUntil(atUs);
+    this.steps += device.chip.cpu.state.wakeups;
   }
 
   private change(name: string, value: SignalValue): void {

@@ -9,7 +9,8 @@
 
 #define EXPORT(name) __attribute__((export_name(#name))) name
 
-#define MAX_GLOBALS 256
+#define MAX_GLOBALS  256
+#define GOLDEN_RATIO 0x9e3779b1u
 
 /* tools/check/inspect.ts has the same layout. */
 static struct {
@@ -20,7 +21,7 @@ static struct {
     uint32_t memory;
     uint32_t global_count;
     uint32_t cells[CATNAP_CELL_COUNT];
-    uint32_t globals[MAX_GLOBALS]; /* 0 for one of 64 bits, which is taken for a time */
+    uint32_t globals[MAX_GLOBALS]; /* one of 64 bits is folded */
 } view;
 
 const void *EXPORT(inspect_policy)(void)
@@ -42,7 +43,8 @@ const void *EXPORT(inspect_policy)(void)
     bool wide = false;
     while (view.loaded && view.global_count < MAX_GLOBALS &&
            catnap_engine_global(view.global_count, &value, &wide)) {
-        view.globals[view.global_count++] = wide ? 0 : (uint32_t)value;
+        const uint32_t high = wide ? (uint32_t)((uint64_t)value >> 32) : 0;
+        view.globals[view.global_count++] = (uint32_t)value + high * GOLDEN_RATIO;
     }
     return &view;
 }

@@ -1,0 +1,100 @@
+/** The searches that make up a check: one deep, and some shallow ones with other values. */
+import { Unit } from "../abi/constants.js";
+import { isZero } from "../scenario/signals.js";
+import { MINUTE } from "../text/units.js";
+import { RUNNING } from "./conditions.js";
+import { noProperties, type Properties, type Rule } from "./properties.js";
+import type { Subject } from "./subject.js";
+import { lever, type Move, scans, voltagesOf } from "./surroundings.js";
+
+/** On a board that scans, timeouts over the first are shortened: to the second, and up in steps. */
+const LONG_MS = 20_000;
+const SHORTEST_MS = 1000;
+const STEP_MS = 250;
+
+const BATTERY_SWEEP_MV = [2700, 3150, 3450, 3650, 4200];
+const ANALOG_SWEEP_MV = [300, 600, 900, 1200, 1500, 1800, 2100, 2400, 2700, 3300];
+/** No lithium cell should feed a motor between these. Under them, none is fitted. */
+const FLAT_MV = [2500, 2800];
+
+export interface Pass {
+  subject: Subject;
+  /** Infinity for as deep as the check goes. */
+  depth: number;
+}
+
+function shallow(subject: Subject, depth: number, changes: Partial<Properties>): Pass {
+  const properties = { ...subject.properties, ...changes };
+  return { subject: { ...subject, properties, isThorough: false }, depth };
+}
+
+/** They keep their order, and stay within their ranges. The author's own values come first. */
+function shortened({ image, board, properties }: Subject): Map<string, number> {
+  const long = image.settings.filter(
+    ({ unit, initial }) => scans(board) && unit === Unit.Milliseconds && initial > LONG_MS,
+  );
+  const lengths = [...new Set(long.map(({ initial }) => initial))].sort((a, b) => a - b);
+  const values = long.map(({ name, initial, min }): [string, number] => [
+    name,
+    Math.max(min, SHORTEST_MS + STEP_MS * lengths.indexOf(initial)),
+  ]);
+  return new Map([...values, ...properties.settings]);
+}
+
+/** For a policy that reads the battery and drives a motor. */
+export function flatBatteryRules({ image, board, properties }: Subject): Rule[] {
+  const motors = board.roles.filter(
+    ({ name, motor }) => motor && image.roles.some((role) => role.name === name),
+  );
+  const heedsBattery = voltagesOf(image).includes("battery") && !properties.ignoresBattery;
+  if (motors.length === 0 || !heedsBattery) return [];
+  const isFlat = (mv: unknown): boolean => Number(mv) > FLAT_MV[0] && Number(mv) < FLAT_MV[1];
+  return [
+    {
+      property: "flat-battery",
+      text: "no motor runs after two minutes on a flat battery",
+      kind: "when",
+      condition: [[{ name: lever("battery"), test: isFlat }, RUNNING]],
+      demands: motors.map(({ name }) => ({ name, value: "0", test: isZero })),
+      graceUs: 2 * MINUTE,
+    },
+  ];
+}
+
+/** One event: a voltage that the deep search does not try. */
+function sweep(subject: Subject): Pass[] {
+  const moves = voltagesOf(subject.image).flatMap((role) =>
+    (role === "battery" ? BATTERY_SWEEP_MV : ANALOG_SWEEP_MV).map((millivolts): Move => ({
+      action: { kind: "analog", role, millivolts },
+      sets: [lever(role), millivolts],
+      lastsUs: 0,
+      slow: true,
+    })),
+  );
+  if (moves.length === 0) return [];
+  const surroundings = { ...subject.surroundings, moves };
+  const rules = [...subject.properties.rules, ...flatBatteryRules(subject)];
+  return [shallow({ ...subject, surroundings }, 1, { rules })];
+}
+
+/** Each setting at either end of its range. That may well keep it awake, so only faults count. */
+function extremes(subject: Subject): Pass[] {
+  return subject.image.settings.flatMap(({ name, initial, min, max, unit }) =>
+    [min, ...(unit === Unit.Milliseconds && max > LONG_MS ? [] : [max])]
+      .filter((value) => value !== initial)
+      .map((value) => {
+        const settings = new Map([...subject.properties.settings, [name, value]]);
+        const surroundings = { ...subject.surroundings, moves: [] };
+        const lenient = { ...noProperties(), neverRests: true, settings };
+        return shallow({ ...subject, surroundings }, 0, lenient);
+      }),
+  );
+}
+
+/** The deep one comes first. */
+export function passesFor(given: Subject): Pass[] {
+  const settings = shortened(given);
+  const subject = { ...given, properties: { ...given.properties, settings } };
+  const defaults = settings.size > 0 ? [shallow(given, 0, { settings: new Map() })] : [];
+  return [{ subject, depth: Infinity }, ...defaults, ...sweep(subject), ...extremes(subject)];
+}

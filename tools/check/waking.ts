@@ -1,0 +1,158 @@
+/** Presses a device that has gone to sleep or come to rest, to see that it is not dead. */
+import { RoleKind } from "../abi/constants.js";
+import { findRole } from "../board/board.js";
+import { keyNames } from "../scenario/signals.js";
+import { formatDuration, MS, SECOND } from "../text/units.js";
+import { expecting, type Finding, wholeMs } from "./breach.js";
+import { FULL_BATTERY_MV, lever, lineOf, type Move } from "./surroundings.js";
+import type { Trial } from "./trial.js";
+
+/** Longer than any hold that a policy may want before it switches on. */
+const HOLD_US = 20 * SECOND;
+const TAP_US = 150 * MS;
+const TAPS = 3;
+/** The states of the SDK's way into deep sleep. */
+const SLEEP_PATH = ["WAIT_RELEASE", "SLEEP"];
+
+function inputOf({ action }: Move): string {
+  return "input" in action ? action.input : "";
+}
+
+export class Waking {
+  private readonly presses: Move[];
+  private readonly readsInputs: boolean;
+  /** A timer is no excuse for a sleep that no press can end, even if an input was stuck at first. */
+  private readonly needsPress: boolean;
+  /** The state that the policy starts in at power-on. */
+  private firstState?: string;
+
+  constructor(private readonly trial: Trial) {
+    const { image, board, properties, surroundings } = trial.subject;
+    const declared = image.roles.filter(({ kind }) => kind === RoleKind.Input);
+    const isKey = (move: Move): boolean => !findRole(board, RoleKind.Input, inputOf(move));
+    this.readsInputs = declared.length > 0;
+    this.presses = surroundings.moves
+      .filter(({ event, lastsUs }) => event === "press" && lastsUs === 0)
+      .filter((move) => isKey(move) || declared.some(({ name }) => name === inputOf(move)));
+    // A line that was stuck when the sleep began stays deaf, so one key is kept off all of those.
+    const lines = this.presses.map(inputOf).map(lineOf);
+    const spare = keyNames(board).find((key) => !lines.includes(lineOf(key)));
+    if (spare)
+      this.presses.push({ action: { kind: "press", input: spare }, event: "press", lastsUs: 0 });
+    this.needsPress = properties.wakesOn
+      ? !properties.wakesOn.includes("timer")
+      : board.roles.some(({ motor }) => motor);
+  }
+
+  notice(): void {
+    const { isRunning, values } = this.trial;
+    if (isRunning) this.firstState ??= values.state as string;
+  }
+
+  /** Some input whose line is idle must end this deep sleep, and get the policy going. */
+  fromDeepSleep(wasAsleep: boolean): Finding | undefined {
+    const { trial } = this;
+    const { board, properties } = trial.subject;
+    if ((wasAsleep && !this.needsPress) || properties.wakesOn?.includes("press") === false) return;
+    const presses = this.idlePresses().filter(
+      (move) => findRole(board, RoleKind.Input, inputOf(move))?.wakes !== false,
+    );
+    if (presses.length === 0) return;
+    const boots = trial.values.boots as number;
+    if (!presses.some((move) => this.attempt(move, () => trial.values.boots !== boots)))
+      return this.finding(presses[0], "no press ends its deep sleep", "boots", boots + 1);
+    if (!this.hasSleepPath || !this.isHealthy) return;
+    const isUp = (): boolean => !SLEEP_PATH.includes(trial.values.state as string);
+    if (presses.some((move) => this.attempt(move, () => this.waitFor(isUp, HOLD_US)))) return;
+    const what = "a press wakes the chip, but the policy goes straight back to sleep";
+    return this.finding(presses[0], what, "state", this.firstState as string);
+  }
+
+  /** The chip is on and no timer runs, so nothing but an input can get the policy going again. */
+  fromRest(): Finding | undefined {
+    const { trial, firstState } = this;
+    const { inspector, values, subject } = trial;
+    const hasMovedOn = firstState !== undefined && values.state !== firstState;
+    if (!trial.isRunning || inspector.hasTimers || !this.isHealthy) return;
+    if (!this.readsInputs && !hasMovedOn) return;
+    if (subject.properties.restsIn.includes(values.state as string)) return;
+    const presses = this.idlePresses();
+    if (presses.length < this.presses.length || presses.length === 0) return;
+    if (presses.some((move) => this.stirs(move))) return;
+    const what = "it is neither in deep sleep nor stirred by any press";
+    return hasMovedOn
+      ? this.finding(presses[0], what, "state", firstState)
+      : this.finding(presses[0], what, "boots", (values.boots as number) + 1);
+  }
+
+  /** It uses the SDK's sleep path, and has a life outside it. */
+  private get hasSleepPath(): boolean {
+    const { states } = this.trial.subject.image;
+    const startsUp = this.firstState !== undefined && !SLEEP_PATH.includes(this.firstState);
+    return startsUp && SLEEP_PATH.every((state) => states.includes(state));
+  }
+
+  /** A policy may have good reason to do nothing on a weak battery, or with a cable in. */
+  private get isHealthy(): boolean {
+    const { values } = this.trial;
+    return values[lever("battery")] === FULL_BATTERY_MV && values[lever("usb")] !== "attached";
+  }
+
+  private idlePresses(): Move[] {
+    const held = this.presses.filter((move) => !this.trial.allows(move)).map(inputOf);
+    return this.presses.filter((move) => !held.map(lineOf).includes(lineOf(inputOf(move))));
+  }
+
+  /** Whether a long press, or some taps after it, change anything that can be seen. */
+  private stirs(press: Move): boolean {
+    const { trial } = this;
+    const { signsOfLife } = trial;
+    const shared = trial.inspector.shared;
+    const hasStirred = (): boolean => {
+      trial.look();
+      return trial.signsOfLife !== signsOfLife || trial.inspector.shared !== shared;
+    };
+    const release: Move = { action: { kind: "release", input: inputOf(press) }, lastsUs: 0 };
+    return this.attempt(press, () => {
+      if (this.waitFor(hasStirred, HOLD_US)) return true;
+      for (let edge = 0; edge <= 2 * TAPS; edge++)
+        trial.play(edge % 2 === 0 ? release : press, trial.now + TAP_US);
+      return this.waitFor(hasStirred, HOLD_US);
+    });
+  }
+
+  private waitFor(isSo: () => boolean, mostUs: number): boolean {
+    const { trial } = this;
+    const endUs = trial.now + mostUs;
+    while (!isSo() && trial.now < endUs) trial.runToChange(endUs);
+    return isSo();
+  }
+
+  /** Makes a move, asks a question, and takes the move back. */
+  private attempt(move: Move, ask: () => boolean): boolean {
+    const { trial } = this;
+    const { onSpan } = trial;
+    const saved = trial.save();
+    trial.onSpan = undefined;
+    trial.play(move, this.nextUs);
+    const answer = ask();
+    trial.load(saved);
+    trial.look();
+    trial.onSpan = onSpan;
+    return answer;
+  }
+
+  private get nextUs(): number {
+    return wholeMs(this.trial.now + 1, Math.ceil);
+  }
+
+  private finding(move: Move, what: string, signal: string, value: string | number): Finding {
+    const atUs = this.nextUs;
+    const message = `The device is dead at ${formatDuration(atUs)}: ${what}.`;
+    const proof = expecting(signal, value);
+    return {
+      breach: { property: "wakes", message, atUs: atUs + TAP_US, proof },
+      events: [{ move, atUs }],
+    };
+  }
+}
