@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { checkOutputs, outputPaths } from "../../tools/report/output.js";
 import { packagePath } from "../../tools/root.js";
+import { findScenarios } from "../../tools/scenario/find.js";
 import { scratchFolder } from "../scratch.js";
 
 const cwd = scratchFolder();
@@ -69,6 +70,11 @@ test("bad input is one message and status 2, before anything runs or is written"
     [2, "", 'typo.scenario:2: "tpa" is not a step. Did you mean "tap"?\n'],
   );
   assert.equal(existsSync(join(cwd, "never.good.html")), false);
+});
+
+test("a * needs no shell", () => {
+  assert.deepEqual(findScenarios(join(cwd, "G*d.scenario")), [join(cwd, "good.scenario")]);
+  assert.throws(() => findScenarios(join(cwd, "*(.scenario")), /no such file/);
 });
 
 test("bad usage is status 2", () => {

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
+import { fileError } from "../text/read.js";
 
 // prettier-ignore
 const COMMANDS = ["new", "build", "test", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
@@ -23,7 +24,7 @@ function report(error: unknown): number {
 for (const stream of [process.stdout, process.stderr]) {
   // A reader such as `head` may leave early. The work goes on, so the exit status stays true.
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") process.exit(report(error));
+    if (error.code !== "EPIPE") process.exit(report(fileError(error, "catnap", "print")));
   });
 }
 process.on("uncaughtException", (error) => process.exit(report(error)));
