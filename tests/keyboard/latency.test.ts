@@ -151,6 +151,15 @@ for (const policy of POLICIES) {
       });
     });
 
+    test("feedback that was missed on another channel shows as soon as the radio has moved", async () => {
+      const desk = await deskIn(policy, "ACTIVE");
+      desk.tower.setChannel(6);
+      desk.tower.setLayer(1);
+      desk.wait(200 * MS);
+      desk.link.set("channel", 6, ({ ok }) => assert.ok(ok));
+      assertWithin(desk, "led1", BLUE, 100 * MS);
+    });
+
     test("other feedback shows in 2 s, even when a few frames are lost", async () => {
       const desk = await openDesk(policy, { settings: {} });
       desk.forEach(spread(0, 2 * SECOND, 20), (us) => {

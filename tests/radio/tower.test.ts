@@ -168,8 +168,11 @@ for (const policy of POLICIES) {
       world.runFor(SECOND);
       assert.deepEqual(printed(tower), from(0, ["press thumb.3.0", ...stroke("finger.1.1")]));
 
+      // A keyboard that hears the tower's first status does not wait for its next keep-alive.
+      type(keyboard, "finger.1.1");
+      printed(tower);
       tower.device.reset("pin");
-      world.runFor(1500 * MS);
+      world.runFor((policy === "keyboard" ? 450 : 1000) * MS);
       assert.deepEqual(printed(tower), ["0 press thumb.3.0"]);
       assert.equal(keyboard.device.signals.led1, BLUE);
     });
