@@ -21,7 +21,7 @@ export default defineConfig(
   },
   {
     // AssemblyScript: == is strict, 64-bit literals are exact, and namespaces cost nothing.
-    files: ["assembly/**", "tests/specs/**", "template*/**", "**/*.spec.ts"],
+    files: ["assembly/**", "tests/specs/**", "template/**", "examples/**", "**/*.spec.ts"],
     rules: {
       eqeqeq: "off",
       "no-loss-of-precision": "off",

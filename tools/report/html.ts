@@ -80,7 +80,8 @@ export async function renderPage(
 <header>
   <h1>${title}</h1>
   <span class="${result.passed ? "passed" : "failed"}">${verdict(result)}</span>
-  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery} ${caveats(result).join(" ")}</p>
+  <p>${describeRun(result)}. Currents and battery life are modelled, not measured.${battery}</p>
+  ${caveats(result).map((line) => markup`<p>${line}</p>`)}
 </header>
 <dl>${headline(result).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>
 ${failures(result)}
