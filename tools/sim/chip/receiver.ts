@@ -7,8 +7,9 @@ import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
-import { type Lock, LockType } from "./locks.js";
+import { LockType } from "./locks.js";
 import type { Peripheral } from "./peripheral.js";
+import type { Lock } from "./pm.js";
 
 /** An estimate of powering the RF part up again, at the receive current. */
 const RF_WAKE_US = 1000;
