@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "esp_event.h"
-#include "esp_netif.h"
 #include "esp_now.h"
 #include "esp_wifi.h"
 #include "sdkconfig.h"
@@ -21,8 +20,9 @@
 #define OWN_WIFI true
 #endif
 
-#define ALWAYS_LISTEN_MS 65535u
-#define WAKE_INTERVAL_MS 60000u
+#define ALWAYS_LISTEN_MS   65535u
+#define WAKE_INTERVAL_MS   60000u
+#define WORLDWIDE_CHANNELS 11u
 
 /* It only wraps each peer's key, which is the secret. Both ends need the same one. */
 static const uint8_t primary_key[ESP_NOW_KEY_LEN] = {'c', 'a', 't', 'n', 'a', 'p', '/', '1'};
@@ -49,7 +49,8 @@ static void on_sent(const esp_now_send_info_t *info, esp_now_send_status_t statu
 static esp_err_t initialise_wifi(void)
 {
     const wifi_init_config_t config = WIFI_INIT_CONFIG_DEFAULT();
-    CATNAP_TRY(esp_netif_init());
+    /* No esp_netif_init(): ESP-NOW needs none, and lwIP's timers would wake the chip each second.
+     */
     const esp_err_t loop = esp_event_loop_create_default();
     CATNAP_TRY(loop == ESP_ERR_INVALID_STATE ? ESP_OK : loop);
     return esp_wifi_init(&config);
@@ -65,6 +66,13 @@ static esp_err_t start_wifi(uint32_t channel)
     CATNAP_TRY(esp_wifi_set_mode(WIFI_MODE_STA));
     CATNAP_TRY(esp_wifi_start());
     wifi_started = true;
+    /* ESP-IDF allows the channels that every country does. Going past them is the owner's choice.
+     */
+    if (channel > WORLDWIDE_CHANNELS) {
+        static const wifi_country_t country = {
+            .cc = "01", .schan = 1, .nchan = 13, .policy = WIFI_COUNTRY_POLICY_MANUAL};
+        CATNAP_TRY(esp_wifi_set_country(&country));
+    }
     return esp_wifi_set_channel((uint8_t)channel, WIFI_SECOND_CHAN_NONE);
 }
 
@@ -76,7 +84,10 @@ static esp_err_t add_peer(const uint8_t *mac, const uint8_t *key)
     if (key != NULL) {
         memcpy(peer.lmk, key, ESP_NOW_KEY_LEN);
     }
-    return esp_now_add_peer(&peer);
+    CATNAP_TRY(esp_now_add_peer(&peer));
+    /* At the default 1 Mbit/s a frame takes six times the charge. Broadcasts keep its range. */
+    esp_now_rate_config_t rate = {.phymode = WIFI_PHY_MODE_11G, .rate = WIFI_PHY_RATE_6M};
+    return key == NULL ? ESP_OK : esp_now_set_peer_rate_config(mac, &rate);
 }
 
 esp_err_t catnap_espnow_start(uint32_t channel)
