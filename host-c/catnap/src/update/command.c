@@ -65,6 +65,11 @@ static bool is_fresh(const catnap_command_t *command)
     return memcmp(&command->challenge, catnap_command_challenge(), sizeof challenge) == 0;
 }
 
+static bool job_is_running(void)
+{
+    return job.progress.phase == CATNAP_PHASE_BUSY || job.progress.phase == CATNAP_PHASE_RECEIVING;
+}
+
 static void conclude(errand_t *errand, const char *refusal)
 {
     errand->progress.phase = refusal == NULL ? CATNAP_PHASE_DONE : CATNAP_PHASE_REFUSED;
@@ -88,7 +93,7 @@ static void conclude_with(esp_err_t err)
 /* Starts a transfer, and starts it over if a fault has had a slot read into the parcel since. */
 static void claim_parcel(void)
 {
-    if (job.command.action == CATNAP_ACTION_PUSH && catnap_command_is_running() &&
+    if (job.command.action == CATNAP_ACTION_PUSH && job_is_running() &&
         memcmp(&catnap_parcel.command, &job.command, sizeof job.command) != 0) {
         catnap_parcel.command = job.command;
         job.progress.phase = CATNAP_PHASE_RECEIVING;
@@ -161,9 +166,7 @@ static bool is_about(const errand_t *errand, const catnap_command_t *command, bo
            memcmp(&errand->command, command, sizeof *command) == 0;
 }
 
-/* A setting that only waits to be saved will be saved all the same, so it need not hold up the
- * next.
- */
+/* A setting that waits to be saved is saved all the same, so it need not hold up the next. */
 static bool job_must_finish(void)
 {
     return job.progress.phase == CATNAP_PHASE_BUSY && job.command.action != CATNAP_ACTION_SET;
@@ -278,12 +281,13 @@ int64_t catnap_command_step(int64_t now_us)
     return job.progress.phase == CATNAP_PHASE_RECEIVING ? give_up_us : CATNAP_NEVER;
 }
 
-bool catnap_command_is_running(void)
+bool catnap_command_holds_sleep(void)
 {
-    return job.progress.phase == CATNAP_PHASE_BUSY || job.progress.phase == CATNAP_PHASE_RECEIVING;
+    /* Anyone can have a signature checked by radio, so that is left to presence.c to ration. */
+    return job_is_running() || (atomic_load(&verdict) != NO_VERDICT && !offer.by_radio);
 }
 
 bool catnap_command_needs_radio(void)
 {
-    return job.by_radio && catnap_command_is_running();
+    return job.by_radio && job_is_running();
 }

@@ -18,6 +18,6 @@ void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool
 /* Moves the job on. Returns when a silent transfer is to be given up, or CATNAP_NEVER. */
 int64_t catnap_command_step(int64_t now_us);
 
-/* Whether there is a job under way, and whether it came by radio. */
-bool catnap_command_is_running(void);
+/* Whether a command is under way, and whether a job that came by radio is. */
+bool catnap_command_holds_sleep(void);
 bool catnap_command_needs_radio(void);

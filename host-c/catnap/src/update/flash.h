@@ -1,5 +1,4 @@
-/* The three partitions of updates. Every call stalls the chip, so motors must be off for a change.
- */
+/* The three partitions of updates. A write stalls the chip, so motors must be off for it. */
 #pragma once
 
 #include "catnap.h"

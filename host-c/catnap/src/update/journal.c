@@ -68,7 +68,7 @@ bool catnap_journal_append(catnap_entry_t *entry)
     while (at % CATNAP_SECTOR_BYTES != 0 && !is_free(at)) {
         at += ENTRY_SIZE;
     }
-    at %= 2 * CATNAP_SECTOR_BYTES;
+    at %= (size_t)2 * CATNAP_SECTOR_BYTES;
     if (!catnap_flash_write(CATNAP_PARTITION_JOURNAL, at, entry, ENTRY_SIZE)) {
         return false;
     }

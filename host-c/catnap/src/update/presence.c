@@ -14,7 +14,7 @@
 #define RATION         10
 #define RATION_DEBT_US (RATION * CATNAP_MS(10000))
 
-/* A receiver that is on demand opens this long to hear a caller, who repeats every 4 ms. */
+/* A receiver that is on demand opens this long to hear a caller, who repeats every 2 ms. */
 #define GLANCE_US       CATNAP_MS(6)
 #define GLANCE_EVERY_US CATNAP_MS(2000)
 

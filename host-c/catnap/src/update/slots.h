@@ -3,10 +3,6 @@
 
 #include "wire.h"
 
-#ifndef CONFIG_CATNAP_PUSH_BYTES
-#define CONFIG_CATNAP_PUSH_BYTES CATNAP_IMAGE_MAX_BYTES
-#endif
-
 /* The same in a slot and in RAM. The image is `command.value` bytes long. */
 typedef struct {
     catnap_command_t command;

@@ -78,6 +78,6 @@ void catnap_update_step(void)
 bool catnap_update_ready_to_sleep(void)
 {
     /* A policy that reaches deep sleep in good order has passed its trial. */
-    return !catnap_presence_holds_sleep(esp_timer_get_time()) && !catnap_command_is_running() &&
+    return !catnap_presence_holds_sleep(esp_timer_get_time()) && !catnap_command_holds_sleep() &&
            catnap_choice_confirm();
 }
