@@ -18,7 +18,7 @@ const JOURNAL_ENTRIES = 256;
 
 const tower = await loadPolicy("tower");
 const [first, older, newer] = ["first", "older", "newer"].map((name) =>
-  variant(tower, name, { size: 5000 }),
+  variant(tower, name, { size: 4200 }),
 );
 /** It traps as it starts: with no stack to speak of, its first call overflows. */
 const faulty = variant(tower, "faulty", { valueStackBytes: 4 });

@@ -32,6 +32,13 @@ test("a key is never overwritten", () => {
   assert.throws(() => createOwnerKey(path), /owner\.pub.*never overwritten/);
 });
 
+test("a place where no key can go is refused with the cause", () => {
+  const { path } = ensureOwnerKey(fresh());
+  assert.throws(() => createOwnerKey(root), /this is a folder. Name a file/);
+  assert.throws(() => createOwnerKey(join(path, "key.pem")), /not a folder/);
+  assert.throws(() => createOwnerKey(""), /needs a name/);
+});
+
 test("the public half is enough to build, and not to sign", () => {
   const project = fresh();
   const { publicKey } = ensureOwnerKey(project);

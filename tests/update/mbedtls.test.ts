@@ -18,7 +18,7 @@ const program = join(folder, "verify");
 // The simulator's declarations come last, so that psa/crypto.h is the library's own.
 const flags = "-Ihost-c/catnap/include -Ihost-c/catnap/src -idirafter host-c/sim/include";
 const sources = "tests/c/verify_main.c host-c/catnap/src/update/verify.c -lmbedcrypto";
-const line = `-Wall -Werror -fsanitize=address,undefined ${flags} ${sources}`;
+const line = `-Wall -Werror -DCONFIG_IDF_TARGET_ESP32C6=1 -fsanitize=address,undefined ${flags} ${sources}`;
 execFileSync("clang", [...line.split(" "), "-o", program], { cwd: packagePath() });
 
 const owner = loadSigner(createOwnerKey(join(folder, "owner.pem")).path);

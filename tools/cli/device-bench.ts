@@ -10,12 +10,15 @@ import { stateFolder } from "../link/folder.js";
 import { printable } from "../link/framing.js";
 import { ensureOwnerKey } from "../link/keys.js";
 import { serveSerial, serveSocket } from "../link/serve.js";
+import { SETTINGS_NAMESPACE } from "../link/simulated.js";
 import { parseCommand } from "../scenario/commands.js";
 import { checkPolicyFits, Fit } from "../scenario/fit.js";
+import { loadPolicyOf } from "../scenario/load.js";
 import { Simulation, type SimulationOptions } from "../scenario/simulation.js";
 import { isAction } from "../scenario/steps.js";
 import { Words } from "../scenario/words.js";
 import { macOf } from "../sim/chip/identity.js";
+import { Nvs } from "../sim/chip/nvs.js";
 import { UsbSerial } from "../sim/chip/usb-serial.js";
 import { Device } from "../sim/device.js";
 import { MS, SECOND } from "../text/units.js";
@@ -59,6 +62,10 @@ export async function runDevice(boardName: string, options: DeviceCommandOptions
     device.setPower(true);
   }
 
+  simulation.device.on("signal", (_, value) => {
+    if (value === "deep-sleep") console.log(wakingAdvice(simulation.device, options));
+  });
+
   await serve(simulation, flash, options.port, (path) => {
     console.log(`${parts.board.name} is on port ${path}`);
     for (const { chip } of devices.slice(1)) {
@@ -72,11 +79,23 @@ export async function runDevice(boardName: string, options: DeviceCommandOptions
 
 async function partsOf(boardName: string, policyName?: string): Promise<SimulationOptions> {
   const board = loadBoard(boardName);
-  const name = policyName ?? board.policy;
-  if (name === undefined) throw new InputError(`${board.name} names no policy. Give --policy.`);
-  const policy = await loadPolicy(name);
+  const policy = await (policyName === undefined ? loadPolicyOf(board) : loadPolicy(policyName));
   checkPolicyFits(policy, board);
   return { board, policy, firmware: await loadFirmware(board.chip) };
+}
+
+function wakingAdvice({ contacts }: Device, { interactive }: DeviceCommandOptions): string {
+  const step = `\`tap ${contacts[0]}\``;
+  const how = interactive
+    ? `Type ${step}`
+    : `Start it again, with -i to type steps such as ${step}`;
+  return `In deep sleep it answers no command.${contacts.length > 0 ? ` ${how}.` : ""}`;
+}
+
+/** As after a scenario's `set channel`. */
+function moveTower({ device, tower }: Simulation): void {
+  const channel = device.chip.find(Nvs).state.values.get(`${SETTINGS_NAMESPACE}/channel`);
+  if (typeof channel === "number") tower.setChannel(channel);
 }
 
 function narrate(device: Device, labelled: boolean): void {
@@ -113,6 +132,7 @@ async function serve(
     simulation.runUntil(Math.round(dueUs));
     // The file first, so that whatever the device says is done survives a kill.
     flash.save();
+    moveTower(simulation);
     for (const bytes of output.splice(0)) port.write(bytes);
   }, TICK_MS);
   await stopped;

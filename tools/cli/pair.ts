@@ -49,10 +49,7 @@ async function forget(ports: string[]): Promise<void> {
   await onEachDevice(
     { port: ports[0] },
     {
-      *converse() {
-        yield* forgetPeers();
-        return {};
-      },
+      converse: forgetPeers,
       describe: () => "The board has no peers now.",
     },
   );

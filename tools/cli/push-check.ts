@@ -35,6 +35,7 @@ export class PushCheck {
   }
 
   private async run(board: string): Promise<boolean> {
+    console.error(`Checking ${this.image.name} first. --no-check skips this.`);
     const { result, text } = await runCheck(this.policy, { board, image: this.image });
     console.error(text);
     return result.passed;

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { OnProgress } from "../link/operations.js";
 import { checkKey, push, watch } from "../link/operations.js";
+import { statusJson } from "./status-json.js";
 import { keyOption, onEachDevice, parseTargets, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
 
@@ -39,6 +40,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
     *converse({ device }) {
       return yield* watch(yield* push(image.bytes, signer, bar.share(device)));
     },
+    json: statusJson,
     clear: () => bar.clear(),
     describe: ({ policy, version, board, source, trial }) =>
       `${policy}, version ${version}, runs on ${board} (${source}${trial ? ", on trial" : ""}).`,

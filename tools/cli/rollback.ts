@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { rollback } from "../link/operations.js";
+import { statusJson } from "./status-json.js";
 import { keyOption, onEachDevice, signerForRadio, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
 
@@ -11,6 +12,7 @@ export function register(program: Command): void {
       const signer = await signerForRadio(options);
       await onEachDevice(options, {
         converse: () => rollback(options.builtIn ?? false, signer),
+        json: statusJson,
         describe: ({ policy, version, source }) =>
           `Back to ${policy}, version ${version} (${source}).`,
       });

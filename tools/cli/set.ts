@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { Unit } from "../abi/constants.js";
+import { InputError, quote } from "../errors.js";
 import { set, settings } from "../link/operations.js";
 import { formatSettingValue, parseSetting } from "../text/units.js";
+import { settingJson } from "./status-json.js";
 import { keyOption, onEachDevice, signerForRadio, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
 
@@ -10,17 +11,20 @@ export function register(program: Command): void {
     .description("change a setting on a device, at once and for good")
     .argument("<name>", "as `catnap status` lists it")
     .argument("<value...>", "with its unit: 90s, 65%, 3.3V")
+    .allowUnknownOption() // -5% is a value
     .action(async (typedName: string, words: string[], options: TargetOptions) => {
+      const stray = [typedName, ...words].find((word) => /^-[^\d.]/.test(word));
+      if (stray) throw new InputError(`there is no option ${quote(stray)}.`);
       const signer = await signerForRadio(options);
       await onEachDevice(options, {
         *converse() {
           const known = yield* settings();
           const { name, value } = parseSetting(known, typedName, words.join(" "));
           yield* set(name, value, signer);
-          const unit = known.find((setting) => setting.name === name)?.unit ?? Unit.Count;
-          return { name, value, text: formatSettingValue(value, unit) };
+          return { ...known.filter((setting) => setting.name === name)[0], value };
         },
-        describe: ({ name, text }) => `${name} is now ${text}.`,
+        json: settingJson,
+        describe: ({ name, value, unit }) => `${name} is now ${formatSettingValue(value, unit)}.`,
       });
     });
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { settings, status } from "../link/operations.js";
 import type { Setting, Status } from "../link/protocol.js";
 import { formatDuration, formatSettingValue, SECOND } from "../text/units.js";
+import { settingJson, statusJson } from "./status-json.js";
 import { onEachDevice, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
 
@@ -16,6 +17,7 @@ export function register(program: Command): void {
           return { ...(yield* status()), settings: yield* settings() };
         },
         describe,
+        json: (report) => ({ ...statusJson(report), settings: report.settings.map(settingJson) }),
       }),
     );
 }

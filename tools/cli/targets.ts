@@ -13,6 +13,7 @@ const CABLE = { waitMs: 3000, silenceMs: 10_000 };
 const RADIO = { waitMs: 60_000, silenceMs: 20_000 };
 const MAX_TARGETS = 64;
 const MAX_CHANNEL = 13;
+const JSON_FORMAT = 1;
 
 export interface TargetOptions {
   port?: string;
@@ -91,23 +92,22 @@ export async function withSession<T>(
   }
 }
 
-export interface Errand<T extends object> {
+export interface Errand<T> {
   /** Work that takes the computer a while, and may need to know the device. */
   prepare?(askStatus: () => Promise<Status>): Promise<void>;
   converse(target: Target): Conversation<T>;
   describe(result: T): string;
+  /** What `--json` adds to the device's name and `ok`. */
+  json?(result: T): object;
   /** Called before a result is printed. */
   clear?(): void;
 }
 
 /** Runs an errand on every device at once, and prints each result as it comes. */
-export async function onEachDevice<T extends object>(
-  options: TargetOptions,
-  errand: Errand<T>,
-): Promise<void> {
+export async function onEachDevice<T>(options: TargetOptions, errand: Errand<T>): Promise<void> {
   const targets = parseTargets(options);
   await withSession(options, async (session) => {
-    if (options.to) await announceGateway(session, targets[0].waitMs);
+    if (options.to) await announceGateway(session, options, targets[0].waitMs);
     const attend = async (target: Target): Promise<void> => {
       const device = options.to ? target.device : session.port.path;
       const label = options.to ? `${device}: ` : "";
@@ -115,17 +115,21 @@ export async function onEachDevice<T extends object>(
         await errand.prepare?.(() => session.run(target, status()));
         const result = await session.run(target, errand.converse(target));
         errand.clear?.();
-        const json = JSON.stringify({ device, ok: true, ...result });
-        console.log(options.json ? json : label + errand.describe(result));
+        if (options.json) printJson({ device, ok: true, ...errand.json?.(result) });
+        else console.log(label + errand.describe(result));
       } catch (error) {
         errand.clear?.();
         const message = failure(error);
-        if (options.json) console.log(JSON.stringify({ device, ok: false, error: message }));
+        if (options.json) printJson({ device, ok: false, error: message });
         else console.error(`${label || "catnap: "}${message}`);
       }
     };
     await Promise.all(targets.map(attend));
   });
+}
+
+function printJson(result: object): void {
+  console.log(JSON.stringify({ format: JSON_FORMAT, ...result }));
 }
 
 /** Sets the exit status for a device's failure, and returns its sentence. */
@@ -136,8 +140,13 @@ export function failure(error: unknown): string {
 }
 
 /** Asks the gateway first, so that its silence is not blamed on the devices behind it. */
-async function announceGateway(session: Session, waitMs: number): Promise<void> {
-  const gateway = await session.run({ device: LOCAL, ...CABLE }, status()).catch((error: Error) => {
+async function announceGateway(
+  session: Session,
+  { wait }: TargetOptions,
+  waitMs: number,
+): Promise<void> {
+  const [cable] = parseTargets({ wait });
+  const gateway = await session.run(cable, status()).catch((error: Error) => {
     throw new InputError(`${session.port.path} cannot be the gateway: ${error.message}.`);
   });
   const patience = formatDuration(waitMs * MS);

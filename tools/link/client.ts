@@ -8,10 +8,10 @@ import type { Kind } from "./protocol.js";
 
 const CABLE_RETRY_MS = 100;
 const RADIO_RETRY_MS = 25;
-/** A receiver that is mostly off opens for a few milliseconds, so the first request is dense. */
-const RADIO_CALL_MS = 4;
-/** A full frame's time on the air. The gateway has no queue to speak of. */
-const RADIO_GAP_MS = 3;
+/** A receiver that is mostly off opens for a millisecond or two, so the first request is dense. */
+const RADIO_CALL_MS = 2;
+/** At 1 Mbit/s, with room for the preamble. The gateway has no queue, so frames are paced here. */
+const RADIO_BYTES_PER_MS = 100;
 
 export type Trouble = "silent" | "refused" | "interrupted" | "incompatible";
 
@@ -122,7 +122,7 @@ export class Client {
       talk.sendAt = now + CABLE_RETRY_MS;
     } else {
       talk.sendAt = now + (talk.heard ? RADIO_RETRY_MS : RADIO_CALL_MS);
-      this.airFreeAt = now + RADIO_GAP_MS;
+      this.airFreeAt = now + Math.ceil(talk.frame.length / RADIO_BYTES_PER_MS);
     }
     this.wire.write(talk.frame);
   }

@@ -7,6 +7,7 @@ import { Nvs, type NvsValue } from "../sim/chip/nvs.js";
 import type { Device } from "../sim/device.js";
 import { fileError, readText } from "../text/read.js";
 import { makeStateFolder } from "./folder.js";
+import { lock } from "./lock.js";
 
 const FORMAT = "catnap-flash";
 const VERSION = 1;
@@ -34,6 +35,9 @@ export class FlashFile {
     const stored = existsSync(file) ? this.read() : [];
     devices.forEach((device, place) => stored[place] && this.fill(device, stored[place]));
     this.absent = stored.slice(devices.length);
+    const holder = this.writing(() => lock(file));
+    if (holder !== undefined)
+      this.refuse(`another \`catnap device\` (process ${holder}) uses this file`);
     this.save();
   }
 
@@ -44,17 +48,22 @@ export class FlashFile {
     if (operations === this.savedOperations) return;
     const devices = [...this.devices.map(contentsOf), ...this.absent];
     const partial = `${this.file}.${process.pid}.partial`;
+    const text = JSON.stringify({ format: FORMAT, version: VERSION, devices }, null, 2);
+    this.writing(() => {
+      // It holds the keys of peers.
+      writeFileSync(partial, text, { mode: 0o600 });
+      renameSync(partial, this.file);
+    });
+    this.savedOperations = operations;
+  }
+
+  private writing<T>(write: () => T): T {
     try {
       makeStateFolder(dirname(this.file));
-      writeFileSync(
-        partial,
-        JSON.stringify({ format: FORMAT, version: VERSION, devices }, null, 2),
-      );
-      renameSync(partial, this.file);
+      return write();
     } catch (error) {
       throw fileError(error, this.file, "write the flash");
     }
-    this.savedOperations = operations;
   }
 
   private refuse(reason: string): never {

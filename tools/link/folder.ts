@@ -14,7 +14,7 @@ export function stateFolder(from: string = process.cwd()): string {
 
 /** Makes a folder. If it is a .catnap, git is told to ignore it, whatever the project's own rules. */
 export function makeStateFolder(folder: string): string {
-  mkdirSync(folder, { recursive: true });
+  if (!existsSync(folder)) mkdirSync(folder, { recursive: true });
   const ignore = join(folder, ".gitignore");
   if (basename(folder) === NAME && !existsSync(ignore)) writeFileSync(ignore, "*\n");
   return folder;

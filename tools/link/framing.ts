@@ -16,8 +16,13 @@ export function encodeFrame(message: Uint8Array): Uint8Array {
   const checked = new Uint8Array(message.length + CRC_BYTES);
   checked.set(message);
   new DataView(checked.buffer).setUint32(message.length, crc32(message), true);
-  const escaped = [...checked].flatMap((b) => (SPECIAL.includes(b) ? [ESCAPE, b ^ FLIP] : [b]));
-  return Uint8Array.of(START, ...escaped, END);
+  const frame = [START];
+  for (const byte of checked) {
+    if (SPECIAL.includes(byte)) frame.push(ESCAPE, byte ^ FLIP);
+    else frame.push(byte);
+  }
+  frame.push(END);
+  return new Uint8Array(frame);
 }
 
 export interface Sink {

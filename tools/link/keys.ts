@@ -4,6 +4,7 @@ import type { KeyObject } from "node:crypto";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
+import { fileError } from "../text/read.js";
 import { makeStateFolder, stateFolder } from "./folder.js";
 import type { Signer } from "./signer.js";
 
@@ -37,9 +38,15 @@ export function publicKeyPath(path: string): string {
 
 /** Makes a pair. It never replaces a file: devices that trust a lost key must be flashed again. */
 export function createOwnerKey(path: string): OwnerKey {
+  if (path === "") throw new InputError("the key's file needs a name.");
+  if (/[/\\]$/.test(path) || (existsSync(path) && statSync(path).isDirectory())) {
+    const advice = `Name a file, such as ${join(path, "owner.pem")}.`;
+    throw new InputError(`this is a folder. ${advice}`, { file: path });
+  }
   const taken = [path, publicKeyPath(path)].find((file) => existsSync(file));
   if (taken) {
-    const reason = "this file exists, and a key is never overwritten. Move it, or name another";
+    const reason =
+      "this file exists, and a key is never overwritten. Move it, or name another with -o.";
     throw new InputError(reason, { file: taken });
   }
   const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
@@ -50,7 +57,7 @@ export function createOwnerKey(path: string): OwnerKey {
     const shared = publicKey.export({ type: "spki", format: "pem" });
     writeFileSync(publicKeyPath(path), shared, { flag: "wx" });
   } catch (error) {
-    throw new InputError(`cannot write the key: ${(error as Error).message}`, { file: path });
+    throw fileError(error, path, "write the key");
   }
   return { path, publicKey: pointOf(publicKey), created: true };
 }
@@ -64,7 +71,7 @@ export function loadSigner(path: string = ownerKeyPath()): Signer {
 }
 
 function readKey(file: string, parse: (pem: string) => KeyObject): KeyObject {
-  const refuse = (reason: string): InputError => new InputError(reason, { file });
+  const refuse = (reason: string): InputError => new InputError(`${reason}.`, { file });
   const pem = readPem(file);
   if (pem.includes("ENCRYPTED")) throw refuse("the key has a passphrase. Give a copy without one");
   let key: KeyObject;
@@ -86,7 +93,7 @@ function readPem(file: string): string {
   if (!existsSync(file)) {
     const advice =
       "Name the one that the firmware was built with, or make one with `catnap keygen`";
-    throw new InputError(`there is no key here. ${advice}`, { file });
+    throw new InputError(`there is no key here. ${advice}.`, { file });
   }
   try {
     const stats = statSync(file);
@@ -94,7 +101,7 @@ function readPem(file: string): string {
     // PEM is ASCII, so this undoes a byte-order mark and UTF-16 alike.
     return readFileSync(file, "latin1").replace(/[^\n -~]/g, "");
   } catch (error) {
-    throw new InputError(`cannot read the key: ${(error as Error).message}`, { file });
+    throw fileError(error, file, "read the key");
   }
 }
 

@@ -15,6 +15,7 @@ import type { Duplex } from "node:stream";
 import { SerialPort } from "serialport";
 import { InputError, quote } from "../errors.js";
 import { makeStateFolder, stateFolder } from "./folder.js";
+import { isRunning } from "./lock.js";
 
 /** The USB Serial/JTAG controller of the S3 and the C6. */
 const ESPRESSIF = { vendorId: "303a", productId: "1001" };
@@ -41,21 +42,13 @@ async function findBoards(): Promise<string[]> {
     .map((port) => port.path);
 }
 
-function findSimulated(): string[] {
-  const folder = join(stateFolder(), "ports");
+export function findSimulated(project?: string): string[] {
+  const folder = join(stateFolder(project), "ports");
   if (!existsSync(folder)) return [];
   return readdirSync(folder)
-    .filter((name) => /^[1-9]\d*$/.test(name) && isRunning(Number(name)))
+    .filter((name) => isRunning(Number(name)))
     .map((name) => readFileSync(join(folder, name), "utf8"))
     .filter(isSocket);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
 }
 
 /** Lets `findPorts` see this process's socket. Returns what takes the notice down. */
@@ -93,9 +86,9 @@ async function openSocket(path: string): Promise<Port> {
 }
 
 /**
- * The chip resets while RTS is on and DTR is off. Linux and macOS raise both at once on opening,
- * which is harmless, and Windows with these options raises neither. So we never touch the lines:
- * a driver may change them one at a time, and pass through the reset.
+ * The chip resets while RTS is on and DTR is off. Linux and macOS move both at once on opening and
+ * closing, which is harmless, and Windows with these options raises neither. So we never touch the
+ * lines: a driver may change them one at a time, and pass through the reset.
  */
 export const SERIAL_OPTIONS = { baudRate: 115200, hupcl: false, rtscts: false } as const;
 

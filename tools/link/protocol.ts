@@ -103,7 +103,7 @@ export interface Progress {
 export function encodeMessage(message: Message): Uint8Array {
   const { version, kind, reply, id, device, channel, body } = message;
   const head = [version, reply ? kind | REPLY : kind, id, id >> 8];
-  return Uint8Array.of(...head, ...addressBytes(device), channel, 0, ...body);
+  return concatBytes(Uint8Array.of(...head, ...addressBytes(device), channel, 0), body);
 }
 
 export function decodeMessage(bytes: Uint8Array): Message | undefined {

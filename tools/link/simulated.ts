@@ -15,6 +15,8 @@ import { SIMULATION_SIGNER } from "./signer.js";
 /** USB's frame: how long a computer takes to act on a reply. */
 const TURNAROUND_US = 1000;
 
+export const SETTINGS_NAMESPACE = "catnap.v1";
+
 export const WIRED: Target = { device: LOCAL, waitMs: 2000, silenceMs: 6000 };
 
 export interface Report {
@@ -134,7 +136,7 @@ function* setAndExplain(name: string, value: number, hurry: () => boolean): Conv
 
 /** Before the first boot. */
 export function presetSetting(device: Device, name: string, value: number): void {
-  device.chip.find(Nvs).preset("catnap.v1", name, value);
+  device.chip.find(Nvs).preset(SETTINGS_NAMESPACE, name, value);
 }
 
 /** Before the first boot: what `catnap pair` would have stored. */

@@ -1,5 +1,4 @@
-/* An input is fed in as it is, and then as messages: a length byte and that many bytes, repeated.
- */
+/* An input is fed in as it is, and then as messages: each a length byte and that many bytes. */
 #include <string.h>
 
 #include "fake.h"
@@ -9,14 +8,14 @@
 #define USB_PACKET_BYTES 64
 #define MAX_RADIO_BYTES  1470
 
-/* No fuzzer guesses an address or a challenge, so a message whose id is odd is given the right
- * ones.
- */
+/* No fuzzer guesses an address or a challenge, so a message with an odd id is given them. */
 static void complete(catnap_message_t *message, catnap_challenge_t *in_use)
 {
     if (message->header.kind == CATNAP_WIRE_COMMAND) {
         *in_use = rig_status().challenge;
         message->body.command.challenge = *in_use;
+        /* The device remembers its verdict on a command, so a forged one must differ. */
+        message->body.command.signature[0] = fake.bad_signatures;
     } else if (message->header.kind == CATNAP_WIRE_DATA) {
         message->body.data.ticket = in_use->ticket;
     }

@@ -130,9 +130,9 @@ export class Flash implements Peripheral {
   private change(verb: string, name: string, at: number, bytes: Uint8Array, us: number): void {
     const before = this.sector(name);
     this.operate(`${verb} ${name}`, us, (tear) => {
-      const after = before.slice();
+      const [after, changed] = [before.slice(), TEARS[tear]];
       for (let i = 0; i < bytes.length; i++) {
-        after[at + i] ^= (after[at + i] ^ bytes[i]) & TEARS[tear](i, bytes.length);
+        after[at + i] ^= (after[at + i] ^ bytes[i]) & changed(i, bytes.length);
       }
       this.state.sectors.set(name, after);
     });
