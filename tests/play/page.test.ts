@@ -51,9 +51,15 @@ test("the pulser is held to sleep, woken, and run flat", async (t) => {
   await shows("#log", "usb attach");
   await page.getByLabel("USB").click();
 
+  const isPulsing = () => page.locator('[data-signal="motor_a"]:text-is("65%")').isVisible();
+  for (let jumps = 0; !(await isPulsing()); jumps++) {
+    assert.ok(jumps < 200, "the motor never shows");
+    await page.getByText("Next deadline").click();
+  }
+  await page.getByText("Timeline").click();
+
   await page.keyboard.down("Space");
-  await signal("motor_a", "65%");
-  await shows("#state", "COUNTDOWN");
+  await shows("#log", "state COUNTDOWN");
   await page.keyboard.up("Space");
   await signal("chip", "deep-sleep");
   await shows("#current", /^\d+(\.\d+)? µA$/);

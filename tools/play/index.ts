@@ -56,10 +56,10 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
   const board = loadBoard(boardName);
   checkPolicyFits(built.image, board);
 
-  const files = await PLAY_PAGE.load();
-  files.set("firmware.wasm", await firmwareBytes(board.chip));
   const source = shown(file);
   const watcher = new PolicyWatcher(source, board, built);
+  const files = await PLAY_PAGE.load();
+  files.set("firmware.wasm", await firmwareBytes(board.chip));
   const origin = {
     board: pinned(boardName, boardFile(boardName)),
     policy: pinned(policy, file),
