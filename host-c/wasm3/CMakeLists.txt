@@ -35,10 +35,11 @@ list(TRANSFORM sources PREPEND "${wasm3_dir}/")
 idf_component_register(SRCS wasm3_heap.c ${sources} INCLUDE_DIRS .)
 target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
 
-# Each operation ends by calling the next, which needs sibling calls even in a debug build. Warnings
-# are off because the code is not ours to mend, and ESP-IDF makes them errors.
+# Each operation ends by calling the next, which needs sibling calls even in a debug build. A
+# policy's arithmetic wraps, and wasm3 does it on signed integers. Warnings are off because the code
+# is not ours to mend, and ESP-IDF makes them errors.
 target_compile_options(${COMPONENT_LIB} PRIVATE
-    "-include${here}/wasm3_options.h" -Os -foptimize-sibling-calls -fno-stack-protector -w)
+    "-include${here}/wasm3_options.h" -Os -foptimize-sibling-calls -fwrapv -fno-stack-protector -w)
 
 # wasm3 insists on tail calls wherever the compiler knows the attribute, as GCC does from 15, and
 # Xtensa cannot make them. This hides the attribute's name.

@@ -16,7 +16,8 @@ bool app_command(const char *word, long long number)
     } else if (strcmp(word, "status") == 0) {
         catnap_stats_t stats;
         catnap_get_stats(&stats);
-        say("status %s %s faults=%" PRIu32, catnap_policy_name(), catnap_state_name(), stats.faults);
+        say("status %s %s faults=%" PRIu32, catnap_policy_name(), catnap_state_name(),
+            stats.faults);
     } else {
         return false;
     }

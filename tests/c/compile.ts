@@ -34,7 +34,8 @@ export const WASM3 = [
     .filter((file, i, files) => files.indexOf(file) === i),
 ];
 
-export const WASM3_FLAGS = ["-include", packagePath("host-c/wasm3/wasm3_options.h"), "-w"];
+const WASM3_OPTIONS = packagePath("host-c/wasm3/wasm3_options.h");
+export const WASM3_FLAGS = ["-include", WASM3_OPTIONS, "-fwrapv", "-w"];
 
 export function chipFlags(chip: ChipName): string[] {
   const folders = ["sim/include", "catnap/include", "catnap/src", "wasm3"];

@@ -35,11 +35,19 @@ function batteryMv(board: Board, mv: number): number {
   return Math.round((mv * (battery?.rate ?? 5e5)) / 1e6);
 }
 
+/** The sender of the frames in `randomUse`. */
+export const PEER = "02:00:00:00:00:02";
+
 /** Around the debounce times, the gestures and the timeouts of the shipped policies. */
 const PAUSES_MS = [1, 7, 60, 60, 400, 1500, 3100, 5200, 11_000, 16_000, 65_000, 200_000, 650_000];
 
 /** Whatever the world can do to the board, in an order that the seed fixes. */
-export function randomUse(board: Board, seed: number, steps: number): string[] {
+export function randomUse(
+  board: Board,
+  seed: number,
+  steps: number,
+  longestMs = Infinity,
+): string[] {
   let state = seed;
   const below = (limit: number): number => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
@@ -53,7 +61,8 @@ export function randomUse(board: Board, seed: number, steps: number): string[] {
     () => `usb ${below(2)}`,
     () => `lose ${below(2)}`,
     () => `adc ${batteryMv(board, pick([0, 3000, 3300, 3500, 3900, 3900, 4200]))}`,
-    () => `frame 020000000002${pick(["01", "02", "03"])}${below(1 << 24).toString(16)}`,
+    () =>
+      `frame ${PEER.replaceAll(":", "")}${pick(["01", "02", "03"])}${below(1 << 24).toString(16)}`,
     ...[...pins, ...pins, ...pins].map((pin) => () => `pin ${pin.gpio} ${below(2)}`),
   ];
   for (const sense of rolesOf(board, RoleKind.Sense).filter(({ index }) => index < 2)) {
@@ -63,6 +72,6 @@ export function randomUse(board: Board, seed: number, steps: number): string[] {
   }
   return Array.from({ length: steps }, () => [
     pick(moves)(),
-    `wait ${pick(PAUSES_MS) * 1000}`,
+    `wait ${Math.min(pick(PAUSES_MS), longestMs) * 1000}`,
   ]).flat();
 }

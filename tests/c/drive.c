@@ -29,7 +29,8 @@ void say(const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof(text) - 1, format, arguments);
     va_end(arguments);
-    const size_t size = strlen(strcat(text, "\n"));
+    const size_t size = strlen(text) + 1;
+    text[size - 1] = '\n';
     if (write(STDOUT_FILENO, text, size) != (ssize_t)size) {
         _exit(2);
     }

@@ -41,7 +41,7 @@ export class Driven {
   async do(commands: string[]): Promise<string[]> {
     this.child.stdin.write(`${[...commands, "sync"].join("\n")}\n`);
     const from = this.lines.length;
-    for (let next = await this.output.next(); next.value !== "sync"; ) {
+    for (let next = await this.output.next(); next.value !== "sync";) {
       if (next.done) throw await this.failure();
       this.lines.push(next.value);
       next = await this.output.next();

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { loadPolicy } from "../../tools/build/index.js";
 import { encodeImage } from "../../tools/image/index.js";
-import { push, rollback, set } from "../../tools/link/operations.js";
+import { pair, push, rollback, set } from "../../tools/link/operations.js";
 import { SIMULATION_SIGNER } from "../../tools/link/signer.js";
-import { type Device, randomUse, shippedDevice, shippedDevices } from "./devices.js";
-import { BOOT, Driven } from "./driven.js";
+import { packagePath } from "../../tools/root.js";
+import { type Device, PEER, randomUse, shippedDevice, shippedDevices } from "./devices.js";
+import { BOOT, Driven, hex } from "./driven.js";
+import { kconfig, stackRule } from "./limits.js";
 import { buildNative } from "./native.js";
 
 const devices = await shippedDevices();
@@ -22,6 +25,15 @@ async function session(device: Device, use: (firmware: Driven) => Promise<unknow
   return firmware.lines;
 }
 
+/** Minutes become seconds, or most of the run would be a keyboard scanning every millisecond. */
+function hurried(device: Device): Device {
+  const settings = device.image.settings.map((setting) =>
+    setting.initial >= 60_000 ? { ...setting, initial: setting.initial / 60 } : setting,
+  );
+  const { bytes } = encodeImage({ ...device.image, settings });
+  return { ...device, setUp: [...device.setUp, `policy ${hex(bytes)}`] };
+}
+
 const faultsIn = (lines: string[]) => lines.filter((line) => /^log catnap: fault/.test(line));
 const depthIn = (lines: string[]) => Number(lines.at(-1)?.replace("depth ", ""));
 
@@ -34,8 +46,11 @@ for (const device of devices) {
       let deepest = 0;
       for (const [seed, boot] of [...Object.values(BOOT), ...Object.values(BOOT)].entries()) {
         const last = seed % 2 === 0 ? ["emergency", "cell 1", "wait 5000000"] : [];
-        const use = [`boot ${boot}`, ...randomUse(board, seed, 25), ...last];
-        const lines = await session(device, (firmware) => firmware.do(use));
+        const lines = await session(hurried(device), async (firmware) => {
+          await firmware.do([`boot ${boot}`]);
+          if (boot === BOOT.powerOn) await firmware.talk(pair(PEER, new Uint8Array(16), true));
+          await firmware.do([...randomUse(board, seed, 25, 65_000), ...last]);
+        });
         assert.deepEqual(faultsIn(lines), []);
         for (const line of lines) states.add(/^log catnap: state (\w+)/.exec(line)?.[1]);
         deepest = Math.max(deepest, depthIn(lines));
@@ -62,22 +77,44 @@ for (const device of devices) {
   });
 }
 
-for (const [policy, limit] of [
-  ["keyboard", (28672 - 4096) / 48],
-  ["pulser", (16384 - 4096) / 32],
-] as const) {
-  test(`the board of ${policy} takes a policy of depth ${limit}, and refuses a deeper one`, async () => {
-    const device = await shippedDevice(policy);
-    const pushing = (nativeDepth: number) =>
-      push(encodeImage({ ...device.image, nativeDepth }).bytes, SIMULATION_SIGNER);
-    await session(device, async (firmware) => {
+test("the S3 takes the deepest policy that its stack holds, and refuses a deeper one", async () => {
+  const device = await shippedDevice("keyboard");
+  const { bytesPerOperation, reserve } = stackRule();
+  const stack = kconfig("CONFIG_CATNAP_TASK_STACK", "esp32s3").value;
+  const limit = Math.floor((stack - reserve) / bytesPerOperation);
+  const pushing = (nativeDepth: number) =>
+    push(encodeImage({ ...device.image, nativeDepth }).bytes, SIMULATION_SIGNER);
+  await session(device, async (firmware) => {
+    await firmware.do(["usb 1", `boot ${BOOT.powerOn}`]);
+    await firmware.talk(pushing(limit));
+    for (const depth of [limit + 1, 2 ** 32 - 1]) {
+      await assert.rejects(firmware.talk(pushing(depth)), /more stack than CONFIG_CATNAP_TASK/);
+    }
+    assert.match((await firmware.do(["status"]))[0], /^status keyboard .* faults=0/);
+  });
+});
+
+for (const name of [
+  "both-sides-on",
+  "endless-loop",
+  "motor-left-on",
+  "out-of-bounds",
+  "timer-storm",
+]) {
+  test(`${name} is stopped and unloaded with nothing for a sanitizer to report`, async () => {
+    const { bytes } = await loadPolicy(packagePath("tests", "policies", `${name}.wat`));
+    const lines = await session(await shippedDevice("pulser"), async (firmware) => {
       await firmware.do(["usb 1", `boot ${BOOT.powerOn}`]);
-      await firmware.talk(pushing(limit));
-      for (const depth of [limit + 1, 2 ** 32 - 1]) {
-        await assert.rejects(firmware.talk(pushing(depth)), /more stack than CONFIG_CATNAP_TASK/);
-      }
-      assert.match((await firmware.do(["status"]))[0], new RegExp(`^status ${policy} .* faults=0`));
+      // It may be stopped before the push has seen it run.
+      await firmware.talk(push(bytes, SIMULATION_SIGNER)).catch((error) => {
+        assert.match(error.message, /was stopped/);
+      });
+      await firmware.do(["wait 2000000", "status"]);
     });
+    assert.ok(
+      lines.some((line) => /^status pulser .* faults=1$/.test(line)),
+      lines.join("\n"),
+    );
   });
 }
 

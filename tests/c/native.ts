@@ -4,7 +4,11 @@ import { packagePath } from "../../tools/root.js";
 import { APPLICATION, chipFlags, compile, FAKE, make, SHIM } from "./compile.js";
 import { WASM3, WASM3_FLAGS } from "./compile.js";
 
-const SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-gline-tables-only"];
+const SANITIZE = [
+  "-fsanitize=address,undefined",
+  "-fno-sanitize-recover=all",
+  "-gline-tables-only",
+];
 
 /**
  * No tail calls, so that there is a frame for each operation, as on Xtensa, and
