@@ -1,14 +1,14 @@
 /** The C file that defines catnap_embedded(): the board's table, the built-in policy and the key. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { RoleKind } from "../abi/constants.js";
 import type { Board } from "../board/board.js";
 import { CHIPS, type ChipName } from "../board/chips.js";
 import { encodeBoard } from "../board/encode.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { blame, InputError, quote } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import { checkPolicyFits } from "../scenario/fit.js";
 import { fileError } from "../text/read.js";
 
 const FIRST_LINE = "/* Written by `catnap embed`. */";
@@ -42,16 +42,10 @@ export async function chooseContents(
   choice: Choice,
 ): Promise<{ board: Board; image: PolicyImage }> {
   const board = chooseBoard(choice);
-  const image = await loadPolicy(choice.policy || board.policy);
-  for (const { name, kind } of image.roles) {
-    const offered = board.roles.filter((role) => role.kind === kind).map((role) => role.name);
-    if (!offered.includes(name)) {
-      throw new InputError(
-        `policy ${quote(image.name)} needs the ${RoleKind[kind].toLowerCase()} ${quote(name)}, ` +
-          `which board ${quote(board.name)} lacks. ${suggest(name, offered)}`,
-      );
-    }
-  }
+  const image = await loadPolicy(choice.policy || board.policy).catch((error: unknown) => {
+    throw choice.policy ? error : blame(error, board.places.policy);
+  });
+  checkPolicyFits(image, board);
   return { board, image };
 }
 
