@@ -9,7 +9,7 @@ import { Waking } from "./waking.js";
 /** How far "just before" and "just after" are from a deadline, at least. */
 const NEAR_US = MS / 2;
 
-const RUN_EFFORT = 200;
+const RUN_EFFORT = 400;
 
 /** A time at which to try events. */
 export interface Moment {
@@ -94,7 +94,7 @@ export class Follower {
     const owner = owners.get(keys.state);
     this.reached.add(trial.values.state as string);
     waking.notice();
-    if (owner !== undefined && owner !== this.runs) return trial.now > trial.monitor.dueUs("after");
+    if (owner !== undefined && owner !== this.runs) return !trial.monitor.isWaiting(trial.values);
     if (owner === undefined) {
       owners.set(keys.state, this.runs);
       const finding = trial.isAsleep && waking.fromDeepSleep(wasAsleep);
@@ -102,7 +102,7 @@ export class Follower {
       rest.news(keys);
       trial.onSpan = rest.span;
     }
-    if (trial.isDormant) return trial.now > trial.monitor.dueUs();
+    if (trial.isDormant) return trial.now > trial.monitor.dueUs;
     const verdict: Breach | boolean = owner !== undefined && rest.again(keys);
     if (verdict === true) return waking.fromRest() ?? true;
     return verdict && { breach: verdict, events: [] };

@@ -14,7 +14,7 @@ export type { CheckFailure, CheckProgress, CheckResult };
 export const DEFAULT_DEPTH = 5;
 export const MAX_DEPTH = 50;
 /** With no depth given: several times what any shipped policy takes. With one: what memory allows. */
-const DEFAULT_EFFORT = 40e6;
+const DEFAULT_EFFORT = 30e6;
 const MAX_EFFORT = 4e9;
 
 export interface CheckOptions {

@@ -2,7 +2,7 @@
 import type { SignalValue } from "../scenario/signals.js";
 import { formatDuration } from "../text/units.js";
 import { type Breach, expecting, inside } from "./breach.js";
-import type { Condition } from "./conditions.js";
+import type { Condition, Demand } from "./conditions.js";
 import type { Rule } from "./properties.js";
 
 export type Values = Record<string, SignalValue>;
@@ -20,6 +20,10 @@ function holds(condition: Condition | undefined, values: Values): boolean {
   return false;
 }
 
+function unmetDemand({ demands }: Rule, values: Values): Demand | undefined {
+  return demands.find(({ name, test }) => !test(values[name]));
+}
+
 export class Monitor {
   /** For each rule, when it began to apply; or IDLE, or SPENT. */
   since: number[];
@@ -34,13 +38,19 @@ export class Monitor {
   }
 
   /** When the last of the rules that apply now will have had its time; 0 if none applies. */
-  dueUs(kind?: Rule["kind"]): number {
-    let dueUs = 0;
-    this.rules.forEach((rule, i) => {
-      if (this.since[i] >= 0 && rule.kind === (kind ?? rule.kind))
-        dueUs = Math.max(dueUs, this.since[i] + rule.graceUs + (rule.forUs ?? 0));
-    });
-    return dueUs;
+  get dueUs(): number {
+    return this.rules.reduce(
+      (lastUs, { graceUs, forUs = 0 }, i) =>
+        this.since[i] < 0 ? lastUs : Math.max(lastUs, this.since[i] + graceUs + forUs),
+      0,
+    );
+  }
+
+  /** Some `after` has not had its answer. Whether that comes in time is not in a state's key. */
+  isWaiting(values: Values): boolean {
+    return this.rules.some(
+      (rule, i) => rule.kind === "after" && this.since[i] >= 0 && unmetDemand(rule, values),
+    );
   }
 
   /** The values held from one time up to another. An event is a span of no length. */
@@ -48,7 +58,7 @@ export class Monitor {
     for (let i = 0; i < this.rules.length; i++) {
       const rule = this.rules[i];
       if (!this.applies(rule, i, values, fromUs) || toUs === fromUs) continue;
-      const unmet = rule.demands.find(({ name, test }) => !test(values[name]));
+      const unmet = unmetDemand(rule, values);
       const dueUs = Math.max(fromUs, this.since[i] + rule.graceUs);
       if (!unmet) {
         if (rule.kind === "after" && !rule.until && !rule.forUs) this.since[i] = SPENT;

@@ -188,7 +188,7 @@ export class Rest {
     const { now, inspector, monitor, counters, mah } = this.trial;
     const closesUs = inspector.timersUs.reduce(
       (last, atUs) => (atUs < Infinity && atUs > last ? atUs : last),
-      Math.max(now + WINDOW_US, monitor.dueUs() + SECOND),
+      Math.max(now + WINDOW_US, monitor.dueUs + SECOND),
     );
     this.window = {
       keys,
