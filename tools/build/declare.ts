@@ -127,7 +127,8 @@ export function runDeclarations(unit: Unit): Declared {
     (exports[RUN] as () => void)();
   } catch (error) {
     if (error instanceof OutOfFuel) neverEnds(unit);
-    const trap = `fails when the build runs it (${(error as Error).message}). Check its indexes and arguments.`;
+    const cause = (error as Error).message.replace("unreachable", "a value is out of range");
+    const trap = `fails when the build runs it: ${cause}. Check its indexes and arguments.`;
     unit.refuseAt(
       failurePlace(unit, answers),
       error instanceof BadDeclaration ? error.message : trap,

@@ -29,14 +29,17 @@ function checkRoom(what: string, count: number, limit: number): void {
     throw new BadDeclaration(`declares one ${what} too many: the limit is ${limit}.`);
 }
 
-/** Declaring the same thing again gives the same index, so that parts of a policy can share it. */
+/**
+ * Declaring the same thing again gives the same index, so that parts of a policy can share it.
+ * Scenarios ignore case, so names must differ by more.
+ */
 function add<T extends { name: string }>(
   table: T[],
   entry: T,
   what: string,
   limit: number,
 ): number {
-  const index = table.findIndex(({ name }) => name === entry.name);
+  const index = table.findIndex(({ name }) => name.toLowerCase() === entry.name.toLowerCase());
   if (index < 0) {
     checkRoom(what, table.length, limit);
     return table.push(entry) - 1;

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, extname } from "node:path";
 import type { Command } from "commander";
+import { LIMITS } from "../abi/constants.js";
 import { InputError } from "../errors.js";
-import type { PolicyImage } from "../image/index.js";
+import { IMAGE_EXTENSION, isImage, type PolicyImage } from "../image/index.js";
 import { fileError } from "../text/read.js";
 import { formatSettingValue } from "../text/units.js";
 
@@ -20,13 +21,13 @@ export function register(program: Command): void {
 }
 
 async function build(policy: string, { output }: Options): Promise<void> {
-  const { buildPolicy } = await import("../build/index.js");
-  const { IMAGE_EXTENSION, isImage } = await import("../image/index.js");
-  const { image, files } = await buildPolicy(policy);
+  const { loadPolicy } = await import("../build/index.js");
+  const image = await loadPolicy(policy);
   const file = output ?? image.name.replace(/[/\\:]/g, "_") + IMAGE_EXTENSION;
+  if (file.trim() === "") throw new InputError("-o needs a file's name.");
   try {
-    if (files.some((input) => isSameFile(input, file)) && !isImage(readFileSync(file))) {
-      throw new InputError("the policy is built from this file. Choose another for the image.", {
+    if (!isReplaceable(file)) {
+      throw new InputError("this is not an image, so it is not replaced. Name another file.", {
         file,
       });
     }
@@ -38,10 +39,11 @@ async function build(policy: string, { output }: Options): Promise<void> {
   console.log(describe(image, file));
 }
 
-function isSameFile(one: string, other: string): boolean {
-  if (!existsSync(other)) return false;
-  const [a, b] = [statSync(one, { bigint: true }), statSync(other, { bigint: true })];
-  return a.dev === b.dev && a.ino === b.ino;
+/** A slip after -o must not cost a source, a board or a key. */
+function isReplaceable(file: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats?.isFile() || stats.size === 0 || extname(file) === IMAGE_EXTENSION) return true;
+  return stats.size <= LIMITS.imageBytes && isImage(readFileSync(file));
 }
 
 function describe(image: PolicyImage, file: string): string {

@@ -27,13 +27,11 @@ function reasonOf({ message, stackTrace, actual, expected }: TestNode): string {
   return [message, compared].filter(Boolean).join(": ") || thrown || "it did not throw";
 }
 
-function placeOf(stack: string | null, locate: Locator): Place | undefined {
+function placeOf(stack: string | null, locate: Locator, spec: string): Place | undefined {
   const offsets = [...(stack ?? "").matchAll(/wasm-function\[\d+\]:(0x[\da-f]+)/g)].map(([, at]) =>
     Number(at),
   );
-  return offsets
-    .map((offset) => locate(offset))
-    .find((place) => place?.file.endsWith(".spec.ts"));
+  return offsets.map((offset) => locate(offset)).find((place) => place?.file === spec);
 }
 
 function collect(
@@ -96,7 +94,7 @@ export async function runSpec(file: string): Promise<SpecResult[]> {
   const locate = locator(sources, sourceMap);
   const results = collect(context.rootNode, [], (node) => ({
     reason: reasonOf(node),
-    place: placeOf(node.stackTrace, locate) ?? { file },
+    place: placeOf(node.stackTrace, locate, file) ?? { file },
   }));
   if (results.length === 0)
     throw new InputError("there is no test in it. Add an `it(...)`.", { file });

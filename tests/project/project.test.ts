@@ -1,0 +1,115 @@
+// `catnap new`, `build` and `test` as a user runs them, from the compiled package.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import ts from "typescript";
+import { decodeImage } from "../../tools/image/index.js";
+import { createProject } from "../../tools/project/index.js";
+import { packagePath } from "../../tools/root.js";
+import { scratchFolder } from "../scratch.js";
+
+const home = scratchFolder();
+const project = join(home, "my $lamp's é");
+const at = (name: string) => join(project, name);
+
+function run(cwd: string, command: string, args: string[]) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8" });
+  return { status, output: stdout + stderr };
+}
+
+const catnap = (cwd: string, ...args: string[]) =>
+  run(cwd, process.execPath, [packagePath("dist", "cli", "main.js"), ...args]);
+
+const made = catnap(home, "new", project);
+
+for (const [script, output] of Object.entries({
+  build: /policy\.catnap: policy version 1/,
+  test: /3 of 3 passed/,
+  sim: /Passed/,
+  check: /depth/i,
+})) {
+  test(`npm run ${script} works in a new project at once`, () => {
+    assert.equal(made.status, 0, made.output);
+    const result = run(project, "npm", ["run", script]);
+    assert.equal(result.status, 0, result.output);
+    assert.match(result.output, output);
+  });
+}
+
+test("an editor finds no error in it, and completes the SDK's names", () => {
+  const config = ts.getParsedCommandLineOfConfigFile(at("tsconfig.json"), undefined, {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic: ({ messageText }) => assert.fail(String(messageText)),
+  })!;
+  const editor = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => true,
+    getCompilationSettings: () => config.options,
+    getScriptFileNames: () => config.fileNames,
+    getScriptVersion: () => "1",
+    getScriptSnapshot: (file) => ts.ScriptSnapshot.fromString(ts.sys.readFile(file) ?? ""),
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+  });
+  const errors = [at("policy.ts"), at("policy.spec.ts")].flatMap((file) =>
+    editor.getSemanticDiagnostics(file),
+  );
+  assert.deepEqual(
+    [...config.errors, ...errors].map(({ messageText }) => messageText),
+    [],
+  );
+  const cursor = readFileSync(at("policy.ts"), "utf8").indexOf("lamp.on()") + "lamp.".length;
+  const { entries } = editor.getCompletionsAtPosition(at("policy.ts"), cursor, {})!;
+  assert.deepEqual(entries.map(({ name }) => name).sort(), ["off", "on", "set"]);
+});
+
+test("a failed spec exits 1, with its line and what was seen", () => {
+  const spec = readFileSync(at("policy.spec.ts"), "utf8").replace("toBe(100)", "toBe(99)");
+  const line = spec.split("\n").findIndex((text) => text.includes("toBe(99)")) + 1;
+  writeFileSync(at("wrong.ts"), spec);
+  const { status, output } = catnap(project, "test", "wrong.ts");
+  assert.equal(status, 1, output);
+  assert.ok(output.includes(`wrong.ts:${line}: expected 99, but saw 100`), output);
+});
+
+test("build replaces an image, and no other file", () => {
+  for (const policy of ["tower", "sensor"]) {
+    assert.equal(catnap(project, "build", policy, "-o", "out/image.bin").status, 0);
+    assert.equal(decodeImage(readFileSync(at("out/image.bin"))).name, policy);
+  }
+  const board = readFileSync(at("board.json"));
+  const { status, output } = catnap(project, "build", "tower", "-o", "board.json");
+  assert.deepEqual([status, readFileSync(at("board.json"))], [2, board]);
+  assert.match(output, /^board\.json: this is not an image/);
+});
+
+test("a refused policy exits 2 with one line, and leaves the last image", () => {
+  writeFileSync(at("bad.ts"), "\nconst half = 0.5;");
+  writeFileSync(at("bad.catnap"), "last");
+  const { status, output } = catnap(project, "build", "bad.ts");
+  assert.deepEqual([status, readFileSync(at("bad.catnap"), "utf8")], [2, "last"]);
+  assert.match(output, /^bad\.ts:2: this uses floating point[^\n]*\n$/);
+});
+
+test("new writes nothing where one of its files is, even as a broken link", () => {
+  for (const [name, make] of Object.entries({
+    "board.json": (path: string) => writeFileSync(path, "mine"),
+    "policy.ts": (path: string) => symlinkSync(join(home, "nowhere"), path),
+  })) {
+    const folder = join(home, `has ${name}`);
+    mkdirSync(folder);
+    make(join(folder, name));
+    assert.throws(() => createProject(folder), new RegExp(`already has ${name}, so nothing`));
+    assert.deepEqual(readdirSync(folder), [name]);
+  }
+});
+
+test("new leaves a folder's other files alone, and refuses a file for a folder", () => {
+  const notes = join(home, "notes", "notes.txt");
+  mkdirSync(join(home, "notes"));
+  writeFileSync(notes, "mine");
+  assert.ok(createProject(join(home, "notes")).includes("policy.ts"));
+  assert.throws(() => createProject(notes), /not a folder/);
+  assert.equal(readFileSync(notes, "utf8"), "mine");
+});
