@@ -3,7 +3,7 @@ idf_component_register(
     INCLUDE_DIRS include
     PRIV_INCLUDE_DIRS src
     PRIV_REQUIRES esp_adc esp_driver_gpio esp_driver_ledc esp_driver_rmt esp_driver_usb_serial_jtag
-                  esp_event esp_netif esp_partition esp_pm esp_timer esp_wifi mbedtls nvs_flash wasm3
+                  esp_event esp_partition esp_pm esp_timer esp_wifi mbedtls nvs_flash wasm3
     REQUIRED_IDF_TARGETS esp32s3 esp32c6)
 
 # The stack that a policy needs is worked out from the frames of optimised code.

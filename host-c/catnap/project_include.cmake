@@ -1,13 +1,19 @@
 # ESP-IDF reads this file before any component's CMakeLists.txt.
 
-idf_build_set_property(CATNAP_BOARD "${CONFIG_CATNAP_BOARD}")
-idf_build_set_property(CATNAP_POLICY "${CONFIG_CATNAP_POLICY}")
-idf_build_set_property(CATNAP_KEY "${CONFIG_CATNAP_KEY}")
+# `idf.py -DCATNAP_BOARD=NAME` comes before menuconfig's choice. CMake remembers it, hence the message.
+foreach(what BOARD POLICY KEY)
+    if("${CATNAP_${what}}" STREQUAL "")
+        idf_build_set_property(CATNAP_${what} "${CONFIG_CATNAP_${what}}")
+    else()
+        message(STATUS "CATNAP_${what} is ${CATNAP_${what}}; -DCATNAP_${what}= returns to menuconfig")
+        idf_build_set_property(CATNAP_${what} "${CATNAP_${what}}")
+    endif()
+endforeach()
 
 # catnap_embed([BOARD board] [POLICY policy] [KEY file])
 #
-# Chooses what goes into the firmware, in place of the choice in menuconfig. A board or policy is a
-# shipped one's name, or a path from the calling CMakeLists.txt.
+# Chooses what goes into the firmware, in place of any other choice. A board or policy is a shipped
+# one's name, or a path from the calling CMakeLists.txt. Call it after idf_component_register().
 function(catnap_embed)
     cmake_parse_arguments(PARSE_ARGV 0 given "" "BOARD;POLICY;KEY" "")
     if(given_UNPARSED_ARGUMENTS OR given_KEYWORDS_MISSING_VALUES)

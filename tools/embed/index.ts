@@ -24,7 +24,7 @@ export interface Choice {
 function chooseBoard({ chip, board: wanted }: Choice): Board {
   const advice = (): string => {
     const names = shippedBoards().filter((name) => loadBoard(name).chip === chip);
-    return `Set the board under catnap in \`idf.py menuconfig\`, or with catnap_embed(): a board file, or one of ${names.join(", ")}.`;
+    return `Choose one in \`idf.py menuconfig\`, with -DCATNAP_BOARD or with catnap_embed(): a board file, or one of ${names.join(", ")}.`;
   };
   if (wanted === "") throw new InputError(`no board is chosen. ${advice()}`);
   const board = loadBoard(wanted);

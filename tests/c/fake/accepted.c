@@ -3,8 +3,8 @@
 #include "driver/rmt_tx.h"
 #include "driver/rtc_io.h"
 #include "esp_adc/adc_oneshot.h"
+#include "esp_event.h"
 #include "esp_freertos_hooks.h"
-#include "esp_netif.h"
 #include "esp_now.h"
 #include "esp_pm.h"
 #include "esp_sleep.h"
@@ -66,7 +66,6 @@ ACCEPT(esp_task_wdt_add_user(const char *name, esp_task_wdt_user_handle_t *made)
 ACCEPT(esp_task_wdt_reset_user(esp_task_wdt_user_handle_t user))
 ACCEPT(esp_register_freertos_idle_hook_for_cpu(esp_freertos_idle_cb_t hook, UBaseType_t cpu))
 
-ACCEPT(esp_netif_init(void))
 ACCEPT(esp_event_loop_create_default(void))
 ACCEPT(esp_wifi_init(const wifi_init_config_t *config))
 ACCEPT(esp_wifi_deinit(void))
