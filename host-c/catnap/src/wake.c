@@ -61,7 +61,10 @@ static esp_err_t clear_sources(void)
 /* In deep sleep a pin is on the RTC mux, which has pulls of its own. */
 static esp_err_t pull(int pin, bool up)
 {
-    /* For its side effect: it starts the RTC pads' clock, which gpio_config() may have stopped. */
+    /* gpio_wakeup_enable() is called because it starts the RTC pads' clock, which gpio_config() may
+     * have stopped. It also turns an edge interrupt into a level one, which would fire without end.
+     */
+    CATNAP_TRY(gpio_intr_disable(pin));
     CATNAP_TRY(gpio_wakeup_enable(pin, up ? GPIO_INTR_LOW_LEVEL : GPIO_INTR_HIGH_LEVEL));
     CATNAP_TRY(up ? rtc_gpio_pulldown_dis(pin) : rtc_gpio_pullup_dis(pin));
     return up ? rtc_gpio_pullup_en(pin) : rtc_gpio_pulldown_en(pin);
@@ -94,6 +97,7 @@ esp_err_t catnap_wake_disarm(const catnap_wake_t *wake)
     for (int pin = 0; pin < SOC_GPIO_PIN_COUNT; pin++) {
         if (has(wake->low | wake->high, pin)) {
             CATNAP_TRY(rtc_gpio_hold_dis(pin));
+            CATNAP_TRY(gpio_wakeup_disable(pin));
         }
     }
     return clear_sources();
