@@ -24,7 +24,8 @@ const LINK = [
   "--export-table",
   "--strip-debug",
   ...["malloc", "calloc", "realloc", "catnap_engine_load"].map((name) => `--wrap=${name}`),
-  ...["app_main", "__stack_pointer"].map((name) => `--export=${name}`),
+  // Unless the constructors are exported, the linker runs them and flushes stdio at every call.
+  ...["app_main", "__stack_pointer", "__wasm_call_ctors"].map((name) => `--export=${name}`),
 ];
 
 interface Job {

@@ -19,8 +19,6 @@ export interface Counters {
   deepSleepUs: number;
 }
 
-const ASLEEP = ["deep-sleep", "off"];
-
 export class Device {
   readonly chip: Chip;
 
@@ -114,14 +112,8 @@ export class Device {
   energy(): EnergyReport {
     const { meter, currents, pm } = this.chip;
     const report = meter.report();
-    const knownUs = [...report.awake, ...report.byState.filter(({ name }) => ASLEEP.includes(name))]
-      .map(({ us }) => us)
-      .reduce((sum, us) => sum + us, pm.lightSleepUs);
-    if (report.durationUs - knownUs >= 1) {
-      report.awake.push({
-        name: "entering and leaving light sleep",
-        us: report.durationUs - knownUs,
-      });
+    if (pm.transitionUs > 0) {
+      report.awake.push({ name: "entering and leaving light sleep", us: pm.transitionUs });
       report.awake.sort((a, b) => b.us - a.us);
     }
     const moreMa = currents.board_light_sleep - currents.light_sleep - currents.board;

@@ -1,4 +1,5 @@
 /* What the chip model needs inside the module: the embedded files, and a view of the public API. */
+#include <math.h>
 #include <stdalign.h>
 
 #include "catnap.h"
@@ -16,6 +17,8 @@ static alignas(4)
 static alignas(4) uint8_t policy[CATNAP_IMAGE_MAX_BYTES];
 static uint8_t owner_key[OWNER_KEY_BYTES];
 static catnap_embedded_t embedded = {.board = board, .policy = policy, .owner_key = owner_key};
+
+sim_shared_t sim_shared = {.next_timer_us = INFINITY};
 
 /* Empty members, so that both sections exist in any firmware. */
 static uint8_t rtc_data __attribute__((section("rtc_data"), used, retain));
@@ -43,6 +46,11 @@ EXPORT(sim_layout) uint8_t *const *sim_layout(void)
     static uint8_t *const bounds[] = {rtc_data_start, rtc_data_stop, rtc_noinit_start,
                                       rtc_noinit_stop};
     return bounds;
+}
+
+EXPORT(sim_shared_address) sim_shared_t *sim_shared_address(void)
+{
+    return &sim_shared;
 }
 
 /* What a policy publishes changes only in a call to it, or when it is stopped. */

@@ -1,34 +1,35 @@
-/* The ESP-IDF calls that are easier in C than in the model: formatting, arithmetic, 64-bit times.
- */
+/* The ESP-IDF calls that are easier or quicker in C than in the model. */
+#include "driver/gpio.h"
+#include "esp_adc/adc_cali.h"
 #include "esp_err.h"
 #include "esp_log.h"
 #include "esp_rom_crc.h"
 #include "esp_system.h"
-#include "esp_timer.h"
 
 #include "model.h"
 
 #define LINE_BYTES       256
+#define MAX_RAW          4095
 #define CRC32_POLYNOMIAL 0xedb88320u
 
-IMPORT(esp_timer_get_time) double model_time(void);
-IMPORT(esp_timer_start_once) esp_err_t model_start_once(esp_timer_handle_t timer, double us);
-IMPORT(esp_timer_start_periodic)
-esp_err_t model_start_periodic(esp_timer_handle_t timer, double us);
+IMPORT(gpio_get_level) int model_get_level(gpio_num_t pin);
 
-int64_t esp_timer_get_time(void)
+int gpio_get_level(gpio_num_t gpio_num)
 {
-    return (int64_t)model_time();
+    const bool known =
+        sim_shared.direct && (unsigned)gpio_num < SIM_MAX_PINS && sim_shared.levels[gpio_num] != 0;
+    return known ? sim_shared.levels[gpio_num] - 1 : model_get_level(gpio_num);
 }
 
-esp_err_t esp_timer_start_once(esp_timer_handle_t timer, uint64_t timeout_us)
+/* The model makes a calibration's handle its range in millivolts. */
+esp_err_t adc_cali_raw_to_voltage(adc_cali_handle_t handle, int raw, int *voltage)
 {
-    return model_start_once(timer, (double)timeout_us);
-}
-
-esp_err_t esp_timer_start_periodic(esp_timer_handle_t timer, uint64_t period)
-{
-    return model_start_periodic(timer, (double)period);
+    SIM_CALLED();
+    if (handle == NULL) {
+        return sim_reject(ESP_ERR_INVALID_ARG, __func__, "it has not been set up");
+    }
+    *voltage = (raw * (int)(uintptr_t)handle + MAX_RAW / 2) / MAX_RAW;
+    return ESP_OK;
 }
 
 void esp_log_write(esp_log_level_t level, const char *tag, const char *format, ...)

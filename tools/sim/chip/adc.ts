@@ -54,7 +54,7 @@ export class Adc implements Peripheral {
     }
   }
 
-  /** A unit's handle is its number plus one; a calibration's is its attenuation plus one. */
+  /** A unit's handle is its number plus one; a calibration's is its range, for idf.c. */
   readonly imports = {
     adc_oneshot_io_to_channel: (pin: number, unit: number, channel: number): number => {
       const input = this.chip.facts.adc.indexOf(pin);
@@ -99,12 +99,7 @@ export class Adc implements Peripheral {
       return ESP_OK;
     },
     adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
-      this.chip.firmware.setU32(out, this.chip.firmware.u32(config + 8) + 1);
-      return ESP_OK;
-    },
-    adc_cali_raw_to_voltage: (handle: number, raw: number, out: number): number => {
-      if (handle === 0) return this.unconfigured("adc_cali_raw_to_voltage");
-      this.chip.firmware.setU32(out, ((raw * this.ranges[handle - 1]) / MAX_RAW + 0.5) | 0);
+      this.chip.firmware.setU32(out, this.ranges[this.chip.firmware.u32(config + 8)]);
       return ESP_OK;
     },
   };

@@ -11,7 +11,7 @@ import type { World } from "../world.js";
 import { Adc } from "./adc.js";
 import { Application } from "./application.js";
 import { Contacts } from "./contacts.js";
-import { Cpu, Priority } from "./cpu.js";
+import { Cpu } from "./cpu.js";
 import { EspTimer } from "./esp-timer.js";
 import { type Firmware, Instance } from "./firmware.js";
 import { Gpio } from "./gpio.js";
@@ -126,6 +126,7 @@ export class Chip {
 
     const embedded = { board: encodeBoard(board), policy, ownerKey };
     this.firmware = new Instance(firmware, this.link(firmware.module), embedded);
+    this.cpu.attach(this.firmware.shared);
     world.addSaver(this.firmware);
     this.pads.refreshAll();
   }
@@ -176,13 +177,9 @@ export class Chip {
   }
 
   private watched(name: string, call: Imports[string]): Imports[string] {
-    const { beforeCall } = this.options;
-    if (beforeCall === undefined || name.startsWith("sim_")) return call;
+    if (this.options.beforeCall === undefined || name.startsWith("sim_")) return call;
     return (...args) => {
-      if (this.cpu.priority === Priority.idle) return call(...args);
-      beforeCall(name);
-      if (!this.cpu.state.running) this.cpu.unwind();
-      this.cpu.preempt();
+      this.cpu.announce(name);
       return call(...args);
     };
   }

@@ -2,6 +2,7 @@
 import type { ChipName } from "../../board/chips.js";
 import type { Saver } from "../world.js";
 import type { Halt } from "./peripheral.js";
+import { Shared } from "./shared.js";
 
 export interface Firmware {
   chip: ChipName;
@@ -23,9 +24,12 @@ export interface Exports extends Record<string, unknown> {
   memory: WebAssembly.Memory;
   __indirect_function_table: WebAssembly.Table;
   __stack_pointer: WebAssembly.Global;
+  __wasm_call_ctors(): void;
   app_main(): void;
   sim_embed(boardSize: number, policySize: number): number;
   sim_layout(): number;
+  sim_shared_address(): number;
+  sim_run_timer(): void;
   sim_run_task(code: number, argument: number): void;
   sim_publish(): void;
   catnap_record_activity(): void;
@@ -43,6 +47,7 @@ export class Instance implements Saver<Int32Array[]> {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly view: DataView;
+  readonly shared: Shared;
   private readonly functions: Callable[] = [];
   private readonly stackTop: number;
   private readonly image: Uint8Array;
@@ -56,8 +61,10 @@ export class Instance implements Saver<Int32Array[]> {
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer);
     this.view = new DataView(buffer);
+    this.shared = new Shared(buffer, this.exports.sim_shared_address());
     this.stackTop = this.exports.__stack_pointer.value as number;
 
+    this.exports.__wasm_call_ctors();
     const table = this.exports.sim_embed(embedded.board.length, embedded.policy.length);
     this.bytes.set(embedded.board, this.u32(table));
     this.bytes.set(embedded.policy, this.u32(table + 8));

@@ -163,6 +163,7 @@ export class Pads implements Peripheral {
     }
     const before = pad.read;
     pad.read = !pad.readable ? READ_DISABLED : wire === FLOAT ? READ_FLOATING : wire > 0 ? 1 : 0;
+    this.chip.firmware.shared.levels[pin] = pad.read <= 1 ? pad.read + 1 : 0;
     if (wire !== pad.wire) {
       pad.wire = wire;
       const watchers = this.watchers[pin];

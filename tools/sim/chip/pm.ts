@@ -37,7 +37,9 @@ export class Pm implements Peripheral {
     upForPin: false,
     asleep: false,
     asleepSince: 0,
-    asleepUs: 0,
+    /** Of the light sleeps that are over: in all, and entering and leaving. */
+    totalUs: 0,
+    transitionUs: 0,
   };
   private readonly overheadUs: number;
   private readonly pinWake: Alarm;
@@ -74,10 +76,14 @@ export class Pm implements Peripheral {
     },
   };
 
-  /** Without the time that entering and leaving took. */
+  /** The time spent entering and leaving light sleep. */
+  get transitionUs(): number {
+    return this.state.transitionUs + Math.min(this.asleepForUs, this.overheadUs);
+  }
+
+  /** The rest of it. */
   get lightSleepUs(): number {
-    const { asleep, asleepSince, asleepUs } = this.state;
-    return asleepUs + (asleep ? Math.max(0, this.chip.now - asleepSince - this.overheadUs) : 0);
+    return this.state.totalUs + this.asleepForUs - this.transitionUs;
   }
 
   /** Make locks in a peripheral's constructor. Taking one ends light sleep. */
@@ -112,8 +118,8 @@ export class Pm implements Peripheral {
     this.chip.meter.add(this.cpuPart, this.state.idleMa + this.state.busyMa, duration);
   }
 
-  ran(): void {
-    this.busy(CYCLES_PER_RUN / this.state.maxMhz);
+  ran(runs: number): void {
+    this.busy((runs * CYCLES_PER_RUN) / this.state.maxMhz);
   }
 
   /** No task is ready. */
@@ -178,6 +184,10 @@ export class Pm implements Peripheral {
     if (state.idleMa !== before) for (const watcher of this.clockWatchers) watcher();
   }
 
+  private get asleepForUs(): number {
+    return this.state.asleep ? this.chip.now - this.state.asleepSince : 0;
+  }
+
   private drawChip(): void {
     const { meter, currents, system } = this.chip;
     const { phase } = system.state;
@@ -190,7 +200,8 @@ export class Pm implements Peripheral {
   }
 
   private endSleep(): void {
-    this.state.asleepUs = this.lightSleepUs;
+    this.state.transitionUs = this.transitionUs;
+    this.state.totalUs += this.asleepForUs;
     this.state.asleep = false;
     this.pinWake.clear();
   }

@@ -49,6 +49,8 @@ export class System implements Peripheral {
     },
     esp_system_abort: (details: number): void => this.abort(this.chip.firmware.string(details)),
     esp_rom_delay_us: (duration: number): void => this.chip.cpu.spin(duration >>> 0),
+    sim_reject: (code: number, call: number, why: number): number =>
+      this.chip.reject(code, this.chip.firmware.string(call), this.chip.firmware.string(why)),
     sim_log: (level: number, tag: number, message: number): void => {
       const { firmware, events, cpu } = this.chip;
       // The log takes a mutex (components/log/src/os/log_lock.c).

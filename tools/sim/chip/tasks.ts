@@ -1,37 +1,29 @@
-/**
- * FreeRTOS tasks that run to completion. Where a task's wait would block, the wait fails instead
- * and its function returns; the next notification calls the function again from the top.
- */
+/** FreeRTOS tasks that run to completion. Their notifications are in notify.c. */
 import type { Chip } from "./chip.js";
 import { type Context, Priority } from "./cpu.js";
 import type { Peripheral } from "./peripheral.js";
+import { MAX_TASKS, TASK_PRIORITIES, WAITING } from "./shared.js";
 
 interface Task {
   name: string;
   stackBytes: number;
   code: number;
   argument: number;
-  value: number;
-  notified: boolean;
-  waiting: boolean;
 }
 
-const MAX_TASKS = 8;
+/** configMAX_PRIORITIES. */
 const MAX_PRIORITIES = 25;
-const FOR_EVER = -1;
-const SET_BITS = 1;
 
 export class Tasks implements Peripheral {
+  /** A task's place here is the number of its context, and its handle that plus one. */
   state = { tasks: [] as Task[] };
-  /** A task's handle is its place here, plus one. */
   private readonly contexts: Context[];
-  private readonly firstId: number;
 
   constructor(private readonly chip: Chip) {
     this.contexts = Array.from({ length: MAX_TASKS }, (_, place) =>
       chip.cpu.context(Priority.idle, () => this.run(place)),
     );
-    this.firstId = this.contexts[0].id;
+    if (this.contexts[0].id !== 0) throw new Error("the tasks must have the first contexts");
   }
 
   readonly imports = {
@@ -43,76 +35,38 @@ export class Tasks implements Peripheral {
       priority: number,
       created: number,
     ): number => {
-      const { chip } = this;
-      const { tasks } = this.state;
-      if (tasks.length === MAX_TASKS || priority < 1 || priority >= MAX_PRIORITIES) {
-        return chip.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
+      const { cpu, firmware } = this.chip;
+      const place = this.state.tasks.length;
+      if (place === MAX_TASKS || priority < 1 || priority >= MAX_PRIORITIES) {
+        return this.chip.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
       }
-      chip.cpu.state.priorities[this.firstId + tasks.length] = priority;
-      const handle = tasks.push({
-        name: chip.firmware.string(name),
-        stackBytes,
-        code,
-        argument,
-        value: 0,
-        notified: false,
-        waiting: true,
-      });
-      if (created !== 0) chip.firmware.setU32(created, handle);
-      this.resume(handle);
-      chip.cpu.preempt();
+      this.state.tasks.push({ name: firmware.string(name), stackBytes, code, argument });
+      cpu.state.priorities[place] = firmware.shared.words[TASK_PRIORITIES + place] = priority;
+      if (created !== 0) firmware.setU32(created, place + 1);
+      this.contexts[place].raise();
+      cpu.preempt();
       return 1;
     },
+    xTaskGetCurrentTaskHandle: (): number => this.running,
     /** WebAssembly makes tail calls and the S3 does not, so this goes by the image's own bound. */
     sim_stack_needed: (bytes: number): void => {
       const task = this.state.tasks[this.running - 1] as Task | undefined;
       if (task === undefined || bytes <= task.stackBytes) return;
       const room = `"${task.name}" has ${task.stackBytes}`;
-      this.chip.violate(
-        "stack",
-        `a policy that may need ${bytes} bytes of stack is loaded: ${room}`,
-      );
-    },
-    xTaskGetCurrentTaskHandle: (): number => this.running,
-    xPortInIsrContext: (): number => (this.chip.cpu.inInterrupt ? 1 : 0),
-    xTaskNotify: (handle: number, value: number, action: number): number => {
-      const { cpu } = this.chip;
-      if (cpu.inInterrupt) this.chip.reject(0, "xTaskNotify", "called from an interrupt");
-      if (this.notify(handle, value, action) > cpu.priority) cpu.preempt();
-      return 1;
-    },
-    xTaskNotifyFromISR: (handle: number, value: number, action: number): number => {
-      this.notify(handle, value, action);
-      return 1;
-    },
-    xTaskNotifyWait: (onEntry: number, onExit: number, out: number, ticks: number): number => {
-      const task = this.state.tasks[this.running - 1] as Task | undefined;
-      if (task === undefined || (ticks !== FOR_EVER && ticks !== 0)) {
-        return this.chip.reject(0, "xTaskNotifyWait", "only a task's endless wait is modelled");
-      }
-      if (!task.notified) {
-        task.value &= ~onEntry;
-        task.waiting = ticks === FOR_EVER;
-        return 0;
-      }
-      if (out !== 0) this.chip.firmware.setU32(out, task.value);
-      task.value &= ~onExit;
-      task.notified = false;
-      return 1;
+      this.chip.violate("stack", `the policy may need ${bytes} bytes of stack, and ${room}`);
     },
   };
 
   /** From an import in which the calling task would wait: returns the handle for `resume`. */
   suspend(): number {
-    this.state.tasks[this.running - 1].waiting = true;
+    this.chip.firmware.shared.words[WAITING] |= 1 << (this.running - 1);
     return this.running;
   }
 
   /** Calls the task's function again, if it is waiting. It ends light sleep. */
   resume(handle: number): void {
-    const task = this.state.tasks[handle - 1] as Task | undefined;
-    if (!task?.waiting) return;
-    task.waiting = false;
+    if (handle === 0 || !this.isWaiting(handle - 1)) return;
+    this.chip.firmware.shared.words[WAITING] &= ~(1 << (handle - 1));
     this.contexts[handle - 1].raise();
   }
 
@@ -121,28 +75,18 @@ export class Tasks implements Peripheral {
   }
 
   private get running(): number {
-    const place = this.chip.cpu.current - this.firstId;
-    return place >= 0 && place < MAX_TASKS ? place + 1 : 0;
+    const { current } = this.chip.cpu;
+    return current < MAX_TASKS ? current + 1 : 0;
   }
 
-  /** Returns the priority of the task, if this made it ready. */
-  private notify(handle: number, value: number, action: number): number {
-    const task = this.state.tasks[handle - 1] as Task | undefined;
-    if (task === undefined) return this.chip.reject(0, "xTaskNotify", "there is no such task");
-    if (action === SET_BITS) task.value |= value;
-    task.notified = true;
-    if (!task.waiting) return Priority.idle;
-    task.waiting = false;
-    const { state } = this.chip.cpu;
-    const id = this.firstId + handle - 1;
-    state.ready |= 1 << id;
-    return state.priorities[id];
+  private isWaiting(place: number): boolean {
+    return (this.chip.firmware.shared.words[WAITING] & (1 << place)) !== 0;
   }
 
   private run(place: number): void {
     const task = this.state.tasks[place];
     this.chip.firmware.exports.sim_run_task(task.code, task.argument);
     // FreeRTOS aborts when a task's function returns (vPortTaskWrapper).
-    if (!task.waiting) this.chip.system.fail("panic", `the task "${task.name}" returned`);
+    if (!this.isWaiting(place)) this.chip.system.fail("panic", `the task "${task.name}" returned`);
   }
 }
