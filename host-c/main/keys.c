@@ -108,6 +108,9 @@ static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool ac
 {
     column_t *column = &columns[matrix][index];
     column->closed = active ? matrix_read_column(&matrices[matrix], index, column->closed) : 0;
+    if (active && column->closed == 0) {
+        column->opening = 0; /* a bounce that was over before its row was found */
+    }
     for (unsigned row = 0; row < matrices[matrix].row_count; row++) {
         follow_key(scan, INPUT_KEY(matrix, row, index), (column->closed >> row & 1u) != 0);
     }

@@ -111,19 +111,24 @@ for (const policy of POLICIES) {
       });
     });
 
-    for (const neighbour of ["finger.0.1", "finger.0.2"]) {
-      test(`with ${neighbour} held, finger.1.2 comes up once, 5 ms after its last bounce`, async () => {
+    // In a held key's column bounces are polled for, so the last can be missed or seen late.
+    for (const [held, fromMs, toMs] of [
+      ["finger.0.1", 5, 8],
+      ["finger.0.2", 2, 15],
+    ] as const) {
+      test(`with ${held} held, finger.1.2 comes up once, ${fromMs} to ${toMs} ms after its last bounce`, async () => {
         const desk = await deskIn(policy, "ACTIVE");
-        desk.device.setContact(neighbour, true);
+        let lastEdgeUs = 0;
+        desk.device.on("contact", () => (lastEdgeUs = desk.world.now));
+        desk.device.setContact(held, true);
         desk.wait(50 * MS);
         desk.forEach(spread(0, 30 * MS, 90), (bounceUs) => {
-          desk.tap("finger.1.2", 100 * MS + (bounceUs % 5000), 0, bounceUs);
-          // A poll can miss the very last bounces: they come up to 1.4 ms apart.
-          desk.wait(
-            100 * MS + (bounceUs % 5000) + bounceUs + (neighbour === "finger.0.1" ? 5 : 2) * MS,
-          );
-          assert.deepEqual(desk.heard, ["press finger.1.2"], `${bounceUs} µs`);
-          desk.wait(15 * MS);
+          desk.tap("finger.1.2", 100 * MS + (bounceUs % 8000), 0, bounceUs);
+          desk.wait(50 * MS);
+          const upUs = desk.world.now + desk.timeUntil("tower.keys", held, 200 * MS);
+          desk.wait(50 * MS);
+          const quietMs = (upUs - lastEdgeUs) / MS;
+          assert.ok(quietMs >= fromMs && quietMs <= toMs, `${quietMs} ms after ${bounceUs} µs`);
           assert.deepEqual(desk.heard, stroke("finger.1.2"), `${bounceUs} µs`);
         });
       });
