@@ -29,7 +29,7 @@ const DRIVER_DEFAULTS = {
   mode: MODE_STATION,
   channel: 1,
   firstChannel: 1,
-  lastChannel: 13,
+  lastChannel: 11,
 };
 const AFTER_BOOT = { ...DRIVER_DEFAULTS, eventLoop: false };
 
@@ -46,7 +46,6 @@ export class Wifi implements Peripheral {
   }
 
   readonly imports = {
-    esp_netif_init: (): number => ESP_OK,
     /** A second call is how components find out that the loop is there (default_event_loop.c). */
     esp_event_loop_create_default: (): number => {
       if (this.state.eventLoop) return ESP_ERR_INVALID_STATE;
