@@ -1,0 +1,25 @@
+;; Counts clean presses in the high half of a 64-bit global, and never returns from the third.
+(module
+  (import "catnap" "declare_role" (func $declare_role (param i32 i32 i32) (result i32)))
+  (import "catnap" "declare_timer" (func $declare_timer (result i32)))
+  (import "catnap" "timer_start" (func $timer_start (param i32 i32)))
+  (import "catnap" "input_read" (func $input_read (param i32) (result i32)))
+  (import "catnap" "cpu_set" (func $cpu_set (param i32 i32 i32)))
+  (import "catnap" "log" (func $log (param i32 i32 i32)))
+  (memory 1)
+  (data (i32.const 0) "b\00u\00t\00t\00o\00n\00")
+  (global $presses (mut i64) (i64.const 0))
+  (func $declare
+    (drop (call $declare_role (i32.const 0) (i32.const 6) (i32.const 1)))
+    (drop (call $declare_timer)))
+  (start $declare)
+  (func (export "start") (param i32)
+    (call $cpu_set (i32.const 80) (i32.const 40) (i32.const 1)))
+  (func (export "onEvent") (param $event i32)
+    (if (i32.eq (i32.and (local.get $event) (i32.const 0xff)) (i32.const 2))
+      (then (call $timer_start (i32.const 0) (i32.const 50))))
+    (if (i32.and (i32.eq (local.get $event) (i32.const 1)) (call $input_read (i32.const 0)))
+      (then
+        (call $log (i32.const 0) (i32.const 6) (i32.const 0))
+        (global.set $presses (i64.add (global.get $presses) (i64.const 0x100000000)))
+        (loop $spin (br_if $spin (i64.eq (global.get $presses) (i64.const 0x300000000))))))))
