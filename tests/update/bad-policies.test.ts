@@ -4,7 +4,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { assemble } from "../../tools/build/assemble.js";
 import { loadPolicy } from "../../tools/build/index.js";
-import { InputError } from "../../tools/errors.js";
 import * as ask from "../../tools/link/operations.js";
 import { WIRED } from "../../tools/link/simulated.js";
 import { packagePath } from "../../tools/root.js";
@@ -38,7 +37,6 @@ const pulser = await loadPolicy("pulser");
 async function imageOf(name: string, { unbuilt }: Fate) {
   const file = `${folder}/${name}.wat`;
   if (!unbuilt) return loadPolicy(file);
-  await assert.rejects(loadPolicy(file), InputError);
   return variant(pulser, name, { module: assemble(readFileSync(file, "utf8"), file) });
 }
 

@@ -1,6 +1,7 @@
 /** The commands end to end, against `catnap device` behind a real pseudo-terminal. */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { SerialPort } from "serialport";
@@ -8,7 +9,7 @@ import { boardFile } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { createOwnerKey, loadSigner } from "../../tools/link/keys.js";
 import * as ask from "../../tools/link/operations.js";
-import { findSimulated } from "../../tools/link/ports.js";
+import { findSimulated, openPort } from "../../tools/link/ports.js";
 import { Session } from "../../tools/link/session.js";
 import { WIRED } from "../../tools/link/simulated.js";
 import { variant } from "./bench.js";
@@ -158,4 +159,24 @@ test("with no port named, a device serves a socket that its project can find", a
   assert.match((await project.run("status", "-p", socket, "--wait", "1m")).stdout, /^mine\n/);
   await device.stop();
   assert.deepEqual(findSimulated(project.folder), []);
+});
+
+test("logs waits for a port that is not there yet, and for one that has gone", async () => {
+  const logs = project.start("logs", "--port", "host", "--wait", "1m");
+  for (const word of ["first", "second"]) {
+    cable = await project.cable("chip", "host");
+    // What is sent before the port is open is lost, as on a board.
+    const sender = setInterval(() => writeFileSync(project.path("chip"), `${word}\r\n`), 50);
+    await logs.says(new RegExp(`^${word}$`, "m")).finally(() => clearInterval(sender));
+    await cable.stop();
+  }
+  assert.match((await logs.stop()).stderr, /The port has gone/);
+});
+
+test("a port that goes between two reads is seen to have gone", async () => {
+  cable = await project.cable("chip", "host");
+  const { stream } = await openPort(project.path("host"));
+  await cable.stop();
+  const pending = setTimeout(() => stream.destroy(new Error("it is still being read")), 60_000);
+  await once(stream.resume(), "close").finally(() => clearTimeout(pending));
 });

@@ -8,6 +8,9 @@ import { scratchFolder } from "../scratch.js";
 
 const CLI = ["--import", import.meta.resolve("tsx"), packagePath("tools/cli/main.ts")];
 
+/** So that a hang fails its test, and does not stall the run. */
+const HUNG_MS = 240_000;
+
 const started: ChildProcess[] = [];
 after(() => started.forEach((child) => child.kill("SIGKILL")));
 
@@ -18,7 +21,8 @@ export class Program {
   readonly ended: Promise<{ status: number | null; stdout: string; stderr: string }>;
 
   constructor(cwd: string, program: string, args: string[]) {
-    const child = spawn(program, args, { cwd, env: { ...process.env, CATNAP_KEY: "" } });
+    const env = { ...process.env, CATNAP_KEY: "" };
+    const child = spawn(program, args, { cwd, env, timeout: HUNG_MS, killSignal: "SIGKILL" });
     child.stdout.on("data", (text: Buffer) => (this.stdout += text.toString()));
     child.stderr.on("data", (text: Buffer) => (this.stderr += text.toString()));
     this.ended = once(child, "close").then(() => {

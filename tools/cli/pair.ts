@@ -3,9 +3,14 @@ import type { Command } from "commander";
 import { InputError } from "../errors.js";
 import { forgetPeers, pair, status } from "../link/operations.js";
 import type { Session } from "../link/session.js";
-import { failure, onEachDevice, parseTargets, withSession } from "./targets.js";
+import { failure, onEachDevice, parseTargets, portWaitMs, withSession } from "./targets.js";
 
 const KEY_BYTES = 16;
+
+interface Options {
+  forget?: boolean;
+  wait?: string;
+}
 
 export function register(program: Command): void {
   program
@@ -13,24 +18,30 @@ export function register(program: Command): void {
     .description("give two boards on USB a fresh key, with which they talk over ESP-NOW")
     .argument("[ports...]", "their ports (default: the two boards on USB)")
     .option("--forget", "make one board forget all of its peers instead")
-    .action(async (named: string[], options: { forget?: boolean }) => {
-      if (options.forget) return forget(named);
-      const { findPorts } = await import("../link/ports.js");
-      const ports = [...new Set(named.length > 0 ? named : await findPorts())];
-      if (ports.length !== 2) {
-        const found = ports.length === 0 ? "none" : ports.join(", ");
-        throw new InputError(`pairing takes two boards on USB, both awake. Found: ${found}.`);
-      }
-      await withSession({ port: ports[0] }, (first) =>
-        withSession({ port: ports[1] }, (second) =>
-          pairBoth([first, second]).catch((error) => console.error(`catnap: ${failure(error)}`)),
+    .option("--wait <time>", "how long to wait for a board that is asleep")
+    .action(async (named: string[], { forget: alone, wait }: Options) => {
+      if (alone) return forget(named, wait);
+      const ports = await twoPorts(named, portWaitMs({ wait }));
+      await withSession({ port: ports[0], wait }, (first) =>
+        withSession({ port: ports[1], wait }, (second) =>
+          pairBoth([first, second], wait).catch((error) =>
+            console.error(`catnap: ${failure(error)}`),
+          ),
         ),
       );
     });
 }
 
-async function pairBoth(sessions: Session[]): Promise<void> {
-  const [cable] = parseTargets({});
+async function twoPorts(named: string[], waitMs: number): Promise<string[]> {
+  const { waitForPorts } = await import("../link/ports.js");
+  const ports = named.length > 0 ? [...new Set(named)] : await waitForPorts(2, waitMs);
+  if (ports.length === 2) return ports;
+  const found = ports.length === 0 ? "none" : ports.join(", ");
+  throw new InputError(`pairing takes two boards on USB, both awake. Found: ${found}.`);
+}
+
+async function pairBoth(sessions: Session[], wait?: string): Promise<void> {
+  const [cable] = parseTargets({ wait });
   const devices = await Promise.all(sessions.map((session) => session.run(cable, status())));
   if (devices[0].address === devices[1].address) {
     throw new InputError("both ports lead to the same board.");
@@ -44,10 +55,10 @@ async function pairBoth(sessions: Session[]): Promise<void> {
   console.log(`Paired ${names.join(" with ")}.`);
 }
 
-async function forget(ports: string[]): Promise<void> {
+async function forget(ports: string[], wait?: string): Promise<void> {
   if (ports.length > 1) throw new InputError("--forget takes one port.");
   await onEachDevice(
-    { port: ports[0] },
+    { port: ports[0], wait },
     {
       converse: forgetPeers,
       describe: () => "The board has no peers now.",

@@ -32,6 +32,8 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
   await onEachDevice(options, {
     async prepare(askStatus) {
       if (!check) return;
+      // By radio a question may cost a sleeping device's whole interval.
+      if (options.to && options.board) return check.require(options.board);
       // The device first, so that nobody sits through a check only to hear of a wrong key.
       const device = await askStatus();
       checkKey(device, signer);

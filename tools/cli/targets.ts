@@ -78,13 +78,16 @@ export async function signerForRadio(options: TargetOptions): Promise<Signer | u
   return options.to && (await import("../link/keys.js")).loadSigner(options.key);
 }
 
+export function portWaitMs({ wait }: TargetOptions): number {
+  return wait === undefined ? 0 : parseDuration(wait) / MS;
+}
+
 export async function withSession<T>(
   options: TargetOptions,
   use: (session: Session) => Promise<T>,
 ): Promise<T> {
   const { Session } = await import("../link/session.js");
-  const waitMs = options.wait === undefined ? 0 : parseDuration(options.wait) / MS;
-  const session = await Session.open(options.port, waitMs);
+  const session = await Session.open(options.port, portWaitMs(options));
   try {
     return await use(session);
   } finally {

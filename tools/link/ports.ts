@@ -12,6 +12,8 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isatty } from "node:tty";
 import { SerialPort } from "serialport";
 import { InputError, quote } from "../errors.js";
 import { makeStateFolder, stateFolder } from "./folder.js";
@@ -20,6 +22,7 @@ import { isRunning } from "./lock.js";
 /** The USB Serial/JTAG controller of the S3 and the C6. */
 const ESPRESSIF = { vendorId: "303a", productId: "1001" };
 const WINDOWS_PIPE = "\\\\.\\pipe\\";
+export const LOOK_AGAIN_MS = 200;
 
 export interface Port {
   path: string;
@@ -31,6 +34,14 @@ export interface Port {
 export async function findPorts(): Promise<string[]> {
   const boards = await findBoards();
   return boards.length > 0 ? boards : findSimulated();
+}
+
+/** As `findPorts`, once there are at least `count` or the time is up. */
+export async function waitForPorts(count: number, waitMs: number): Promise<string[]> {
+  for (const giveUpAt = performance.now() + waitMs; ; await sleep(LOOK_AGAIN_MS)) {
+    const paths = await findPorts();
+    if (paths.length >= count || performance.now() >= giveUpAt) return paths;
+  }
 }
 
 async function findBoards(): Promise<string[]> {
@@ -95,7 +106,20 @@ export const SERIAL_OPTIONS = { baudRate: 115200, hupcl: false, rtscts: false } 
 async function openSerial(path: string): Promise<Port> {
   const stream = new SerialPort({ path, ...SERIAL_OPTIONS });
   await once(stream, "open");
+  if (process.platform !== "win32") closeOnHangUp(stream);
   return { path, stream, close: () => new Promise((done) => stream.close(() => done())) };
+}
+
+/**
+ * The library misses a port that goes between two reads, as it does when a log line is followed by
+ * deep sleep, and reads nothing from it for ever. A terminal that has hung up is no longer one.
+ */
+function closeOnHangUp(stream: SerialPort): void {
+  const timer = setInterval(() => {
+    const fd = stream.port?.fd;
+    if (typeof fd === "number" && !isatty(fd)) stream.close(() => undefined);
+  }, LOOK_AGAIN_MS).unref();
+  stream.once("close", () => clearInterval(timer));
 }
 
 function explain({ message }: Error): string {

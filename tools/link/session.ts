@@ -4,10 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { Client, LinkError } from "./client.js";
 import type { Conversation, Target } from "./client.js";
-import { findPorts, openPort } from "./ports.js";
+import { findPorts, LOOK_AGAIN_MS, openPort } from "./ports.js";
 import type { Port } from "./ports.js";
-
-const LOOK_AGAIN_MS = 250;
 
 export class Session {
   onLine?: (text: string) => void;
