@@ -45,8 +45,8 @@ function act(): void {
 
 /** Now and then it forgets the other side. */
 function drive(): void {
-  if (roll(16) != 0) coast();
-  (roll(2) == 0 ? motorA : motorB).set(1 + roll(100));
+  if (roll(16) !== 0) coast();
+  (roll(2) === 0 ? motorA : motorB).set(1 + roll(100));
 }
 
 function coast(): void {
@@ -62,7 +62,7 @@ function sleep(): void {
 
 function misbehave(): void {
   const how = roll(3);
-  if (how == 0) unreachable();
-  while (how == 1) roll(2);
+  if (how === 0) unreachable();
+  while (how === 1) roll(2);
   for (let line = 0; line < 200; line++) log("flood");
 }

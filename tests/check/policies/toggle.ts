@@ -12,12 +12,12 @@ let wasDown = false;
 export function start(cause: Cause): void {
   Cpu.lightSleep(80);
   wasDown = button.isActive;
-  light(cause == Cause.Pin);
+  light(cause === Cause.Pin);
 }
 
 export function onEvent(event: Event): void {
   if (event.from(timeUp)) light(false);
-  else if (event.from(button) || event.kind == EventKind.SleepRefused) {
+  else if (event.from(button) || event.kind === EventKind.SleepRefused) {
     DeepSleep.cancel();
     steady.start(30);
   } else if (event.from(steady)) {
