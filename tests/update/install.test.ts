@@ -60,6 +60,34 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
   bench.assertSound();
 });
 
+test("size, signature, hash and needs are all checked before wasm3 sees a byte", async () => {
+  const bench = await boot(PULSER);
+  const junk = (changes = {}) =>
+    variant(pulser, "junk", { module: new Uint8Array(99), ...changes });
+  // This is what wasm3 says of it, and no other refusal below may come so far.
+  assert.throws(() => bench.push(junk()), /malformed Wasm/);
+  assert.throws(() => bench.push(Buffer.concat([junk().bytes, Buffer.alloc(32768)])), /32 KiB/);
+  assert.throws(() => bench.push(junk(), FORGER), /not the owner's/);
+  assert.throws(() => bench.push(junk().bytes.slice().fill(1, 16, 18)), /signed hash/);
+  assert.throws(() => bench.push(junk({ memoryBytes: 4097 })), /too much memory/);
+  const roles = [{ name: "button", kind: RoleKind.Output }];
+  assert.throws(() => bench.push(junk({ roles })), /no role button/);
+});
+
+test("on the S3 the largest image goes in under 2 s, erasing included", async (t) => {
+  const bench = await boot(KEYBOARD);
+  const timed = (image: typeof keyboard) => {
+    const began = bench.world.now;
+    bench.push(image);
+    return (bench.world.now - began) / MS;
+  };
+  const large = variant(keyboard, "large", { size: 32768 });
+  const times = [large, large, large, keyboard].map(timed);
+  assert.ok(Math.max(...times) < 2000, times.join());
+  t.diagnostic(`simulated: ${times[2]} ms for 32 KiB, ${times[3]} ms for keyboard`);
+  bench.assertSound();
+});
+
 test("the S3 refuses a policy that would outgrow its task's stack", async () => {
   const bench = await boot(KEYBOARD);
   assert.throws(() => bench.push(variant(keyboard, "deep", { nativeDepth: 2000 })), /more stack/);

@@ -178,6 +178,19 @@ test("a recorded setting cannot be played again, not after a power cut either", 
   assert.equal(target.setting("idle"), 7000);
 });
 
+test("a transfer that falls silent keeps a device up for 30 s, and no longer", async () => {
+  const gateway = await boot("xiao-c6-tower");
+  const target = await keyboardNear(gateway, keyboard, { idle: 1000, drowsy: 4000, sleep: 5000 });
+  target.push(eco);
+  const large = variant(keyboard, "cut", { size: 32768 });
+  gateway.link.run(recorded(ask.push(large.bytes, OWNER), [], 60), target.byRadio());
+  gateway.world.runFor(29.5 * SECOND);
+  assert.deepEqual([target.device.signals.chip, target.device.signals.radio], ["on", "on"]);
+  gateway.world.runFor(1.5 * SECOND);
+  assert.equal(target.device.signals.chip, "deep-sleep");
+  target.assertSound();
+});
+
 test("endless unsigned requests cannot keep a device from sleeping", async () => {
   const gateway = await boot("xiao-c6-tower");
   const target = await keyboardNear(gateway, eco, { idle: 1000, drowsy: 4000, sleep: 5000 });

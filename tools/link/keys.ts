@@ -99,7 +99,9 @@ function readPem(file: string): string {
     const stats = statSync(file);
     if (!stats.isFile() || stats.size > MAX_KEY_FILE_BYTES) return "";
     // PEM is ASCII, so this undoes a byte-order mark and UTF-16 alike.
-    return readFileSync(file, "latin1").replace(/[^\n -~]/g, "");
+    return readFileSync(file, "latin1")
+      .replace(/[^\r\n -~]/g, "")
+      .replace(/\r\n?/g, "\n");
   } catch (error) {
     throw fileError(error, file, "read the key");
   }

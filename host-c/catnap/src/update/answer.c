@@ -9,6 +9,7 @@
 #include "../policy.h"
 #include "../settings.h"
 #include "../supervisor.h"
+#include "challenge.h"
 #include "choice.h"
 #include "command.h"
 
@@ -17,7 +18,7 @@
 static size_t describe_device(catnap_wire_status_t *status)
 {
     const catnap_image_header_t *policy = catnap_policy_header();
-    status->challenge = *catnap_command_challenge();
+    status->challenge = *catnap_challenge();
     memcpy(status->key, catnap_embedded()->owner_key + 1, sizeof status->key);
     status->uptime_s = (uint32_t)(esp_timer_get_time() / 1000000);
     status->faults = catnap_supervisor_faults();

@@ -3,8 +3,6 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "esp_mac.h"
-#include "esp_random.h"
 #include "esp_timer.h"
 
 #include "../check.h"
@@ -16,6 +14,7 @@
 #include "../radio.h"
 #include "../settings.h"
 #include "../supervisor.h"
+#include "challenge.h"
 #include "choice.h"
 #include "presence.h"
 #include "update.h"
@@ -44,26 +43,6 @@ static _Atomic uint32_t verdict;
 static errand_t offer;
 static errand_t job;
 static int64_t give_up_us;
-static catnap_challenge_t challenge;
-
-const catnap_challenge_t *catnap_command_challenge(void)
-{
-    /* esp_random() is truly random only while the radio runs, so a radio start draws it anew. */
-    static bool drawn_with_radio;
-    if (challenge.ticket == 0 || (!drawn_with_radio && catnap_radio_ready())) {
-        drawn_with_radio = catnap_radio_ready();
-        CATNAP_REPORT(esp_read_mac(challenge.device, ESP_MAC_WIFI_STA));
-        challenge.nonce = esp_random();
-        challenge.ticket = esp_random() | 1u;
-    }
-    challenge.changes = catnap_choice_changes();
-    return &challenge;
-}
-
-static bool is_fresh(const catnap_command_t *command)
-{
-    return memcmp(&command->challenge, catnap_command_challenge(), sizeof challenge) == 0;
-}
 
 static bool job_is_running(void)
 {
@@ -116,7 +95,7 @@ static void accept(void)
 {
     job = offer;
     offer.progress.phase = CATNAP_PHASE_STALE;
-    challenge.ticket = 0;
+    catnap_challenge_spend();
     if (job.command.action == CATNAP_ACTION_SET) {
         begin_set();
     }
@@ -176,7 +155,7 @@ void catnap_command_offer(const catnap_command_t *command, bool by_radio,
                           catnap_wire_progress_t *progress)
 {
     const bool occupied = atomic_load(&verdict) != NO_VERDICT || job_must_finish();
-    const bool fresh = is_fresh(command);
+    const bool fresh = catnap_challenge_is_current(&command->challenge);
     if (fresh && !occupied && !is_about(&offer, command, by_radio)) {
         consider(command, by_radio);
     }
@@ -229,7 +208,7 @@ static void take_verdict(void)
     atomic_store(&verdict, NO_VERDICT);
     if (found == FORGED) {
         conclude(&offer, "the signature is not the owner's");
-    } else if (is_fresh(&offer.command)) {
+    } else if (catnap_challenge_is_current(&offer.command.challenge)) {
         accept();
     } else {
         offer.progress.phase = CATNAP_PHASE_STALE;

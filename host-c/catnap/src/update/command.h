@@ -6,9 +6,6 @@
 
 #include "wire.h"
 
-/* What the next command must carry. */
-const catnap_challenge_t *catnap_command_challenge(void);
-
 /* Both may be repeated at will, and fill in how the command is getting on. */
 void catnap_command_offer(const catnap_command_t *command, bool by_radio,
                           catnap_wire_progress_t *progress);
