@@ -86,10 +86,10 @@ test("the keyboard's states draw what the datasheet adds up to", async () => {
   assert.equal(result.light_sleep_ms, 0);
 });
 
-test("keyboard-eco sleeps on its board's 10 µA, with a stuck key's pull on top", async () => {
+test("keyboard-eco sleeps on its board's 10 µA, with a stuck key too", async () => {
   const eco = `${KEYBOARD}policy keyboard-eco\n0s set stuck 1s\n0s set sleep 5s\n`;
   near(stateMa(await run(`${eco}1h end`), "deep-sleep"), 0.01);
-  assert.ok(stateMa(await run(`${eco}1s press finger.0.0\n1h end`), "deep-sleep") <= 0.084);
+  near(stateMa(await run(`${eco}1s press finger.0.0\n1h end`), "deep-sleep"), 0.01);
 });
 
 test("every moment is asleep, off, or awake for one reason", async () => {

@@ -72,3 +72,14 @@ test("a burst is not smeared over the quiet after it", () => {
   assert.ok(startUs.at(-1) <= 1000);
   near(ma.at(-1), 0.01);
 });
+
+test("a board's and a policy's names cannot pass for the chip's own", () => {
+  const { agenda, meter } = meterWith({ off: { ma: 5 } });
+  agenda.runUntil(US_PER_HOUR);
+  meter.enterPolicyState("deep-sleep");
+  meter.set(meter.part("cpu"), 1);
+  meter.set(meter.load("cpu"), 2);
+  agenda.runUntil(2 * US_PER_HOUR);
+  assert.equal(meter.mah, 3);
+  assert.equal(meter.timeIn("deep-sleep"), 0);
+});

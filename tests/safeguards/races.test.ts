@@ -184,3 +184,19 @@ test("a contact on the way into deep sleep is reported once by the sensor", () =
   atEveryCall({ ...SENSOR, ...INTO_DEEP_SLEEP }, tap("contact", 60 * MS), (device) =>
     expect(device, 10 * SECOND, { chip: "deep-sleep", "tower.frames": 2 }),
   ));
+
+const START_UP = { lastsUs: 50 * MS, includes: "gpio_isr_handler_add" };
+
+test("a key during start-up arrives once", () =>
+  atEveryCall(
+    { ...keyboard("keyboard-eco", "ACTIVE"), ...START_UP },
+    tap("finger.0.3", 50 * MS),
+    (device) => expect(device, 400 * MS, { "tower.presses": 1, "tower.keys": "none" }),
+  ));
+
+test("a press during start-up is not taken for one that lasts", () =>
+  atEveryCall(
+    { ...PULSER, ...START_UP, endsAt: ["state", "SESSION"] },
+    tap("button", 50),
+    (device) => expect(device, 5500 * MS, { chip: "deep-sleep", boots: 1 }),
+  ));

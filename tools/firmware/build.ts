@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { dirname } from "node:path";
 import type { ChipName } from "../board/chips.js";
 import { packagePath } from "../root.js";
-import { clang } from "./clang.js";
+import { clang, compilerVersion } from "./clang.js";
 import { closureOf, INCLUDE_FOLDERS, type Sources, unitsOf, WASM3 } from "./sources.js";
 
 const WASM3_OPTIONS = "host-c/wasm3/wasm3_options.h";
@@ -48,11 +48,17 @@ export function writeAtomically(file: string, bytes: Uint8Array): void {
 
 async function cached(name: string, make: () => Promise<Uint8Array>): Promise<Uint8Array> {
   const file = packagePath(".cache", "firmware", name);
-  if (!existsSync(file)) writeAtomically(file, await make());
-  return readFileSync(file);
+  if (existsSync(file)) return readFileSync(file);
+  const bytes = await make();
+  try {
+    writeAtomically(file, bytes);
+  } catch {
+    // A checkout that cannot be written to still works, slowly.
+  }
+  return bytes;
 }
 
-function jobFor(sources: Sources, unit: string, chip: ChipName): Job {
+function jobFor(sources: Sources, unit: string, chip: ChipName, compiler: string): Job {
   const foreign = unit.startsWith(`${WASM3}/`);
   const forced = foreign || unit.startsWith("host-c/wasm3/") ? [WASM3_OPTIONS] : [];
   const inputs = closureOf(sources, [unit, ...forced]);
@@ -66,7 +72,7 @@ function jobFor(sources: Sources, unit: string, chip: ChipName): Job {
     ...(perChip ? [`-DCONFIG_IDF_TARGET_${chip.toUpperCase()}=1`] : []),
     unit,
   ];
-  return { args, inputs, key: hash([args, [...inputs]]) };
+  return { args, inputs, key: hash([compiler, args, [...inputs]]) };
 }
 
 /** `onCompile` hears of each file that is not in the cache. */
@@ -76,7 +82,8 @@ export async function buildModule(
   onCompile?: (unit: string) => void,
 ): Promise<Uint8Array> {
   const units = unitsOf(sources);
-  const jobs = units.map((unit) => jobFor(sources, unit, chip));
+  const compiler = compilerVersion();
+  const jobs = units.map((unit) => jobFor(sources, unit, chip, compiler));
   const calls = new Set(sources.get(PUBLIC_HEADER)?.match(/\bcatnap_\w+(?=\()/g));
   const flags = [...LINK, ...Array.from(calls, (name) => `--export=${name}`)];
   return cached(`${hash([flags, jobs.map(({ key }) => key)])}.wasm`, async () => {

@@ -1,6 +1,19 @@
 /** Clang, itself compiled to WebAssembly, on files in memory. It is loaded when first needed. */
+import { existsSync, readFileSync } from "node:fs";
 import type { Tree } from "@yowasp/clang";
 import { InputError } from "../errors.js";
+import { packagePath } from "../root.js";
+
+const MANIFEST = packagePath("node_modules", "@yowasp", "clang", "package.json");
+
+/** Only a checkout has it. */
+export function hasCompiler(): boolean {
+  return existsSync(MANIFEST);
+}
+
+export function compilerVersion(): string {
+  return (JSON.parse(readFileSync(MANIFEST, "utf8")) as { version: string }).version;
+}
 
 function treeOf(files: Map<string, string | Uint8Array>): Tree {
   const root: Tree = {};

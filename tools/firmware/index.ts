@@ -5,6 +5,7 @@ import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { buildModule, writeAtomically } from "./build.js";
+import { hasCompiler } from "./clang.js";
 import { readSources, type Variant } from "./sources.js";
 
 export type { Patch, Variant } from "./sources.js";
@@ -13,10 +14,6 @@ const loaded = new Map<ChipName, Promise<Firmware>>();
 
 function shippedFile(chip: ChipName): string {
   return packagePath("dist", "firmware", `${chip}.wasm`);
-}
-
-function hasCompiler(): boolean {
-  return existsSync(packagePath("node_modules", "@yowasp", "clang"));
 }
 
 /** A first build takes long enough to need a word. */

@@ -63,7 +63,7 @@ export class Application implements Peripheral {
   }
 
   private show(policy: string, state: string): void {
-    this.chip.meter.enter(state);
+    this.chip.meter.enterPolicyState(state);
     this.chip.signal("policy", policy);
     this.chip.signal("state", state);
   }

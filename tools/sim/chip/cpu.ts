@@ -62,6 +62,7 @@ export class Cpu implements Peripheral {
   private readonly contexts: Context[] = [];
   private readonly handlers: (() => void)[] = [];
   private readonly kicker: Alarm;
+  private readonly flashPart: number;
   private readonly isWatched: boolean;
   private times: Shared["times"] = new Float64Array();
   private words: Shared["words"] = new Int32Array();
@@ -73,6 +74,7 @@ export class Cpu implements Peripheral {
   constructor(private readonly chip: Chip) {
     this.agenda = chip.world.agenda;
     this.kicker = this.agenda.alarm(() => this.dispatch());
+    this.flashPart = chip.meter.part("flash");
     this.isWatched = chip.options.beforeCall !== undefined;
   }
 
@@ -156,7 +158,7 @@ export class Cpu implements Peripheral {
   stall(duration: number, writing = true): void {
     if (writing) {
       this.chip.outputs.checkMotorsOff();
-      this.chip.meter.add(this.chip.meter.part("flash"), this.chip.currents.flash_write, duration);
+      this.chip.meter.add(this.flashPart, this.chip.currents.flash_write, duration);
     }
     this.stalled = true;
     this.block(duration);

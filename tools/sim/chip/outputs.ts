@@ -28,7 +28,7 @@ export class Outputs implements Peripheral {
     for (const role of this.driven) {
       const ma = board.currents.loads?.[role.name]?.ma;
       if (ma === undefined || role.kind === RoleKind.Pixel) continue;
-      const part = meter.part(role.name);
+      const part = meter.load(role.name);
       pads.watch(role.gpio, () => meter.set(part, ma * Math.max(0, this.duty(role))));
     }
   }

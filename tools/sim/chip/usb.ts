@@ -33,9 +33,7 @@ export class Usb implements Peripheral {
   plug(cable: Usb["state"]["cable"]): void {
     if (cable === this.state.cable) return;
     this.state.cable = cable;
-    for (const role of rolesOf(this.chip.board, RoleKind.UsbSense)) {
-      this.chip.pads.tie(role.gpio, (cable !== "none") === role.activeLow ? 0 : 1);
-    }
+    this.showPower();
     this.enumeration.clear();
     this.setEnumerated(false);
     if (this.chip.cpu.state.running && !this.chip.pm.state.asleep) this.leaveLightSleep();
@@ -43,6 +41,7 @@ export class Usb implements Peripheral {
 
   /** The ROM and the bootloader have kept the port up. */
   start(): void {
+    this.showPower();
     this.state.believedUntil = this.chip.now + DOUBT_US;
     this.setEnumerated(this.state.cable === "host");
   }
@@ -62,6 +61,13 @@ export class Usb implements Peripheral {
   halt(): void {
     this.state.enumerated = false;
     this.enumeration.clear();
+  }
+
+  /** A sense pin's divider gives it a level with no cable too. */
+  private showPower(): void {
+    for (const role of rolesOf(this.chip.board, RoleKind.UsbSense)) {
+      this.chip.pads.tie(role.gpio, (this.state.cable !== "none") === role.activeLow ? 0 : 1);
+    }
   }
 
   private setEnumerated(enumerated: boolean): void {

@@ -6,7 +6,11 @@ import { Profiler } from "./profile.js";
 import type { EnergyReport } from "./report.js";
 
 const US_PER_HOUR = 3.6e9;
-const MAX_PARTS = 48;
+/** Ours, and a load for each of a board's roles. */
+const MAX_PARTS = 16 + 64;
+
+/** The states that are the chip's own. */
+const PHASES = ["boot", "deep-sleep", "off"];
 
 export class Meter implements Stateful {
   state = {
@@ -23,6 +27,7 @@ export class Meter implements Stateful {
     reasons: new Map<string, number>(),
   };
   private readonly parts = ["measured"];
+  private readonly named = new Map<string, number>();
   private readonly profiler?: Profiler;
   private sampleAt = Infinity;
 
@@ -39,8 +44,13 @@ export class Meter implements Stateful {
 
   /** The number by which `set` and `add` know a part. */
   part(name: string): number {
-    if (!this.parts.includes(name)) this.parts.push(name);
-    return this.parts.indexOf(name);
+    if (!this.named.has(name)) this.named.set(name, this.parts.push(name) - 1);
+    return this.named.get(name) as number;
+  }
+
+  /** A load has a part of its own, even if its role is named like one of ours. */
+  load(role: string): number {
+    return this.parts.push(role) - 1;
   }
 
   /** The part draws `ma` from now on. */
@@ -64,6 +74,11 @@ export class Meter implements Stateful {
     if (name === this.state.name) return;
     this.book();
     this.state.name = name;
+  }
+
+  /** The same for a policy's state, which must not pass for one of the chip's. */
+  enterPolicyState(name: string): void {
+    this.enter(PHASES.includes(name) ? `${name} (policy)` : name);
   }
 
   /** Why the chip is up from now on; null while it sleeps or is off. */
@@ -115,7 +130,7 @@ export class Meter implements Stateful {
   }
 
   private measuredMa(name: string): number | undefined {
-    return this.board.currents.measured?.[name.toLowerCase()]?.ma;
+    return name === "off" ? undefined : this.board.currents.measured?.[name.toLowerCase()]?.ma;
   }
 
   private book(): void {
