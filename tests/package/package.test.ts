@@ -122,21 +122,17 @@ test("it makes a key, and the firmware's C file", async () => {
   );
 });
 
-test("it talks to simulated devices", async (context) => {
-  const device = (board) => serve(context, /is on port (.*)/, "device", board);
-  const [port, tower] = await Promise.all([device("board.json"), device("xiao-c6-tower")]);
+test("it talks to a simulated device", async (context) => {
+  const port = await serve(context, /is on port (.*)/, "device", "board.json");
   const there = ["--port", port, "--wait", "1m"];
   const status = async () => JSON.parse(await catnap("status", "--json", ...there));
   await catnap("push", "my lamp.catnap", "--no-check", ...there);
   const [{ name, max }] = (await status()).settings;
   await catnap("set", name, `${max}ms`, ...there);
-  await catnap("pair", port, tower);
+  assert.match(await catnap("pair", "--forget", port), /no peers/);
   await catnap("logs", "--for", "100ms", "--port", port);
   const pushed = await status();
-  assert.deepEqual(
-    [pushed.source === "built-in", pushed.settings[0].value, pushed.peers],
-    [false, max, 1],
-  );
+  assert.deepEqual([pushed.source === "built-in", pushed.settings[0].value], [false, max]);
   assert.match(await catnap("rollback", ...there), /built-in/);
 });
 

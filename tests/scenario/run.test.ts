@@ -140,6 +140,20 @@ test("an output that comes on with no current in the board file is named", async
   assert.deepEqual((await pulser("2s end", board)).loads_without_current, ["motor_b"]);
 });
 
+test("a keyboard may have one matrix of 5 by 14", async () => {
+  const board = join(folder, "wide.json");
+  const shape = JSON.parse(readFileSync(boardFile("leaf-s3-keyboard"), "utf8"));
+  const { led0, led1, led_supply } = shape.pins;
+  const columns = Array.from({ length: 14 }, (_, i) => i + 1);
+  const finger = { kind: "matrix", rows: [38, 39, 40, 41, 42], columns, wake: true };
+  writeFileSync(
+    board,
+    JSON.stringify({ ...shape, pins: { finger, led0, led1, led_supply }, currents: {} }),
+  );
+  const steps = "5s press finger.4.13\n+50ms expect tower.keys finger.4.13";
+  assert.deepEqual((await keyboard(steps, { board })).failures, []);
+});
+
 test("a board may hold a current for another policy's state", async () => {
   assert.ok((await pulser("1s end", measured("drowsy"))).passed);
 });
