@@ -86,6 +86,7 @@ static void follow_key(scan_t *scan, uint8_t key, bool closed)
 
     if (!held && (*stuck & bit) == 0) {
         if (closed && report(scan, INPUT_PRESS, key)) {
+            catnap_look_for_host();
             column->held |= bit;
             column->pressed_us[row] = scan->now_us;
         }

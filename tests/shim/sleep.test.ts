@@ -1,8 +1,12 @@
 // Guarantees 1, 2, 3 and 5, against a policy that takes no care. It acts at about 5.25 s.
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { Cause, Refusal } from "../../tools/abi/constants.js";
+import { boardFile } from "../../tools/board/load.js";
 import { simulate } from "../../tools/index.js";
+import { scratchFolder } from "../scratch.js";
 import { play } from "./stage.js";
 
 test("sleep with no wake source is refused, and the device goes on working", () =>
@@ -104,3 +108,17 @@ for (const reset of ["pin", "brownout", "watchdog"]) {
        17s expect log refusal ${Refusal.PinActive}`,
     ));
 }
+
+test("a keyboard with no sense pin finds its host after a key press", async () => {
+  const file = JSON.parse(readFileSync(boardFile("leaf-s3-keyboard"), "utf8"));
+  delete file.pins.usb;
+  const board = join(scratchFolder(), "board.json");
+  writeFileSync(board, JSON.stringify(file));
+  const text = `policy keyboard-eco
+    0s  set sleep 10s
+    6s  usb attach
+    7s  tap finger.0.1
+    7s  expect chip on until 1m
+    11s expect scan_ms 1`;
+  assert.deepEqual((await simulate({ text }, { board })).failures, []);
+});

@@ -149,6 +149,9 @@ static void deliver(uint32_t reasons)
     if ((reasons & CATNAP_WAKE_DEADLINE) != 0) {
         reasons |= meet_deadlines();
     }
+    if ((reasons & CATNAP_WAKE_PRESS) != 0) {
+        catnap_usb_pressed();
+    }
     if ((reasons & CATNAP_WAKE_USB) != 0) {
         catnap_usb_step();
     }

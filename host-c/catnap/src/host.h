@@ -20,6 +20,7 @@
 #define CATNAP_WAKE_FLASH     0x100u /* someone has flash to write */
 #define CATNAP_WAKE_UPDATE    0x200u
 #define CATNAP_WAKE_USB       0x400u
+#define CATNAP_WAKE_PRESS     0x800u /* a host may have been plugged in */
 
 /* Why the worker steps. */
 #define CATNAP_WORK_RADIO  0x1u

@@ -100,7 +100,7 @@ static void report(unsigned index)
         return;
     }
     if (active) {
-        catnap_usb_pressed();
+        catnap_look_for_host();
         catnap_supervisor_pressed();
     }
     if (catnap_policy_role_index(role, &policy_index)) {

@@ -25,8 +25,8 @@
 
 static esp_pm_lock_handle_t no_light_sleep;
 static bool locked;
-static const catnap_role_t *sense; /* NULL on a board with no such pin */
-static bool host;                  /* as the policy was last told */
+static const catnap_role_t *_Atomic sense; /* NULL on a board with no such pin */
+static bool host;                          /* as the policy was last told */
 static int64_t doubt_until_us;
 static int64_t no_light_sleep_until_us;
 static int64_t no_deep_sleep_until_us;
@@ -52,9 +52,8 @@ static void open_window(bool for_deep_sleep_too)
 
 esp_err_t catnap_usb_init(catnap_cause_t boot)
 {
-    if (catnap_board_collect(CATNAP_ROLE_USB_SENSE, &sense, 1) == 0) {
-        sense = NULL;
-    }
+    const catnap_role_t *found = NULL;
+    sense = catnap_board_collect(CATNAP_ROLE_USB_SENSE, &found, 1) == 1 ? found : NULL;
     doubt_until_us = esp_timer_get_time() + DOUBT_US;
     CATNAP_TRY(esp_pm_lock_create(ESP_PM_NO_LIGHT_SLEEP, 0, "usb", &no_light_sleep));
     /* Nobody is at hand for a timer's wake, and three seconds of each would drain a sensor. */
@@ -71,12 +70,17 @@ void catnap_usb_power_changed(bool present)
     }
 }
 
+void catnap_look_for_host(void)
+{
+    if (sense == NULL) {
+        catnap_host_wake(CATNAP_WAKE_PRESS);
+    }
+}
+
 /* A press must not delay deep sleep; after that, the next press is a boot. */
 void catnap_usb_pressed(void)
 {
-    if (sense == NULL) {
-        open_window(false);
-    }
+    open_window(false);
 }
 
 static bool sees_host(void)

@@ -6,8 +6,10 @@
 
 esp_err_t catnap_usb_init(catnap_cause_t boot);
 
-/* The board's USB sense pin changed, or someone pressed an input. */
+/* The board's USB sense pin changed. */
 void catnap_usb_power_changed(bool present);
+
+/* After CATNAP_WAKE_PRESS. */
 void catnap_usb_pressed(void);
 
 /* As the policy was last told, so that every change of this answer is an event. */
