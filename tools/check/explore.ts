@@ -15,7 +15,7 @@ export interface CheckProgress {
 
 export interface Limits {
   depth: number;
-  /** It stops, short of the depth, once it has done this much. See `Follower.effort`. */
+  /** It stops, short of the depth, once it has done this much. See `Trial.steps`. */
   effort: number;
 }
 
@@ -35,12 +35,12 @@ export class Exploration {
     this.searches = passes.map(({ subject }) => new Search(subject));
   }
 
-  total(figure: "states" | "runs" | "effort"): number {
+  total(figure: "states" | "runs" | "effort" | "cutShort"): number {
     return this.searches.reduce((sum, { follower }) => sum + follower[figure], 0);
   }
 
   reached(state: string): boolean {
-    return this.searches.some(({ follower }) => follower.reached.has(state));
+    return this.searches.some(({ trial }) => trial.reached.has(state));
   }
 
   async run(): Promise<void> {

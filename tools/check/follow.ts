@@ -9,7 +9,9 @@ import { Waking } from "./waking.js";
 /** How far "just before" and "just after" are from a deadline, at least. */
 const NEAR_US = MS / 2;
 
-const RUN_EFFORT = 400;
+/** In a trial's steps: what any run costs, and the most for one of the deep search or another. */
+const RUN_STEPS = 400;
+const MOST_STEPS = { thorough: 20e6, shallow: 2e6 };
 
 /** A time at which to try events. */
 export interface Moment {
@@ -24,9 +26,9 @@ function isNew(seen: Set<number>, key: number): boolean {
 
 export class Follower {
   readonly merger: Merger;
-  /** The declared states that some run has been in. */
-  readonly reached = new Set<string>();
   runs = 0;
+  /** Runs that were given up before they had come to rest. */
+  cutShort = 0;
   /** For each state's key, the first run to reach it. */
   private readonly owners = new Map<number, number>();
   private readonly situations = new Set<number>();
@@ -44,9 +46,8 @@ export class Follower {
     return this.owners.size;
   }
 
-  /** The work so far, in the time that a wake-up of the chip takes to simulate. */
   get effort(): number {
-    return this.trial.steps + RUN_EFFORT * this.runs;
+    return this.trial.steps + RUN_STEPS * this.runs;
   }
 
   /** `last` has just been played. The finding's events are those that it took besides. */
@@ -61,6 +62,7 @@ export class Follower {
       offer(atUs);
     };
     this.runs++;
+    const lastStep = trial.steps + MOST_STEPS[trial.subject.isThorough ? "thorough" : "shallow"];
     let changedUs = last ? last.atUs + last.move.lastsUs : 0;
     let isDeadline = false;
     let wasAsleep = trial.isAsleep;
@@ -76,6 +78,10 @@ export class Follower {
       if (isNewSituation || isNewPhase) offer(afterUs, isNewPhase);
       verdict = !trial.breach && this.judge(keys, wasAsleep);
       if (verdict !== false) break;
+      if (trial.steps > lastStep) {
+        this.cutShort++;
+        break;
+      }
 
       wasAsleep = trial.isAsleep;
       const limitUs = wasAsleep && !trial.isDormant ? Infinity : trial.now + WINDOW_US;
@@ -92,7 +98,6 @@ export class Follower {
   private judge(keys: Keys, wasAsleep: boolean): Finding | boolean {
     const { trial, owners, rest, waking } = this;
     const owner = owners.get(keys.state);
-    this.reached.add(trial.values.state as string);
     waking.notice();
     if (owner !== undefined && owner !== this.runs) return !trial.monitor.isWaiting(trial.values);
     if (owner === undefined) {

@@ -11,6 +11,8 @@ const LINE_MS = 5000;
 const HINTS: Partial<Record<CheckFailure["property"], string>> = {
   rests:
     'If that is meant, write "rests in STATE" or "never rests" in the .check file beside the policy.',
+  wakes:
+    'If no press is meant to wake it, write "wakes only on timer" or "rests in STATE" in the .check file beside the policy.',
   "no-self-wake":
     'If that is meant, "wakes only on …" or "rests in STATE" in the .check file beside the policy can say so.',
   "flat-battery": 'If that is meant, write "ignores battery" in the .check file beside the policy.',
@@ -64,9 +66,12 @@ export function formatFailure(
 export function formatSummary(result: CheckResult): string {
   const { policy, board, depth, depth_asked: asked, states, runs } = result;
   const figures = `${count(states, "state")} in ${count(runs, "run")} of up to ${count(depth, "event")}`;
+  const cut = result.runs_cut_short > 0 ? `; ${result.runs_cut_short} too long to finish` : "";
   const short =
-    depth < asked ? `. It stopped short of ${asked}: this policy has very many states` : "";
-  return `passed  ${policy} on ${board}: ${figures}${short}`;
+    depth < asked
+      ? `. It stopped short of ${asked}: this policy has very many states, or long timeouts that are no settings. --depth lifts the limit`
+      : "";
+  return `passed  ${policy} on ${board}: ${figures}${cut}${short}`;
 }
 
 function held(result: CheckResult): string {
@@ -81,7 +86,7 @@ function held(result: CheckResult): string {
     `every state is reached (${states.join(", ") || "it declares none"})`,
     own > 0
       ? `${own} ${whose}, in ${shown(result.properties_file)}`
-      : "it has no properties of its own",
+      : "no .check file adds to these",
   ].join("; ");
 }
 

@@ -34,6 +34,8 @@ export interface CheckResult {
   /** After merging. */
   states: number;
   runs: number;
+  /** Runs that took too long to simulate, and were given up before they had come to rest. */
+  runs_cut_short: number;
   /** More depth would find no new state. */
   exhausted: boolean;
   /** The events that were tried, as a scenario writes them. docs/check.md says when each kind is. */
@@ -120,6 +122,7 @@ export function resultOf(
     depth_asked: limits.depth,
     states: exploration.total("states"),
     runs: exploration.total("runs"),
+    runs_cut_short: exploration.total("cutShort"),
     exhausted: !failed && depth === limits.depth && main.isExhausted,
     events: {
       fast: written(moves.filter(({ slow }) => !slow)),

@@ -13,7 +13,7 @@ import type { Move } from "./surroundings.js";
 import { type Saved, Trial } from "./trial.js";
 
 /** Up to this many events into a run, slow events too are tried at every moment. */
-export const EVERY_MOMENT_EVENTS = 1;
+const EVERY_MOMENT_EVENTS = 1;
 /** Running this long again costs less than a snapshot. */
 const RERUN_US = 3 * MS;
 
@@ -30,7 +30,7 @@ interface Run {
 export class Search {
   readonly follower: Follower;
   finding?: Finding;
-  private readonly trial: Trial;
+  readonly trial: Trial;
   private readonly path: Played[] = [];
   private readonly powerOn: Saved;
   private readonly root = { forks: [] as Fork[] };

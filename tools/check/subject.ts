@@ -1,6 +1,6 @@
 /** Gathers what a check is about: the policy, its board and its properties. */
 import { existsSync } from "node:fs";
-import { extname } from "node:path";
+import { extname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Board } from "../board/board.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
@@ -76,6 +76,20 @@ function declarations({ states, settings, roles }: PolicyImage): unknown {
   return [states, settings, roles].map(sorted);
 }
 
+function wiring({ roles }: Board): string[] {
+  return roles.map(({ name, kind, index, wakes }) => `${name} ${kind} ${index} ${wakes}`).sort();
+}
+
+/** A shipped policy's properties speak of its own board's parts, whatever pins those are on. */
+function shippedFor(board: Board): string[] {
+  const twins = shippedBoards()
+    .map(loadBoard)
+    .filter((other) => isDeepStrictEqual(wiring(other), wiring(board)));
+  return shippedPolicies().filter(
+    (name) => twins.some((twin) => isFor(twin, name)) && existsSync(beside(name)),
+  );
+}
+
 /**
  * The file beside the policy. With none, a build or a copy of a shipped policy has that one's: it is
  * known by its states, roles and settings, defaults included.
@@ -85,11 +99,11 @@ export async function findProperties(
   image: PolicyImage,
   board: Board,
 ): Promise<PropertiesSource | undefined> {
-  if (existsSync(beside(policy))) return { file: beside(policy) };
-  const relatives = shippedPolicies().filter(
-    (name) => (name === image.name || isFor(board, name)) && existsSync(beside(name)),
-  );
-  for (const name of relatives) {
+  const file = beside(policy);
+  const shipped = shippedPolicies().find((name) => beside(name) === resolve(file));
+  if (shipped) return shippedFor(board).includes(shipped) ? { file } : undefined;
+  if (existsSync(file)) return { file };
+  for (const name of shippedFor(board)) {
     if (isDeepStrictEqual(declarations(image), declarations(await loadPolicy(name))))
       return { file: beside(name), inheritedFrom: name };
   }
@@ -108,8 +122,15 @@ export async function loadSubject(
   file: string | undefined,
 ): Promise<Subject> {
   checkPolicyFits(image, board);
-  const text = file && readText(file, "properties file", MAX_PROPERTIES_BYTES);
-  const properties = file ? parseProperties(text ?? "", file, image, board) : noProperties();
+  const properties =
+    file === undefined
+      ? noProperties()
+      : parseProperties(
+          readText(file, "properties file", MAX_PROPERTIES_BYTES),
+          file,
+          image,
+          board,
+        );
   const firmware = await loadFirmware(board.chip);
   const surroundings = surroundingsOf(image, board);
   return { image, board, firmware, properties, surroundings, isThorough: true };

@@ -49,12 +49,13 @@ export function lineOf(input: string): string {
   return input.replace(/\.\d+\./, ".");
 }
 
-/** The board's buttons, and three keys that stand for the rest: two share a column. */
-function triedInputs(board: Board): string[] {
+/** The policy's inputs, and three keys that stand for the rest: two share a column. */
+function triedInputs({ roles }: PolicyImage, board: Board): string[] {
   const keys = keyNames(board);
   const neighbour = keys.slice(1).find((key) => lineOf(key) === lineOf(keys[0]));
   const tried = [keys.at(0), neighbour, keys.at(-1)].filter((key) => key !== undefined);
-  return [...rolesOf(board, RoleKind.Input).map(({ name }) => name), ...new Set(tried)];
+  const inputs = roles.filter(({ kind }) => kind === RoleKind.Input).map(({ name }) => name);
+  return [...inputs, ...new Set(tried)];
 }
 
 function hasStick(board: Board): boolean {
@@ -111,25 +112,26 @@ export function surroundingsOf(image: PolicyImage, board: Board): Surroundings {
 
   // The first position that is given for a lever is the one that it starts in.
   const slow = true;
-  const inputs = triedInputs(board);
+  const inputs = triedInputs(image, board);
   const firstKey = inputs.find(isKey);
   for (const input of inputs) {
-    // To a policy all keys are alike.
+    // To a policy all keys are alike, and the application hides their bounce.
     const isExtra = isKey(input) && input !== firstKey;
     const releaseUs = isKey(input) ? KEY_RELEASE_US : 0;
     for (const bounceUs of isExtra ? [undefined] : [undefined, BOUNCE_US]) {
       const lastsUs = bounceUs ?? 0;
+      const isSlow = isExtra || (isKey(input) && bounceUs !== undefined);
       add(
         input,
         "up",
         { kind: "release", input, bounceUs },
-        { event: "release", lastsUs: lastsUs + releaseUs, slow: isExtra },
+        { event: "release", lastsUs: lastsUs + releaseUs, slow: isSlow },
       );
       add(
         input,
         "down",
         { kind: "press", input, bounceUs },
-        { event: "press", lastsUs, slow: isExtra },
+        { event: "press", lastsUs, slow: isSlow },
       );
     }
   }

@@ -33,6 +33,8 @@ export type OnSpan = (values: Values, fromUs: number, toUs: number) => void;
 /** Besides a call of the policy, a change of one of these makes a state worth a look. */
 const LANDMARKS = ["chip", "radio", "tower.keys"];
 
+const LOOK_STEPS = 10;
+
 export class Trial {
   readonly inspector: Inspector;
   readonly monitor: Monitor;
@@ -41,8 +43,10 @@ export class Trial {
   onSpan?: OnSpan;
   /** Counts changes of signals and the policy's log lines. No `load` takes it back. */
   signsOfLife = 0;
-  /** Counts the chip's wake-ups over all runs. */
+  /** The work of all runs, in the time that a wake-up of the chip takes to simulate. */
   steps = 0;
+  /** The declared states that some run has been in. */
+  readonly reached = new Set<SignalValue>();
   private readonly simulation: Simulation;
   private notes: Notes;
   private atLandmark = false;
@@ -69,6 +73,7 @@ export class Trial {
       const { values, last } = this.notes;
       this.change(name, value);
       this.signsOfLife++;
+      if (name === "state") this.reached.add(value);
       this.atLandmark ||= LANDMARKS.includes(name);
       if (name === "chip" && value !== "on") values[LIFE] = "asleep" satisfies Life;
       if (name !== "boots") return;
@@ -203,6 +208,7 @@ export class Trial {
     const { inspector, notes } = this;
     const calls = this.simulation.device.chip.application.policyCalls;
     inspector.look();
+    this.steps += LOOK_STEPS;
     if (calls !== notes.calls) Object.assign(notes, { calls, activity: inspector.activity });
   }
 

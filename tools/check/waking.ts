@@ -28,12 +28,10 @@ export class Waking {
 
   constructor(private readonly trial: Trial) {
     const { image, board, properties, surroundings } = trial.subject;
-    const declared = image.roles.filter(({ kind }) => kind === RoleKind.Input);
-    const isKey = (move: Move): boolean => !findRole(board, RoleKind.Input, inputOf(move));
-    this.readsInputs = declared.length > 0;
-    this.presses = surroundings.moves
-      .filter(({ event, lastsUs }) => event === "press" && lastsUs === 0)
-      .filter((move) => isKey(move) || declared.some(({ name }) => name === inputOf(move)));
+    this.readsInputs = image.roles.some(({ kind }) => kind === RoleKind.Input);
+    this.presses = surroundings.moves.filter(
+      ({ event, lastsUs }) => event === "press" && lastsUs === 0,
+    );
     // A line that was stuck when the sleep began stays deaf, so one key is kept off all of those.
     const lines = this.presses.map(inputOf).map(lineOf);
     const spare = keyNames(board).find((key) => !lines.includes(lineOf(key)));
@@ -135,7 +133,8 @@ export class Waking {
     const saved = trial.save();
     trial.onSpan = undefined;
     trial.play(move, this.nextUs);
-    const answer = ask();
+    // A breach on the way is for the search to find and to name.
+    const answer = ask() || trial.breach !== undefined;
     trial.load(saved);
     trial.look();
     trial.onSpan = onSpan;
