@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
@@ -58,4 +58,16 @@ test("a patch must find its text exactly once", () => {
   assert.equal(applyPatch("1x2", patch), "1$&y2");
   assert.throws(() => applyPatch("xx", patch), /a\.c has 2 of: x/);
   assert.throws(() => applyPatch("", patch), /a\.c has 0 of: x/);
+});
+
+test("the manual lists exactly the rules that the model has", () => {
+  const read = (...path: string[]) => readFileSync(packagePath(...path), "utf8");
+  const names = (text: string, pattern: RegExp) =>
+    [...new Set(Array.from(text.matchAll(pattern), ([, name]) => name))].sort();
+  const model = readdirSync(packagePath("tools/sim/chip")).map((f) => read("tools/sim/chip", f));
+  const table = read("docs", "simulator.md").split("\n## Rules")[1].split("\n## ")[0];
+  assert.deepEqual(
+    names(table, /^\| `([a-z-]+)`/gm),
+    names(model.join(), /\b(?:violate|fail)\(\s*"([a-z-]+)"/g),
+  );
 });

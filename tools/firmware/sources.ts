@@ -44,7 +44,7 @@ export interface Variant {
   application?: Record<string, string>;
 }
 
-export function wasm3Folder(): string {
+function wasm3Folder(): string {
   const chosen = process.env.CATNAP_WASM3_DIR;
   if (!chosen) return packagePath("node_modules", "wasm3-sources", "cpp");
   const found = [resolve(chosen), resolve(chosen, "source")].find((folder) =>

@@ -103,6 +103,16 @@ export const POWER: Probe[] = [
     },
   },
   {
+    name: "a host that is plugged in during light sleep is not seen",
+    boot: `light_sleep(true); LATER(900 * MS);`,
+    later: `extern bool usb_serial_jtag_is_connected(void); SAY(usb_serial_jtag_is_connected());`,
+    drive(device) {
+      device.world.runFor(100_000);
+      device.setUsb("host");
+    },
+    says: [0],
+  },
+  {
     name: "an enabled RMT channel keeps it up, at the highest clock",
     chip: "esp32c6",
     boot: `light_sleep(true); open_pixel(9);`,

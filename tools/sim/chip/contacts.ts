@@ -8,7 +8,7 @@ import type { Peripheral } from "./peripheral.js";
 
 /** Uneven, so that bounce cannot fall in step with a scan. */
 const BOUNCE_GAPS_US = [230, 410, 690, 330, 870, 520];
-export const WHEEL_PHASE_US = 3000;
+const WHEEL_PHASE_US = 3000;
 
 interface Bounce {
   name: string;

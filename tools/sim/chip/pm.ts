@@ -19,11 +19,11 @@ const BUSY = { 40: "busy_40", 80: "busy_80", 160: "busy_160", 240: "busy_240" } 
 /** CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ. */
 const DEFAULT_MHZ = 160 as Mhz;
 /** CONFIG_FREERTOS_IDLE_TIME_BEFORE_SLEEP ticks of 1 ms (vApplicationSleep). */
-export const MIN_IDLE_US = 3000;
+const MIN_IDLE_US = 3000;
 /** Entering and leaving light sleep: the sum of the two DEFAULT_*_OUT_OVERHEAD_US (sleep_modes.c). */
-export const OVERHEAD_US = { esp32s3: 515, esp32c6: 374 };
+const OVERHEAD_US = { esp32s3: 515, esp32c6: 374 };
 /** An estimate of one interrupt or task step, with its context switch. */
-export const CYCLES_PER_RUN = 3000;
+const CYCLES_PER_RUN = 3000;
 
 export class Pm implements Peripheral {
   state = {

@@ -21,7 +21,7 @@ export type Crash = Exclude<Reason, "power-on" | "deep-sleep">;
 
 /** Estimates, from reset to app_main. A wake from deep sleep skips the check of the image. */
 export const COLD_BOOT_US = 250_000;
-export const WAKE_BOOT_US = 60_000;
+const WAKE_BOOT_US = 60_000;
 
 export class System implements Peripheral {
   state = {
