@@ -28,7 +28,7 @@ export const INPUT: Fault[] = [
     symptom: "the first send after a restart fails",
     scenario: TYPE_AFTER_RADIO_OFF,
     without: onlyAtFirst("esp_now_add_peer", 2),
-    shows: /is no peer/,
+    shows: /"rejected-call"\n.*esp_now_.*peer[^]*expected tower.presses 2/,
   },
   {
     symptom: "the first keys after waking are lost",
