@@ -31,6 +31,16 @@ export const DEEP_SLEEP: Probe[] = [
     says: [EXT1, BUTTON, 60],
   },
   {
+    name: "a pin that the board file does not list can wake it too",
+    boot: `wake_on_low(3); esp_deep_sleep_start();`,
+    reboot: CAUSE,
+    drive(device) {
+      expect(device, 100, "chip", "deep-sleep");
+      device.chip.pads.tie(3, 0);
+    },
+    says: [EXT1, 1 << 3],
+  },
+  {
     name: "ext1 is a level: a pin that is already active wakes it at once",
     parts: ["button"],
     boot: `esp_rom_delay_us(MS); wake_on_low(BUTTON); esp_deep_sleep_start();`,

@@ -1,13 +1,10 @@
 /** Entering and leaving both kinds of sleep (components/esp_hw_support/sleep_modes.c). */
-import { RoleKind } from "../../abi/constants.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { FLOAT } from "./pad.js";
 import { ESP_ERR_INVALID_STATE, type Halt, type Peripheral } from "./peripheral.js";
 import { Power, Source, type WakePin } from "./wake-sources.js";
 
-/** The wires that can change during deep sleep. */
-const SENSED = [RoleKind.Input, RoleKind.Sense, RoleKind.UsbSense];
 /** How soon a floating wake pin drifts to its waking level. */
 const DRIFT_US = 10_000;
 /** DEEP_SLEEP_TIME_OVERHEAD_US at 160 MHz. It is charged for, and the clock does not move. */
@@ -22,8 +19,8 @@ export class Sleep implements Peripheral {
   constructor(private readonly chip: Chip) {
     this.timer = chip.world.alarm(() => this.wakeUp(Source.Timer));
     this.pinAlarm = chip.world.alarm(() => this.wakeUp(Source.Ext1));
-    for (const { gpio } of chip.board.roles.filter(({ kind }) => SENSED.includes(kind))) {
-      chip.pads.watch(gpio, () => {
+    for (const pin of chip.facts.wake) {
+      chip.pads.watch(pin, () => {
         if (this.state.watched.length > 0) this.lookAtPins();
       });
     }
