@@ -62,7 +62,7 @@ const killed = await killedBySpecs(mutants);
 const fates = new Map<Mutant, Fate>();
 for (const mutant of mutants) {
   if (killed.has(mutant)) fates.set(mutant, "specs");
-  else if (Object.hasOwn(EQUIVALENT, mutant.text)) fates.set(mutant, "equivalent");
+  else if (EQUIVALENT.has(mutant.text)) fates.set(mutant, "equivalent");
 }
 const left = mutants.filter((mutant) => !fates.has(mutant));
 const policies = values["specs-only"] ? undefined : await loadPolicies(left);

@@ -31,6 +31,8 @@ const BY_BUILT_INS: Wrong[] = [
     [FLAT, "play(Animation.Warning);"]],
   ["never ends its session", "rests", 0,
     ["endSession(FINISHED, Animation.Finished, seconds(1))", "timeUp.start(session.value)"]],
+  ["never ends its session with a USB host attached", "rests", 1,
+    ["else if (event.from(timeUp)) endSession(", "else if (event.from(timeUp) && !sdk.Usb.hasHost) endSession("]],
   ["wakes itself for a new session", "no-self-wake", 0,
     ["timeUp.stop();\n  sleepPath.begin();", "if (button.isDown) sleepPath.begin(); else sdk.DeepSleep.request(button.input.wake, minutes(30));"]],
   ["ignores everything after an emergency stop", "wakes", 2,

@@ -95,7 +95,7 @@ export class Rest {
       }
       return false;
     }
-    const cost = this.isExcused ? undefined : this.cost();
+    const cost = this.cost();
     const isPatient = trial.now - this.newsUs <= this.patienceUs;
     if (cost && (this.isStill || !isPatient)) return this.breach(cost);
     if (!cost && !this.isCounting(keys, isPatient)) return true;
@@ -143,8 +143,11 @@ export class Rest {
   /** What keeps the window that has just closed from being rest, if anything. */
   private cost(): Cost | undefined {
     const { window, trial } = this;
+    const { board, properties } = trial.subject;
     const lengthUs = trial.now - window.openedUs;
+    if (properties.neverRests || board.batteryMah === null) return;
     if (window.motorUs > MOTOR_SHARE * lengthUs) return window.motor;
+    if (trial.values[lever("usb")] === "attached") return;
     if (window.costlyUs > COSTLY_SHARE * lengthUs) return window.cost;
     const ma = ((trial.mah - window.mah) * HOUR) / lengthUs;
     if (ma <= IDLE_SHARE * trial.idleMa || this.scansSlowly || window.isWaived) return;
@@ -165,16 +168,6 @@ export class Rest {
       return true;
     this.countingRuns++;
     return false;
-  }
-
-  /** With no battery to drain, nothing has to rest. */
-  private get isExcused(): boolean {
-    const { board, properties } = this.trial.subject;
-    return (
-      properties.neverRests ||
-      board.batteryMah === null ||
-      this.trial.values[lever("usb")] === "attached"
-    );
   }
 
   /** No timer of the policy's runs, and no held input can time out in the application. */
