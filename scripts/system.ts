@@ -22,6 +22,7 @@ export const TEST_PACKAGES: Packages = {
   "gcc-xtensa-lx106": "xtensa-lx106-elf-gcc",
   "picolibc-xtensa-lx106-elf": null,
   chromium: "chromium",
+  git: "git",
   socat: "socat",
   "sigrok-cli": "sigrok-cli",
 };

@@ -1,7 +1,11 @@
 /** `catnap sim`: runs scenarios on the real firmware over the chip model. */
+import { statSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { type Command, InvalidArgumentError } from "commander";
 import type { ReportPaths } from "../report/files.js";
 import type { Scenario } from "../scenario/scenario.js";
+
+const LONG_SCENARIO_BYTES = 1 << 20;
 
 interface Options extends ReportPaths {
   policy?: string;
@@ -32,6 +36,9 @@ async function simulate(given: string[], options: Options): Promise<void> {
 
   // Everything is checked before anything runs, so bad input costs no wait and no file.
   const files = given.flatMap(findScenarios);
+  // Parsing makes garbage fast, and V8 would let it pile up on top of the compiler's heap.
+  if (files.some((file) => statSync(file).size > LONG_SCENARIO_BYTES))
+    setFlagsFromString("--optimize-for-size");
   const scenarios: Scenario[] = [];
   for (const file of files)
     scenarios.push(await loadScenario(file, { ...options, settings: options.set }));
