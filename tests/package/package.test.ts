@@ -113,6 +113,14 @@ test("a new project builds, passes its spec, simulates, compares and checks", as
   assert.equal(JSON.parse(checked).passed, true);
 });
 
+test("a million steps run in a heap too small to hold them", async () => {
+  const steps = "+1s battery 4V\n+0s expect radio off\n".repeat(500_000);
+  writeFileSync(join(user, "long.scenario"), `board xiao-c6-pulser\n${steps}`);
+  const args = commandLine(["sim", "long.scenario", "--json", "--trace", "long.jsonl"]);
+  const result = JSON.parse(await run(user, process.execPath, "--max-old-space-size=48", ...args));
+  assert.deepEqual([result.expectations, result.duration_ms], [500_000, 500_000_000]);
+});
+
 test("it makes a key, and the firmware's C file", async () => {
   assert.match(await catnap("keygen"), /owner.pem/);
   await catnap("embed", "--chip", "esp32c6", "--board", "board.json", "-o", "embedded.c");

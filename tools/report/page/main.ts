@@ -2,7 +2,7 @@
 /** The report's two plots, which share one time axis. */
 import uPlot from "uplot";
 import { DAY, formatDuration, HOUR, MINUTE, MS, SECOND } from "../../text/units.js";
-import { formatCurrent, formatSpan } from "../figures.js";
+import { formatCurrent, formatSpan, formatTime } from "../figures.js";
 import { lastAtOrBefore, type PageData, toTimes } from "./data.js";
 import { Lane, LANE_HEIGHT } from "./lanes.js";
 
@@ -81,7 +81,9 @@ function drawLanes({ ctx: context, bbox }: uPlot): void {
 function readOut(plot: uPlot): void {
   const left = plot.cursor.left ?? -1;
   if (left < 0) {
-    const span = `${formatDuration(fromUs)} to ${formatDuration(toUs)}`;
+    const span = [fromUs, toUs]
+      .map(toUs - fromUs > 100 * MS ? formatTime : formatDuration)
+      .join(" to ");
     element("readout").textContent =
       `${span}: ${formatCurrent(meanCurrent(fromUs, toUs))} on average`;
     return;
@@ -91,7 +93,7 @@ function readOut(plot: uPlot): void {
   const values = lanes
     .filter((lane) => lane.valueAt(us) !== "")
     .map((lane) => `${lane.data.name} ${lane.valueAt(us)}`);
-  const time = formatDuration(pixelUs > 100 ? Math.round(us / MS) * MS : us);
+  const time = pixelUs > 100 ? formatTime(us) : formatDuration(us);
   element("readout").textContent = [
     time,
     formatCurrent(meanCurrent(us, us + pixelUs)),
