@@ -29,9 +29,9 @@ export const enum Gesture {
 @unmanaged
 export class Button {
   /** The latest press was down when the chip booted, as the one that woke it is. */
-  isWakingPress: bool = false;
+  isWakingPress: boolean = false;
   /** An edge came within the last 50 ms, or the policy has only just started. */
-  isSettling: bool = true;
+  isSettling: boolean = true;
 
   private latest: Gesture = Gesture.None;
   private isBoot: bool = false;
@@ -64,7 +64,7 @@ export class Button {
     this.unsettle();
   }
 
-  get isDown(): bool {
+  get isDown(): boolean {
     const latest = this.latest;
     return latest == Gesture.Press || latest == Gesture.Long || latest == Gesture.Hold;
   }

@@ -45,7 +45,7 @@ export class Cascade<Level> {
   }
 
   /** Whether the event can change the level. */
-  heeds(event: Event): bool {
+  heeds(event: Event): boolean {
     return (
       event.kind == EventKind.Activity || event.from(deadline) || event.kind == EventKind.Setting
     );

@@ -13,7 +13,7 @@ export class Event {
   }
 
   /** Whether it comes from this timer, setting, input, analog input or user cell. */
-  from(source: Source): bool {
+  from(source: Source): boolean {
     return (changetype<i32>(this) & 0xffff) == changetype<i32>(source);
   }
 }

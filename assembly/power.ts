@@ -21,7 +21,7 @@ export class Cpu {
 
 export class Usb {
   /** A charger is no host. */
-  static get hasHost(): bool {
+  static get hasHost(): boolean {
     return usb_host() != 0;
   }
 }

@@ -19,7 +19,7 @@ export class Input extends Source {
     return handle<Input>(EventKind.Input, role(name, RoleKind.Input));
   }
 
-  get isActive(): bool {
+  get isActive(): boolean {
     return input_read(this.index) != 0;
   }
 

@@ -46,7 +46,7 @@ export class SleepPath {
     return new SleepPath(button, led);
   }
 
-  get hasBegun(): bool {
+  get hasBegun(): boolean {
     return this.phase != Phase.NotBegun;
   }
 
@@ -67,7 +67,7 @@ export class SleepPath {
    * Give it every event, after the button. It returns true when a press should count as a wake,
    * which happens only where deep sleep was refused for good: start again then.
    */
-  follow(event: Event): bool {
+  follow(event: Event): boolean {
     if (this.phase == Phase.Dozing) return this.button.isDown;
     if (!this.hasBegun) return false;
     if (event.from(this.timer)) {

@@ -15,7 +15,7 @@ export class State extends Handle {
   }
 
   /** Whether it was the last to be entered. */
-  get isCurrent(): bool {
+  get isCurrent(): boolean {
     return cell_load(Cell.State) == this.index;
   }
 }

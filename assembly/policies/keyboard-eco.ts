@@ -25,7 +25,7 @@ const onBattery = cascade.then(Setting.timeout("sleep", minutes(30)), SLEEP);
 const retry = Timer.create();
 
 /** With a USB host there is no charge to save, and it runs as `keyboard` does. */
-let hasHost: bool = false;
+let hasHost = false;
 let isAsleep = false;
 
 export function start(): void {

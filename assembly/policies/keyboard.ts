@@ -3,6 +3,7 @@ import { Event, Published, RadioMode } from "catnap-esp32/assembly";
 import { cascade, enter, Level, stuck } from "./parts/levels";
 
 export function start(): void {
+  // A swap leaves these as the last policy had them.
   Published.stickMs.store(0);
   Published.pollMs.store(0);
   Published.stuckMs.store(stuck.value);

@@ -160,11 +160,11 @@ export class Device {
     return read("maxMhz", "") as i32;
   }
 
-  static get isLightSleepOn(): bool {
+  static get isLightSleepOn(): boolean {
     return read("lightSleep", "") != 0;
   }
 
-  static get isInDeepSleep(): bool {
+  static get isInDeepSleep(): boolean {
     return read("asleep", "") != 0;
   }
 

@@ -67,7 +67,8 @@ test("a source gives the same image however an editor saved it", async () => {
     Buffer.from(text, "latin1"),
   ];
   const images = [];
-  for (const [i, contents] of saved.entries()) images.push(await build(save(contents, `${i}/p.ts`)));
+  for (const [i, contents] of saved.entries())
+    images.push(await build(save(contents, `${i}/p.ts`)));
   for (const image of images) assert.deepEqual(image.bytes, images[0].bytes);
 });
 
@@ -92,6 +93,11 @@ test("the image says what the policy declared", async () => {
     WebAssembly.Module.imports(module).map((entry) => entry.name),
     ["timer_start"],
   );
+});
+
+test("a file's name may be in capitals, or look like an option", async () => {
+  assert.equal((await build(save(source(""), "LAMP.TS"))).name, "LAMP");
+  assert.equal((await build(save(source(""), "--help.v2.ts"))).name, "--help.v2");
 });
 
 test("a change to an imported file is built, not taken from the cache", async () => {

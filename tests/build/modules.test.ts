@@ -20,6 +20,7 @@ const REFUSED: [what: string, fields: string, message: RegExp][] = [
   ["memory.grow", `(memory 1) (func $f (drop (memory.grow ${ZERO})))`, /function "f" uses memory.grow/],
   ["two pages", "(memory 2)", /too much memory: 2 pages/],
   ["data past the limit", '(memory 1) (data (i32.const 4096) "x")', /too much memory: 4097 bytes/],
+  ["data outside its memory", '(memory 0) (data (i32.const 8) "x")', /cannot be loaded: data segment/],
   ["an imported memory", '(import "env" "memory" (memory 1))', /an imported memory/],
   ["an imported global", '(import "env" "g" (global i32))', /an imported global/],
   ["an unknown import", '(import "catnap" "gpio_write" (func))', /unknown import "catnap.gpio_write"/],
@@ -60,6 +61,13 @@ test("an image over 32 KiB is refused", async () => {
     `(func (export "${name}") (param i32) ${calls.slice(from, from + 2000).join(" ")})`;
   const file = saveModule(`${OUTPUT_SET} ${half("start", 0)} ${half("onEvent", 2000)}`);
   assert.match((await refusalOf(file)).reason, /the limit is 32768/);
+});
+
+test("far too much code is refused before it is optimised", async () => {
+  const file = saveModule(
+    `(func ${"(drop (i64.const -9000000000000000000))".repeat(9000)}) ${ENTRIES}`,
+  );
+  assert.match((await refusalOf(file)).reason, /108001 bytes of code/);
 });
 
 test("declarations run in the build, and no start function reaches the device", async () => {
@@ -103,11 +111,14 @@ test("a module that is cut short anywhere in its code is refused", async () => {
 
 test("a damaged module is refused or builds into a valid one", async () => {
   const damage = fc.tuple(fc.nat(SOUND.length - 1), fc.nat(255));
-  const property = fc.asyncProperty(fc.array(damage, { minLength: 1, maxLength: 2 }), async (hits) => {
-    const bytes = SOUND.slice();
-    for (const [at, value] of hits) bytes[at] = value;
-    await buildsOrIsRefused(bytes);
-  });
+  const property = fc.asyncProperty(
+    fc.array(damage, { minLength: 1, maxLength: 2 }),
+    async (hits) => {
+      const bytes = SOUND.slice();
+      for (const [at, value] of hits) bytes[at] = value;
+      await buildsOrIsRefused(bytes);
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.CATNAP_RUNS ?? 400) });
 });
 

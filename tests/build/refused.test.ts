@@ -48,6 +48,7 @@ const REFUSED: [what: string, top: string, body: string, line: number | undefine
   ["a long switch", "", `switch (event.value) { ${repeated(40, (i) => `case ${i}: log("{}", ${i * i}); tick.stop(); break;`)} }`, BODY - 1, /limit is 32.*table of data/],
   ["a frame that is an array", "const a = [1];", "Radio.send(a);", undefined, /^a frame is an object/],
   ["a long frame", `class F { ${repeated(9, (i) => `f${i}: u64 = 0;`)} } const f: F = {};`, "Radio.send(f);", undefined, /^a frame has at most 64 bytes/],
+  ["what crashes the compiler", "", `log("{}", ${"event.value + ".repeat(9000)}1);`, undefined, /the compiler gave up/],
   ["for-of", "const a = [1];", "for (const x of a) {}", BODY, /Write for \(let i/],
   ["an untyped object", "const c = { a: 1 };", "", TOP, /Give it a class/],
   ["no return type", "function f() {}", "", TOP, /`: void`/],

@@ -2,8 +2,8 @@
 import binaryen from "binaryen";
 import { dataSegments } from "./data.js";
 import type { Declared } from "./declare.js";
+import { ENTRY_POINTS, entryPoints } from "./entries.js";
 import { addFuel, exportThrough, FUEL_PER_CALL } from "./fuel.js";
-import { ENTRY_POINTS, entryPoints } from "./gate.js";
 import { MEMORY, setFunctionBody, withModule } from "./rewrite.js";
 import type { Unit } from "./unit.js";
 import { labelOf } from "./wasm/module.js";

@@ -6,6 +6,7 @@ import asc, { type DiagnosticMessage } from "assemblyscript/asc";
 import type { Transform } from "assemblyscript/transform";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
+import { survivingCrash } from "./crash.js";
 import { explain } from "./diagnostics.js";
 import { SDK, type Sources } from "./sources.js";
 import { findOffence } from "./syntax.js";
@@ -28,9 +29,9 @@ export async function runCompiler(
   const written = new Map<string, Uint8Array | string>();
   const errors: DiagnosticMessage[] = [];
   const silence = asc.createMemoryStream();
-  const entry = `./${basename(sources.entry)}`;
-  const { error } = await asc
-    .main([...flags, entry, "--baseDir", sources.folder, "--outFile", OUTPUT], {
+  const entry = sources.entryName;
+  const compiling = (): Promise<{ error: Error | null }> =>
+    asc.main([...flags, entry, "--baseDir", sources.folder, "--outFile", OUTPUT], {
       stdout: silence,
       stderr: silence,
       transforms: transforms as Transform[],
@@ -39,8 +40,8 @@ export async function runCompiler(
       listFiles: () => [],
       reportDiagnostic: (message) =>
         void (message.category === ERROR_CATEGORY && errors.push(message)),
-    })
-    .catch((thrown: Error) => ({ error: thrown }));
+    });
+  const { error } = await survivingCrash(compiling).catch((thrown: Error) => ({ error: thrown }));
   if (error instanceof InputError) throw error;
   if (errors.length > 0) throw explain(sources, errors);
   if (error)

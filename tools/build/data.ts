@@ -1,7 +1,8 @@
 /** A policy's memory once its declarations have run: how much there is, and what it starts as. */
 import { LIMITS } from "../abi/constants.js";
 import type { Declared } from "./declare.js";
-import { checkMemory, entryPoints } from "./gate.js";
+import { entryPoints } from "./entries.js";
+import { checkMemory } from "./gate.js";
 import type { Unit } from "./unit.js";
 import { findTrail } from "./wasm/calls.js";
 import { Op } from "./wasm/instructions.js";

@@ -2,8 +2,9 @@
 import binaryen from "binaryen";
 import { LIMITS } from "../abi/constants.js";
 import { DECLARATIONS, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { declarers, declarersName } from "./entries.js";
 import { addFuel } from "./fuel.js";
-import { checkMemory, declarers, declarersName } from "./gate.js";
+import { checkMemory } from "./gate.js";
 import { globalName, MEMORY, withModule } from "./rewrite.js";
 import { BadDeclaration, Tables } from "./tables.js";
 import type { Unit } from "./unit.js";
@@ -78,6 +79,15 @@ function instrument(unit: Unit): Uint8Array {
   });
 }
 
+function instantiate(unit: Unit, imports: WebAssembly.Imports): WebAssembly.Instance {
+  const module = compile(instrument(unit));
+  try {
+    return new WebAssembly.Instance(module, imports);
+  } catch (error) {
+    unit.refuse(`the module cannot be loaded: ${(error as Error).message.replace(/^.*?: /, "")}.`);
+  }
+}
+
 function neverEnds(unit: Unit): never {
   const loop = findTrail(unit.module, declarers(unit), ({ op }) => op === Op.Loop) ?? [];
   unit.refuseAt(
@@ -119,10 +129,7 @@ export function runDeclarations(unit: Unit): Declared {
   };
   const memory = (): Uint8Array => new Uint8Array((exports.memory as WebAssembly.Memory).buffer);
   const answers: number[] = [];
-  const { exports } = new WebAssembly.Instance(
-    compile(instrument(unit)),
-    host(declared, memory, answers),
-  );
+  const { exports } = instantiate(unit, host(declared, memory, answers));
   try {
     (exports[RUN] as () => void)();
   } catch (error) {

@@ -3,15 +3,24 @@ import { LIMITS } from "../abi/constants.js";
 import { DECLARATIONS, type Import, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { quote, suggest } from "../errors.js";
 import { ADVICE, IMPORT_ADVICE } from "./advice.js";
+import {
+  declarers,
+  declarersName,
+  describe,
+  entryPoints,
+  runningRoots,
+  trailTo,
+  trailToCall,
+} from "./entries.js";
 import { ONLY_MVP, type Unit } from "./unit.js";
 import { findRecursion, findTrail, type Sought, type Trail } from "./wasm/calls.js";
-import { FLOATS, I32, I64, Op } from "./wasm/instructions.js";
-import { ExportKind, findExport, type Func, type Signature } from "./wasm/module.js";
+import { FLOATS, Op } from "./wasm/instructions.js";
+import type { Func } from "./wasm/module.js";
 
-export const ENTRY_POINTS = ["start", "onEvent"] as const;
+/** Before it is optimised. More would take the optimiser long, and still not fit. */
+const MAX_CODE_BYTES = 3 * LIMITS.imageBytes;
 
 const KNOWN_IMPORTS: readonly Import[] = [...DECLARATIONS, ...IMPORTS, OUT_OF_FUEL];
-const TYPE_NAMES: Record<number, string> = { [I32]: "i32", [I64]: "i64", 0x7d: "f32", 0x7c: "f64" };
 
 // Parts of AssemblyScript's own library, by the names of their functions.
 const ALLOCATOR = /^~lib\/rt\/stub\//;
@@ -22,6 +31,7 @@ const SDK = /^~lib\/catnap-esp32\//;
 
 /** Throws an InputError at the first thing that is not allowed. */
 export function checkModule(unit: Unit): void {
+  checkSize(unit);
   checkImports(unit);
   if (unit.isAssemblyScript) checkLibraryUse(unit);
   checkInstructions(unit);
@@ -29,6 +39,14 @@ export function checkModule(unit: Unit): void {
   checkPhases(unit);
   checkPages(unit);
   entryPoints(unit);
+}
+
+function checkSize(unit: Unit): void {
+  const bytes = unit.module.functions.reduce((sum, { body }) => sum + body.length, 0);
+  if (bytes <= MAX_CODE_BYTES) return;
+  unit.refuse(
+    `the module has ${bytes} bytes of code, too much for an image, whose limit is ${LIMITS.imageBytes}.`,
+  );
 }
 
 function checkPages(unit: Unit): void {
@@ -48,69 +66,6 @@ export function checkMemory(unit: Unit, bytes: number): void {
     `the policy needs too much memory: ${bytes} bytes, and the limit is ${LIMITS.memoryBytes}. ` +
       "Shorten its tables and its log texts, which take two bytes a character.",
   );
-}
-
-/** `start` and `onEvent`. Either may leave its parameter out. */
-export function entryPoints(unit: Unit): Func[] {
-  const { module } = unit;
-  return ENTRY_POINTS.map((name) => {
-    const parameter = name === "start" ? "cause: Cause" : "event: Event";
-    const wanted = unit.isAssemblyScript
-      ? `export function ${name}(${parameter}): void`
-      : `${name}(i32)`;
-    const index = findExport(module, name, ExportKind.Function);
-    if (index === undefined) unit.refuse(`the policy does not export ${name}. Add \`${wanted}\`.`);
-    const func = module.functions[index];
-    if (func.imported || !["()", "(i32)"].includes(describe(func))) {
-      const trail = [{ func, offset: func.code.at(-1)?.offset ?? 0 }];
-      unit.refuseAt(trail, `is exported as ${name}${describe(func)}. Make it \`${wanted}\`.`);
-    }
-    return func;
-  });
-}
-
-function describe({ params, results }: Signature): string {
-  const names = (types: number[]): string =>
-    types.map((type) => TYPE_NAMES[type] ?? "?").join(", ");
-  return `(${names(params)})${results.length > 0 ? `: ${names(results)}` : ""}`;
-}
-
-/** What the build runs: the start function, then `declare`, for a language that has no other. */
-export function declarers(unit: Unit): Func[] {
-  const { module } = unit;
-  const index = findExport(module, "declare", ExportKind.Function);
-  const found = [module.start, index === undefined ? undefined : module.functions[index]];
-  return found.flatMap((func) => {
-    if (func && (func.imported || describe(func) !== "()")) {
-      unit.refuse(
-        "the start function and `declare` must be the module's own, with no parameter or result.",
-      );
-    }
-    return func ?? [];
-  });
-}
-
-export function declarersName(unit: Unit): string {
-  if (unit.isAssemblyScript) return "a top-level statement";
-  return unit.module.start ? "the start function" : "`declare`";
-}
-
-/** Every export that is not for the build. */
-function runningRoots({ module }: Unit): Func[] {
-  return module.exports
-    .filter(({ kind, name }) => kind === ExportKind.Function && name !== "declare")
-    .map(({ index }) => module.functions[index]);
-}
-
-/** The way to an instruction from the policy's exports, or failing that from anywhere. */
-function trailTo(unit: Unit, isSought: Sought): Trail | undefined {
-  const { module } = unit;
-  const roots = [...runningRoots(unit), ...declarers(unit)];
-  return findTrail(module, roots, isSought) ?? findTrail(module, module.functions, isSought);
-}
-
-function trailToCall(unit: Unit, func: Func): Trail | undefined {
-  return trailTo(unit, (_, __, callee) => callee === func);
 }
 
 /** The first instruction that the device does not run. The rest of its function is unknown. */

@@ -12,6 +12,9 @@ export function withModule<T>(unit: Unit, use: (module: binaryen.Module) => T): 
     module.setFeatures(binaryen.Features.SignExt);
     if (unit.module.memoryPages === undefined) module.setMemory(1, 1);
     return use(module);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    unit.refuse("the module nests its expressions or calls too deeply to be built.");
   } finally {
     module.dispose();
   }

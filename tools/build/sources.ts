@@ -1,6 +1,6 @@
 /** The files that the compiler reads. The SDK is always this package's own, wherever they are. */
 import { statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { basename, dirname, extname, isAbsolute, join, relative, resolve } from "node:path";
 import { packagePath } from "../root.js";
 import { readText } from "../text/read.js";
 
@@ -24,9 +24,12 @@ export class Sources {
   /** Every path that was asked for, so that a cache or a watcher can tell when to build again. */
   readonly read = new Map<string, string | null>();
   readonly folder: string;
+  /** The compiler's name for the entry. It knows no extension but a lower-case `.ts`. */
+  readonly entryName: string;
 
   constructor(readonly entry: string) {
     this.folder = dirname(resolve(entry));
+    this.entryName = `./${basename(entry, extname(entry))}.ts`;
   }
 
   /** `name` is the compiler's, relative to `base`. */
@@ -55,6 +58,8 @@ export class Sources {
 
   private locate(name: string, base: string): string {
     const inPackage = PACKAGE.exec(name.replaceAll("\\", "/"));
-    return inPackage ? packagePath(inPackage[1]) : resolve(base, name);
+    if (inPackage) return packagePath(inPackage[1]);
+    const path = resolve(base, name);
+    return path === resolve(this.folder, this.entryName) ? resolve(this.entry) : path;
   }
 }

@@ -10,11 +10,14 @@ import {
   LIMITS,
   RadioMode,
   Refusal,
+  RoleKind,
   WAKE_APPLICATION_BIT,
 } from "../abi/constants.js";
 import type { Tables } from "../build/tables.js";
 
 const STAMP_US = 1024;
+/** How long after a boot the host knows of a USB host. */
+const USB_LOOK_MS = 30;
 const MAX_EVENTS_AT_ONCE = 500;
 
 export interface Running {
@@ -60,6 +63,8 @@ export class Device {
   agenda: Pending[] = [];
   cpu = { maxMhz: 160, lightSleep: false };
   channel = 0;
+  /** As the policy was last told. */
+  knowsOfUsbHost = false;
   sleep?: { wake: number; afterMs: number };
   isAsleep = false;
 
@@ -78,6 +83,7 @@ export class Device {
       this.nowUs = this.bootClockUs;
       this.bootClockUs = 0;
       this.cells.fill(0);
+      this.knowsOfUsbHost = false;
       this.cells[Cell.Activity] = this.stamp;
     }
     if (cause !== Cause.Pin && cause !== Cause.Timer) this.kept.fill(0);
@@ -89,6 +95,8 @@ export class Device {
     this.wakeAtUs = Infinity;
     this.boots++;
     this.dueUs = this.nowUs;
+    if (this.hasUsbHost && !this.knowsOfUsbHost)
+      this.schedule(eventOf(EventKind.Usb, 0, 1), USB_LOOK_MS);
     this.running = this.instantiate();
     this.running.start(cause);
     this.wait(0);
@@ -160,6 +168,7 @@ export class Device {
   private deliver({ event, dueUs }: Pending): void {
     this.events++;
     this.dueUs = dueUs;
+    if ((event & 0xff) === EventKind.Usb) this.knowsOfUsbHost = event >>> 16 === 1;
     this.running?.onEvent(event);
   }
 
@@ -186,6 +195,9 @@ export class Device {
     const reason = this.reasonToRefuse(wake, afterMs);
     if (reason) {
       this.sleep = undefined;
+      this.tables.roles.forEach(
+        ({ kind }, role) => kind === RoleKind.Output && this.driven.delete(role),
+      );
       return this.post(eventOf(EventKind.SleepRefused, 0, reason));
     }
     this.halt();

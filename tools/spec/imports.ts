@@ -71,7 +71,7 @@ export function calls(device: Device, memory: Memory): Calls {
     radio_read: (at, capacity) => Buffer.from(device.received).copy(memory(), at, 0, capacity),
     cpu_set: (maxMhz, _, lightSleep) =>
       void (device.cpu = { maxMhz, lightSleep: lightSleep !== 0 }),
-    usb_host: () => +device.hasUsbHost,
+    usb_host: () => +device.knowsOfUsbHost,
     sleep_deep: (wake, afterMs) => void (device.sleep = { wake, afterMs }),
     sleep_cancel: () => void (device.sleep = undefined),
     log(at, length, value) {

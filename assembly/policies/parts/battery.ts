@@ -31,7 +31,7 @@ export function stopWatchingBattery(): void {
 }
 
 /** Whether this event shows the battery to be flat. */
-export function isBatteryFlat(event: Event): bool {
+export function isBatteryFlat(event: Event): boolean {
   if (event.from(battery)) return judge(event.value);
   if (event.from(period)) {
     period.start(PERIOD);
@@ -44,7 +44,7 @@ export function isBatteryFlat(event: Event): bool {
   return false;
 }
 
-function judge(millivolts: i32): bool {
+function judge(millivolts: i32): boolean {
   const isUnderFloor = millivolts < floor;
   floor = 0;
   if (millivolts < FITTED) return false;
