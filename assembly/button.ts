@@ -34,7 +34,7 @@ export class Button {
   isSettling: boolean = true;
 
   private latest: Gesture = Gesture.None;
-  private isBoot: bool = false;
+  private isBoot: boolean = false;
   private wakingLong: Duration = 0;
   private wakingHold: Duration = 0;
   private debounce: Timer = Timer.create();

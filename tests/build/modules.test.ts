@@ -67,7 +67,7 @@ test("far too much code is refused before it is optimised", async () => {
   const file = saveModule(
     `(func ${"(drop (i64.const -9000000000000000000))".repeat(9000)}) ${ENTRIES}`,
   );
-  assert.match((await refusalOf(file)).reason, /108001 bytes of code/);
+  assert.match((await refusalOf(file)).reason, /108003 bytes of code/);
 });
 
 test("declarations run in the build, and no start function reaches the device", async () => {

@@ -5,7 +5,7 @@ const DEBOUNCE = 50;
 const button = Button.named("button", Setting.timeout("hold", seconds(5)));
 
 function start(cause: Cause): void {
-  button.begin(cause, seconds(10), seconds(15));
+  button.begin(cause);
 }
 
 function onEvent(event: Event): void {

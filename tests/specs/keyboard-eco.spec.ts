@@ -36,6 +36,14 @@ describe("keyboard-eco", () => {
     }
   });
 
+  it("has its radio off while its sleep is put off", () => {
+    Device.postponeSleep(true);
+    Device.wait(minutes(31));
+    expect(Device.state).toBe("SLEEP");
+    expect(Device.radio).toBe(RadioMode.Off);
+    expect(Device.maxMhz).toBe(80);
+  });
+
   it("sleeps through 50 days, and a key brings it back", () => {
     Device.waitDays(50);
     expect(Device.boots).toBe(1);

@@ -50,6 +50,7 @@ describe("pulser's pulses", () => {
       Device.wait(minutes(19));
     }
     expect(Device.isLightSleepOn).toBe(true);
+    expect(Device.maxMhz).toBe(80);
   });
 
   it("leave a rest between the sides however long the pulse is set", () => {
@@ -64,6 +65,8 @@ describe("pulser's pulses", () => {
     Device.wait(100 * 1001 - 1);
     expectBridge(0, 0, 1);
     expectBridge(65, 0, 250);
+    expectBridge(0, 0, 250);
+    expectBridge(0, 65, 250);
   });
 
   it("take new settings in the middle of a pulse", () => {
@@ -90,6 +93,26 @@ describe("pulser's pulses", () => {
     expect(pulses()).toBe(2);
     expectBridge(0, 65, 80);
   });
+});
+
+describe("pulser's settings", () => {
+  beforeEach(boot);
+
+  it("take each end of their ranges", () => {
+    const names = ["cycle", "pulse", "cutoff"];
+    const ends = [200, 10_000, 10, 1000, 2600, 4200];
+    for (let i = 0; i < ends.length; i++) {
+      Device.set(names[i / 2], ends[i]);
+      expect(Device.setting(names[i / 2])).toBe(ends[i]);
+    }
+  });
+
+  itThrows("refuse a cycle under 200 ms", () => Device.set("cycle", 199));
+  itThrows("refuse a cycle over 10 s", () => Device.set("cycle", 10_001));
+  itThrows("refuse a pulse under 10 ms", () => Device.set("pulse", 9));
+  itThrows("refuse a pulse over 1 s", () => Device.set("pulse", 1001));
+  itThrows("refuse a cutoff under 2.6 V", () => Device.set("cutoff", 2599));
+  itThrows("refuse a cutoff over 4.2 V", () => Device.set("cutoff", 4201));
 });
 
 describe("pulser's session", () => {
@@ -220,6 +243,18 @@ describe("pulser's countdown", () => {
     expect(Device.rises("status_led")).toBe(0);
   });
 
+  it("is no brighter for being longer than five seconds", () => {
+    Device.set("countdown", seconds(8));
+    Device.wait(seconds(1));
+    expect(Device.colour("light")).toBe(rgb(80, 30, 0));
+  });
+
+  it("counts a part of a second as one", () => {
+    Device.set("countdown", 1001);
+    Device.wait(seconds(2));
+    expect(Device.log).toBe(counted([5, 1]));
+  });
+
   it("sleeps at once on a release", () => {
     Device.release("button");
     expectChange("COUNTDOWN", DEBOUNCE, "SLEEP");
@@ -343,6 +378,16 @@ describe("pulser's battery", () => {
     Device.set("cutoff", 3600);
     read(3599);
     read(3599);
+    expect(Device.state).toBe("LOW_BATTERY");
+  });
+
+  it("counts a boot's reading as the first of two", () => {
+    Device.set("cutoff", 3600);
+    Device.setMillivolts("battery", 3500);
+    Device.boot();
+    Device.wait(seconds(10));
+    expect(Device.state).toBe("SESSION");
+    Device.wait(270);
     expect(Device.state).toBe("LOW_BATTERY");
   });
 

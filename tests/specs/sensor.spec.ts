@@ -29,6 +29,7 @@ describe("sensor", () => {
   it("reports once and sleeps, counting through deep sleep", () => {
     Device.wait(AWAKE);
     expect(report()).toBe("#1: 3900 mV, 1234 mV, contact 0");
+    expect(Device.maxMhz).toBe(80);
     expect(Device.isInDeepSleep).toBe(true);
     Device.wait(minutes(11));
     expect(report()).toBe("#3: 3900 mV, 1234 mV, contact 0");

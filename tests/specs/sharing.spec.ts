@@ -23,6 +23,7 @@ function onEvent(event: Event): void {
   if (delivery != Delivery.None) log(delivery == Delivery.Delivered ? "delivered" : "lost");
   if (event.from(word)) byte.store((word.load() >> 24) as u8);
   if (event.from(byte)) Radio.off();
+  if (event.from(AtomicU8.user(2))) Radio.set(RadioMode.Listening, 1);
   if (event.kind == EventKind.Emergency) DeepSleep.request(0);
   if (event.kind == EventKind.Received && Radio.read(note) == 4) {
     note.count++;
@@ -94,6 +95,17 @@ describe("Sender", () => {
     expect(Device.log).toBe("lost\n");
   });
 
+  it("does nothing for the radio's events while it has no frame", () => {
+    Device.storeUserCell(2, 0);
+    Device.wait(100);
+    receive(1);
+    Device.wait(100);
+    Device.storeUserCell(3, 0);
+    Device.wait(100);
+    expect(Device.framesSent).toBe(1);
+    expect(Device.log).toBe("delivered\n");
+  });
+
   it("gives up when the radio stops under it", () => {
     Device.dropFrames(1);
     receive(1);
@@ -102,6 +114,16 @@ describe("Sender", () => {
     Device.wait(1000);
     expect(Device.framesSent).toBe(1);
     expect(Device.log).toBe("lost\n");
+  });
+});
+
+describe("a Sender's tries", () => {
+  it("may be one", () => {
+    expect(Sender.create(Radio.channelSetting(), 1) != sender).toBe(true);
+  });
+
+  itThrows("may not be none", () => {
+    Sender.create(Radio.channelSetting(), 0);
   });
 });
 

@@ -73,6 +73,13 @@ describe("ActivityTracker", () => {
     }
   });
 
+  it("counts from the last microsecond of the activity's tick", () => {
+    Device.setClockUs(1022);
+    Device.boot();
+    Device.wait(1);
+    expect(ask(LOOK)).toBe(0);
+  });
+
   it("does not run the policy for activity that it did not ask about", () => {
     Device.recordActivity();
     expect(Device.events).toBe(0);
