@@ -70,7 +70,7 @@ test("more depth reaches more states, and the report says what is left out", asy
 
 test("a search that runs out of effort claims only the depth that it finished", async () => {
   const subject = await loadSubject(await loadPolicy(TOGGLE), loadBoard(PULSER), undefined);
-  const exploration = new Exploration(passesFor(subject), { depth: 5, effort: 50_000 });
+  const exploration = new Exploration(passesFor(subject), { depth: 5, effort: 20_000 });
   await exploration.run();
   const result = resultOf(exploration, undefined, {});
   assert.ok(result.passed && result.depth < 5 && !result.exhausted);

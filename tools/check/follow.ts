@@ -10,7 +10,7 @@ import { Waking } from "./waking.js";
 const NEAR_US = MS / 2;
 
 /** In a trial's steps: what any run costs, and the most for one of the deep search or another. */
-const RUN_STEPS = 400;
+const RUN_STEPS = 150;
 const MOST_STEPS = { thorough: 20e6, shallow: 2e6 };
 
 /** A time at which to try events. */
