@@ -56,6 +56,7 @@ test("outputs that a policy left on are safe in deep sleep and after it", () =>
      5.3s expect status_led 0 until 24s
      5.3s expect light off until 24s
      19s  expect chip deep-sleep
+     19s  expect log a motor was still on
      20s  tap button
      24s  expect boots 2`,
   ));

@@ -8,6 +8,7 @@
 #include "adc.h"
 #include "cells.h"
 #include "check.h"
+#include "deadlines.h"
 #include "gpio.h"
 #include "hooks.h"
 #include "host.h"
@@ -159,6 +160,9 @@ void catnap_sleep_settle(void)
     if (refusal == NO_REFUSAL) {
         if (is_postponed()) {
             return;
+        }
+        if (catnap_outputs_gap_start_us() == CATNAP_NEVER) {
+            ESP_LOGW(CATNAP_TAG, "guard: a motor was still on at deep sleep");
         }
         catnap_outputs_off();
         refusal = consult_and_enter();

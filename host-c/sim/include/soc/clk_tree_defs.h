@@ -1,4 +1,4 @@
-/* Clock sources. Their numbers differ by chip. */
+/* Clock sources. Their numbers differ by chip, and are those of ESP-IDF 5.5. */
 #pragma once
 
 #include "sdkconfig.h"
