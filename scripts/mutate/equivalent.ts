@@ -30,6 +30,10 @@ const REASONS: Record<string, string[]> = {
   "A level's scan interval is used only with a USB host, and then it does not sleep.": [
     'const SLEEP: Level = { state: State.named("SLEEP"), scanMs: 1, brightness: 0, led1: false, radio: false };',
   ],
+  "One more frame would fall due with the sleep, which darkens the light in the same step.": [
+    "if (frame <= 5) nextFrame.start(milliseconds(250));",
+    "if (frame < 6) nextFrame.start(milliseconds(250));",
+  ],
   "Another value serves as well.": [
     "const count = Kept.slot(1);",
     "const UNKNOWN: i64 = -2;",
