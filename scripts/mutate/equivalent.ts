@@ -1,7 +1,7 @@
 /** Mutants that no test can tell from the original: why, and each line as it reads with the edit. */
 const REASONS: Record<string, string[]> = {
   "The first value is replaced before it is read.": [
-    "let hasHost: bool = true;",
+    "let hasHost = true;",
     "let isDue = true;",
     "let lowReadings = 1;",
     "let floor = 1;",
@@ -10,9 +10,9 @@ const REASONS: Record<string, string[]> = {
     "const report: Report = { count: 1, batteryMv: 0, probeMv: 0, contact: false };",
     "const report: Report = { count: 0, batteryMv: 0, probeMv: 1, contact: false };",
     "const report: Report = { count: 0, batteryMv: 0, probeMv: 0, contact: true };",
-    "isWakingPress: bool = true;",
-    "isSettling: bool = false;",
-    "private isBoot: bool = true;",
+    "isWakingPress: boolean = true;",
+    "isSettling: boolean = false;",
+    "private isBoot: boolean = true;",
     "private wakingLong: Duration = 1;",
     "private wakingHold: Duration = 1;",
     "private frame: usize = 1;",
