@@ -10,8 +10,8 @@ import { Reader, Writer } from "./fields.js";
 
 export const IMAGE_EXTENSION = ".catnap";
 export const IMAGE_FORMAT = 1;
-export const IMAGE_HASH_BYTES = 32;
-export const IMAGE_HEADER_BYTES = 64;
+const IMAGE_HASH_BYTES = 32;
+const IMAGE_HEADER_BYTES = 64;
 
 const MAGIC = 0x50414e43; // "CNAP"
 const MODULE_SIZE_AT = 12;

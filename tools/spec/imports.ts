@@ -6,7 +6,7 @@ import { type Device, eventOf } from "./device.js";
 const ANALOG_MS = 10;
 const RADIO_START_MS = 50;
 const SEND_MS = 2;
-export const DEFAULT_MILLIVOLTS = 3900;
+const DEFAULT_MILLIVOLTS = 3900;
 
 export type Calls = Record<string, (...args: number[]) => number | bigint | void>;
 type Memory = () => Buffer;

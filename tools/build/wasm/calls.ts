@@ -11,7 +11,7 @@ export interface Site {
 /** The calls that lead from a root to an instruction, and last the instruction itself. */
 export type Trail = Site[];
 
-export function calleeOf(module: Module, instruction: Instruction): Func | undefined {
+function calleeOf(module: Module, instruction: Instruction): Func | undefined {
   return instruction.op === Op.Call ? module.functions[instruction.args[0]] : undefined;
 }
 

@@ -34,7 +34,7 @@ function within(op: number, ...ranges: [number, number][]): boolean {
   return ranges.some(([first, last]) => op >= first && op <= last);
 }
 
-export function isLoadOrStore(op: number): boolean {
+function isLoadOrStore(op: number): boolean {
   return within(op, [0x28, 0x3e]);
 }
 
