@@ -28,7 +28,7 @@ for (const [script, output] of Object.entries({
   build: /policy\.catnap: policy version 1/,
   test: /3 of 3 passed/,
   sim: /Passed/,
-  check: /when state LIT: lamp on/,
+  check: /4 of its own/,
 })) {
   test(`npm run ${script} works in a new project at once`, () => {
     assert.equal(made.status, 0, made.output);
