@@ -90,6 +90,13 @@ static esp_err_t add_peer(const uint8_t *mac, const uint8_t *key)
     return key == NULL ? ESP_OK : esp_now_set_peer_rate_config(mac, &rate);
 }
 
+void catnap_espnow_share_antenna(bool awake)
+{
+    if (!OWN_WIFI) {
+        catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, awake);
+    }
+}
+
 esp_err_t catnap_espnow_start(uint32_t channel)
 {
     catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, true);

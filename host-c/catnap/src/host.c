@@ -9,6 +9,7 @@
 #include "check.h"
 #include "deadlines.h"
 #include "embedded.h"
+#include "espnow.h"
 #include "flash_window.h"
 #include "gpio.h"
 #include "hooks.h"
@@ -206,7 +207,8 @@ esp_err_t catnap_init(void)
     CATNAP_TRY(catnap_board_open(embedded->board, embedded->board_size));
     CATNAP_TRY(catnap_gpio_init());
     CATNAP_TRY(catnap_outputs_init());
-    CATNAP_TRY(catnap_pixels_init());
+    catnap_pixels_init();
+    catnap_espnow_share_antenna(true);
     CATNAP_TRY(catnap_adc_init());
     CATNAP_TRY(catnap_inputs_init());
     initialised = true;

@@ -34,12 +34,18 @@ static uint8_t frame[CATNAP_MAX_PIXELS * 3]; /* RMT reads it until the send is o
 static bool powered;
 static int64_t ready_at_us;
 
-esp_err_t catnap_pixels_init(void)
+void catnap_pixels_init(void)
 {
     count = catnap_board_collect(CATNAP_ROLE_PIXEL, roles, CATNAP_MAX_PIXELS);
-    if (count == 0) {
-        return ESP_OK;
-    }
+    /* Pixels that are always fed keep their colour through a reset. */
+    powered = count > 0 && catnap_board_supply(roles[0]) == NULL;
+    atomic_store(&stale, count > 0);
+}
+
+/* In the first step of catnap's task, and not in app_main: the channel's interrupt goes to the core
+ * that makes it, and rmt_disable() fails while that interrupt is running on another. */
+static esp_err_t open_channel(void)
+{
     const rmt_tx_channel_config_t channel_config = {
         .gpio_num = roles[0]->gpio,
         .clk_src = RMT_CLK_SRC_DEFAULT,
@@ -54,11 +60,7 @@ esp_err_t catnap_pixels_init(void)
         .flags.msb_first = 1,
     };
     CATNAP_TRY(rmt_new_tx_channel(&channel_config, &channel));
-    CATNAP_TRY(rmt_new_bytes_encoder(&encoder_config, &encoder));
-    /* Pixels that are always fed keep their colour through a reset. */
-    powered = catnap_board_supply(roles[0]) == NULL;
-    atomic_store(&stale, 1);
-    return ESP_OK;
+    return rmt_new_bytes_encoder(&encoder_config, &encoder);
 }
 
 void catnap_pixel_set(const catnap_role_t *pixel, uint32_t rgb)
@@ -133,6 +135,9 @@ static bool fill_frame(void)
 void catnap_pixels_settle(void)
 {
     if (atomic_exchange(&stale, 0) == 0) {
+        return;
+    }
+    if (channel == NULL && !CATNAP_OK(open_channel())) {
         return;
     }
     if (!fill_frame()) {

@@ -3,7 +3,7 @@
 
 #include "catnap.h"
 
-esp_err_t catnap_pixels_init(void);
+void catnap_pixels_init(void);
 
 /* Sets every colour to black. */
 void catnap_pixels_off(void);

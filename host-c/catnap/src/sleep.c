@@ -9,6 +9,7 @@
 #include "cells.h"
 #include "check.h"
 #include "deadlines.h"
+#include "espnow.h"
 #include "gpio.h"
 #include "hooks.h"
 #include "host.h"
@@ -63,6 +64,7 @@ static esp_err_t prepare(const catnap_wake_t *wake, uint64_t held_pins)
 {
     catnap_adc_suspend(true);
     catnap_pixels_blank();
+    catnap_espnow_share_antenna(false);
     CATNAP_TRY(catnap_power_suspend());
     CATNAP_TRY(catnap_gpio_hold(held_pins, true));
     return catnap_wake_arm(wake);
@@ -74,6 +76,7 @@ static void recover(const catnap_wake_t *wake, uint64_t held_pins)
     CATNAP_REPORT(catnap_wake_disarm(wake));
     CATNAP_REPORT(catnap_gpio_hold(held_pins, false));
     CATNAP_REPORT(catnap_inputs_restore());
+    catnap_espnow_share_antenna(true);
     catnap_adc_suspend(false);
 }
 
