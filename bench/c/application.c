@@ -5,6 +5,10 @@
 #include "catnap.h"
 #include "drive.h"
 #include "fake.h"
+#include "nvs.h"
+#include "peers.h"
+
+#define WAKE_GPIO 5
 
 static unsigned wakeups;
 static unsigned transitions;
@@ -33,9 +37,27 @@ static void on_wake(const char *task)
     wakeups++;
 }
 
+/* A keyboard names its columns. Any one pin that is idle will do here. */
+static bool name_wake_pin(catnap_sleep_plan_t *plan)
+{
+    fake_pin(WAKE_GPIO, 1);
+    plan->wake_low = 1ULL << WAKE_GPIO;
+    return true;
+}
+
+/* A device with no peer opens its receiver for updates instead, which a working one does not. */
+static void pair(void)
+{
+    static const catnap_peer_t tower = {.mac = {2, 0, 0, 0, 0, 2}};
+    nvs_handle_t store = 0;
+    ESP_ERROR_CHECK(nvs_open("catnap.peers", NVS_READWRITE, &store));
+    ESP_ERROR_CHECK(nvs_set_blob(store, "v1", &tower, sizeof(tower)));
+}
+
 void app_main(void)
 {
-    static const catnap_hooks_t hooks = {.changed = on_changed};
+    static const catnap_hooks_t hooks = {.changed = on_changed, .before_sleep = name_wake_pin};
+    pair();
     fake.on_wake = on_wake;
     ESP_ERROR_CHECK(catnap_add_hooks(&hooks));
     ESP_ERROR_CHECK(catnap_start());
