@@ -27,6 +27,8 @@ const BY_BUILT_INS: Wrong[] = [
     [STARTING, `${WOKEN_DOWN} return sdk.DeepSleep.request(0, minutes(1)); ${STARTING}`]],
   ["leaves the motor on at low battery", "no-guard", 0,
     [FLAT, "{ LOW_BATTERY.enter(); startPulses(); }"]],
+  ["goes to sleep with the motor on at low battery", "no-guard", 0,
+    [FLAT, `{ if (STARTING.isCurrent) goToSleep(); else { LOW_BATTERY.enter(); startPulses(); ${SLEEP_NOW}; } }`]],
   ["goes on pulsing at low battery", "flat-battery", 1,
     [FLAT, "play(Animation.Warning);"]],
   ["never ends its session", "rests", 0,
