@@ -8,16 +8,19 @@ import { requirePackages, TEST_PACKAGES } from "./system.js";
 
 requirePackages(TEST_PACKAGES);
 
+// Clang and Binaryen are WebAssembly, and most tests use them briefly. By default V8 spends more time
+// optimising them than they run for.
+const NODE_FLAGS = ["--wasm-tiering-budget=200000000", "--import", "tsx"];
+
 // The tests share what this builds, and those of the package need it to be current.
 const build: Job = {
   name: "build",
-  commands: [[process.execPath, "--import", "tsx", "scripts/prepare.ts"]],
+  commands: [[process.execPath, ...NODE_FLAGS, "scripts/prepare.ts"]],
 };
 const failed = await runJobs([build, ...linters()]);
 
 const options = [
-  "--import",
-  "tsx",
+  ...NODE_FLAGS,
   "--test",
   "--test-reporter=spec",
   `--test-concurrency=${availableParallelism()}`,

@@ -33,6 +33,7 @@ test("keyboard-eco loses no key of the office day, and lasts over 24 times as lo
   const day = packagePath("scenarios", "keyboard", "office-day.scenario");
   const plain = await passes(day, "keyboard");
   const eco = await passes(day, "keyboard-eco");
+  assert.deepEqual([plain.expectations, eco.expectations], [2, 2]);
   const times = plain.average_ma / eco.average_ma;
   t.diagnostic(`modelled: ${times.toFixed(1)} times`);
   assert.ok(times > 24, `${times}`);
