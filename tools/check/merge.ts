@@ -2,10 +2,8 @@
 import { RoleKind } from "../abi/constants.js";
 import { rolesOf } from "../board/board.js";
 import { isLit, type SignalValue } from "../scenario/signals.js";
+import { Region } from "./region.js";
 import type { Trial } from "./trial.js";
-
-/** A word that has had more values than this is a counter, and only counts as 0 or not. */
-export const COUNTER_VALUES = 16;
 
 const PHASE_SIGNALS = ["chip", "state"];
 const LINK_SIGNALS = ["tower.keys"];
@@ -39,27 +37,13 @@ class Hash {
   }
 }
 
-/** Learns which words of a region are counters. */
-class Region {
-  private readonly latest: number[] = [];
-  private readonly seen: (Set<number> | null)[] = [];
-
-  /** What `hash` leaves out of the counters goes into `counts`. */
-  addTo(hash: Hash, counts: Hash, words: Int32Array): void {
-    const { latest, seen } = this;
-    for (let i = 0; i < words.length; i++) {
-      const word = words[i];
-      if (i === seen.length) seen.push(new Set([(latest[i] = word)]));
-      if (word !== latest[i] && (seen[i]?.add((latest[i] = word)).size ?? 0) > COUNTER_VALUES)
-        seen[i] = null;
-      if (seen[i] === null) counts.add(word);
-      hash.add(seen[i] === null && word !== 0 ? 1 : word);
-    }
-  }
-
-  get counters(): number {
-    return this.seen.filter((values) => values === null).length;
-  }
+/** What `hash` leaves out of the counters goes into `counts`. */
+function addRegion(region: Region, words: Int32Array, hash: Hash, counts: Hash): void {
+  region.look(words);
+  hash.add(region.state.low);
+  hash.add(region.state.high);
+  counts.add(region.counts.low);
+  counts.add(region.counts.high);
 }
 
 export interface Keys {
@@ -125,7 +109,7 @@ export class Merger {
   private addPolicy(hash: Hash, counts: Hash): void {
     const { trial, regions } = this;
     const { inspector, values } = trial;
-    regions.rtc.addTo(hash, counts, inspector.rtcWords);
+    addRegion(regions.rtc, inspector.rtcWords, hash, counts);
     if (!inspector.isLoaded) {
       hash.add(values.chip === "on" ? this.number(values.wake) : Number(trial.isDormant));
       hash.add(trial.wakePins);
@@ -135,8 +119,8 @@ export class Merger {
     hash.add(Number(inspector.isSleepPostponed));
     hash.add(Number(inspector.allowsLightSleep));
     hash.add(Number(trial.hasNewActivity));
-    regions.variables.addTo(hash, counts, inspector.variables);
-    regions.memory.addTo(hash, counts, inspector.memory(trial.subject.image.memoryBytes));
+    addRegion(regions.variables, inspector.variables, hash, counts);
+    addRegion(regions.memory, inspector.memory(trial.subject.image.memoryBytes), hash, counts);
   }
 
   private addValues(hash: Hash, names: string[]): void {

@@ -111,30 +111,29 @@ export class Rest {
       window.isWaived = true;
       return;
     }
-    const charge = (what: string, signal: string, value: string): Cost => {
-      window.costlyUs += toUs - fromUs;
-      return (window.cost = { what, proof: expecting(signal, value), atUs: inside(fromUs, toUs) });
-    };
     const load = this.loads.find(
       ({ name, kind }) =>
         isLit(values[name]) &&
         (kind === RoleKind.Output || Math.max(...channels(values[name])) > DIM),
     );
     if (load) {
-      const cost = charge(
-        `${load.name} is still ${load.motor ? "driven" : "on"}`,
-        load.name,
-        "off",
-      );
+      const what = `${load.name} is still ${load.motor ? "driven" : "on"}`;
+      const cost = this.charge(what, expecting(load.name, "off"), fromUs, toUs);
       if (!load.motor) return;
       window.motor = cost;
       window.motorUs += toUs - fromUs;
     } else if (values.radio === "on" && inspector.radioMode === RadioMode.Listening) {
-      charge("the radio is still listening", "radio", "off");
+      this.charge("the radio is still listening", expecting("radio", "off"), fromUs, toUs);
     } else if (!inspector.allowsLightSleep && !this.scansSlowly) {
-      charge("the chip is still awake, with no light sleep", "chip", "deep-sleep");
+      const what = "the chip is still awake, with no light sleep";
+      this.charge(what, expecting("chip", "deep-sleep"), fromUs, toUs);
     }
   };
+
+  private charge(what: string, proof: Command, fromUs: number, toUs: number): Cost {
+    this.window.costlyUs += toUs - fromUs;
+    return (this.window.cost = { what, proof, atUs: inside(fromUs, toUs) });
+  }
 
   private get scansSlowly(): boolean {
     return this.scans && (this.trial.values.scan_ms as number) >= SLOW_SCAN_MS;

@@ -39,6 +39,7 @@ export interface Exports extends Record<string, unknown> {
 }
 
 const PAGE_WORDS = 512;
+const ASCII = /^[ -~]*$/;
 const decoder = new TextDecoder();
 
 export class Instance implements Saver<Int32Array[]> {
@@ -49,6 +50,7 @@ export class Instance implements Saver<Int32Array[]> {
   readonly view: DataView;
   readonly shared: Shared;
   private readonly functions: Callable[] = [];
+  private readonly strings = new Map<number, string>();
   private readonly stackTop: number;
   private readonly image: Uint8Array;
   private readonly rtcData: Uint8Array;
@@ -89,8 +91,17 @@ export class Instance implements Saver<Int32Array[]> {
     return this.bytes.slice(address, address + size);
   }
 
+  /** The same few names are read after every step, and comparing is cheaper than decoding. */
   string(address: number): string {
-    return decoder.decode(this.bytes.subarray(address, this.bytes.indexOf(0, address)));
+    const { bytes } = this;
+    const known = this.strings.get(address) ?? "";
+    let same = 0;
+    while (same < known.length && bytes[address + same] === known.charCodeAt(same)) same++;
+    if (same === known.length && bytes[address + same] === 0) return known;
+    const end = bytes.indexOf(0, address);
+    const text = decoder.decode(bytes.subarray(address, end));
+    if (ASCII.test(text)) this.strings.set(address, text);
+    return text;
   }
 
   /** A C function pointer. Call it only from an interrupt's handler or from an import. */

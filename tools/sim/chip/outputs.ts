@@ -72,7 +72,9 @@ export class Outputs implements Peripheral {
     chip.signal(role.name, duty === FLOAT ? "float" : percent);
     if (duty > 0 === (onSince[place] !== Infinity)) return;
     onSince[place] = duty > 0 ? chip.now : Infinity;
-    this.limit.at(Math.min(...this.outputs.map((_, i) => this.limitAt(i))));
+    let soonest = Infinity;
+    for (let i = 0; i < onSince.length; i++) soonest = Math.min(soonest, this.limitAt(i));
+    this.limit.at(soonest);
     const rival = this.outputs.find(
       (other, i) => i !== place && other.exclusive & role.exclusive && onSince[i] !== Infinity,
     );
