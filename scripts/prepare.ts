@@ -11,6 +11,7 @@ import { writeFirmware } from "../tools/firmware/index.js";
 import { PLAY_PAGE } from "../tools/play/bundle.js";
 import { REPORT_PAGE } from "../tools/report/html.js";
 import { packagePath } from "../tools/root.js";
+import { digestOfSources, isBuiltFrom, markBuiltFrom } from "./built.js";
 import { embedPackages } from "./embed-packages.js";
 import { nodeTool } from "./jobs.js";
 
@@ -48,7 +49,13 @@ function copyWasm3(): void {
   copyFileSync(packagePath("host-c", "wasm3", "LICENSE.wasm3"), join(to, "LICENSE"));
 }
 
-console.error("catnap: building the tools and the simulator's firmware (a minute, the first time)");
-rmSync(packagePath("dist"), { recursive: true, force: true });
 copyWasm3();
-await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);
+const sources = digestOfSources();
+if (!isBuiltFrom(sources)) {
+  console.error(
+    "catnap: building the tools and the simulator's firmware (a minute, the first time)",
+  );
+  rmSync(packagePath("dist"), { recursive: true, force: true });
+  await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);
+  markBuiltFrom(sources);
+}
