@@ -28,6 +28,7 @@ const options = [
 const files = filesUnder("tests", /\.test\.ts$/);
 const { status } = spawnSync(process.execPath, [...options, ...files], {
   cwd: packagePath(),
+  env: { ...process.env, CATNAP_TEST_BUILT: "1" },
   stdio: "inherit",
 });
 

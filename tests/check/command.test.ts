@@ -3,7 +3,6 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { saveScenario } from "../../tools/check/counterexample.js";
@@ -13,15 +12,13 @@ import { passesFor } from "../../tools/check/passes.js";
 import { formatCoverage, formatSummary } from "../../tools/check/report.js";
 import { resultOf } from "../../tools/check/result.js";
 import { loadSubject } from "../../tools/check/subject.js";
-import { packagePath } from "../../tools/root.js";
+import { CATNAP } from "../catnap.js";
 import { assertCaught, fixture, newFolder, PULSER, written } from "./bench.js";
 
 const TOGGLE = fixture("toggle.ts");
 
 function catnap(cwd: string, ...args: string[]) {
-  const loader = pathToFileURL(packagePath("node_modules", "tsx", "dist", "loader.mjs")).href;
-  const main = packagePath("tools", "cli", "main.ts");
-  return spawnSync(process.execPath, ["--import", loader, main, ...args], {
+  return spawnSync(process.execPath, [...CATNAP, ...args], {
     cwd,
     encoding: "utf8",
   });

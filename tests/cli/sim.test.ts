@@ -5,14 +5,13 @@ import { existsSync, linkSync, mkdirSync, readFileSync, writeFileSync } from "no
 import { join } from "node:path";
 import { test } from "node:test";
 import { checkOutputs, outputPaths } from "../../tools/report/output.js";
-import { packagePath } from "../../tools/root.js";
 import { findScenarios } from "../../tools/scenario/find.js";
+import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
 
 const cwd = scratchFolder();
-const CLI = ["--import", import.meta.resolve("tsx"), packagePath("tools/cli/main.ts")];
 const catnap = (...args) =>
-  spawnSync(process.execPath, [...CLI, ...args], { cwd, encoding: "utf8" });
+  spawnSync(process.execPath, [...CATNAP, ...args], { cwd, encoding: "utf8" });
 const jsonLines = (text) =>
   text
     .trim()
@@ -84,7 +83,9 @@ test("bad usage is status 2", () => {
 });
 
 test("a reader that leaves early changes nothing", async () => {
-  const child = spawn(process.execPath, [...CLI, "sim", "good.scenario", "good.scenario"], { cwd });
+  const child = spawn(process.execPath, [...CATNAP, "sim", "good.scenario", "good.scenario"], {
+    cwd,
+  });
   child.stdout.destroy();
   let stderr = "";
   child.stderr.on("data", (data) => (stderr += data));

@@ -12,6 +12,7 @@ import { encodeImage } from "../../tools/image/index.js";
 import { ensureOwnerKey } from "../../tools/link/keys.js";
 import { packagePath } from "../../tools/root.js";
 import { chipFlags, tool } from "../c/compile.js";
+import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
 
 const scratch = scratchFolder();
@@ -22,9 +23,8 @@ const PULSER = { chip: "esp32c6", board: "xiao-c6-pulser", policy: "" } as const
 function embed(cwd, choice = {}) {
   const options = { ...PULSER, key: "", output: "build/embedded.c", ...choice };
   const args = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
-  const cli = ["--import", import.meta.resolve("tsx"), packagePath("tools/cli/main.ts")];
   const env = { ...process.env, CATNAP_KEY: "" };
-  return spawnSync(process.execPath, [...cli, "embed", ...args], { cwd, env, encoding: "utf8" });
+  return spawnSync(process.execPath, [...CATNAP, "embed", ...args], { cwd, env, encoding: "utf8" });
 }
 
 const DUMP = `#include <unistd.h>

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { after, before, test } from "node:test";
 import { startPlay } from "../../tools/play/index.js";
-import { packagePath } from "../../tools/root.js";
+import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
 
 const project = scratchFolder();
@@ -82,15 +82,7 @@ test("bad input is named", async () => {
   ]) {
     await assert.rejects(startPlay({ port: 0, ...options }), { name: "InputError", message });
   }
-  const main = packagePath("tools", "cli", "main.ts");
-  const { status, stderr } = spawnSync(process.execPath, [
-    "--import",
-    "tsx",
-    main,
-    "play",
-    "--port",
-    "70000",
-  ]);
+  const { status, stderr } = spawnSync(process.execPath, [...CATNAP, "play", "--port", "70000"]);
   assert.equal(status, 2);
   assert.match(String(stderr), /^catnap: --port takes a number up to 65535/);
 });

@@ -3,10 +3,8 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { after } from "node:test";
-import { packagePath } from "../../tools/root.js";
+import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
-
-const CLI = ["--import", import.meta.resolve("tsx"), packagePath("tools/cli/main.ts")];
 
 /** So that a hang fails its test, and does not stall the run. */
 const HUNG_MS = 240_000;
@@ -61,7 +59,7 @@ export class Project {
   }
 
   start(...args: string[]) {
-    return new Program(this.folder, process.execPath, [...CLI, ...args]);
+    return new Program(this.folder, process.execPath, [...CATNAP, ...args]);
   }
 
   run(...args: string[]) {

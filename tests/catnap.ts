@@ -1,0 +1,9 @@
+import { packagePath } from "../tools/root.js";
+
+/**
+ * Node's arguments for the `catnap` command. `npm test` has just built the package, which starts
+ * sooner; a file of tests that is run by itself gets the source as it is now.
+ */
+export const CATNAP = process.env.CATNAP_TEST_BUILT
+  ? [packagePath("dist", "cli", "main.js")]
+  : ["--import", import.meta.resolve("tsx"), packagePath("tools", "cli", "main.ts")];
