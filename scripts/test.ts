@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { packagePath } from "../tools/root.js";
+import { writeBatches } from "./batches.js";
 import { filesUnder, type Job, runJobs } from "./jobs.js";
 import { linters } from "./linters.js";
 import { requirePackages, TEST_PACKAGES } from "./system.js";
@@ -25,7 +26,7 @@ const options = [
   "--test-reporter=spec",
   `--test-concurrency=${availableParallelism()}`,
 ];
-const files = filesUnder("tests", /\.test\.ts$/);
+const files = writeBatches(filesUnder("tests", /\.test\.ts$/));
 const { status } = spawnSync(process.execPath, [...options, ...files], {
   cwd: packagePath(),
   env: { ...process.env, CATNAP_TEST_BUILT: "1" },
