@@ -1,6 +1,6 @@
 /** Tells whether `dist/` is current. npm builds twice when it installs from a git URL. */
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { digest } from "../tools/build/cache.js";
 import { packagePath } from "../tools/root.js";
 import { filesUnder } from "./jobs.js";
 
@@ -14,22 +14,22 @@ const FILES = [
   "tsconfig.build.json",
 ];
 
+export function sourceFiles(): string[] {
+  return [...FILES, ...FOLDERS.flatMap((folder) => filesUnder(folder, /./))];
+}
+
 /** Undefined with another wasm3, whose files are not followed. */
 export function digestOfSources(): string | undefined {
   if (process.env.CATNAP_WASM3_DIR) return undefined;
-  const hash = createHash("sha256");
-  for (const file of [...FILES, ...FOLDERS.flatMap((folder) => filesUnder(folder, /./))]) {
-    const contents = readFileSync(packagePath(file));
-    hash.update(`${file} ${contents.length}\n`).update(contents);
-  }
-  return hash.digest("hex");
+  const lines = sourceFiles().map((file) => `${digest(readFileSync(packagePath(file)))} ${file}`);
+  return digest(lines.join("\n"));
 }
 
-export function isBuiltFrom(digest: string | undefined): boolean {
-  return existsSync(STAMP) && readFileSync(STAMP, "utf8") === digest;
+export function isBuiltFrom(sources: string | undefined): boolean {
+  return existsSync(STAMP) && readFileSync(STAMP, "utf8") === sources;
 }
 
 /** Call it last, so that a build that fails is not taken for a whole one. */
-export function markBuiltFrom(digest: string | undefined): void {
-  if (digest !== undefined) writeFileSync(STAMP, digest);
+export function markBuiltFrom(sources: string | undefined): void {
+  if (sources !== undefined) writeFileSync(STAMP, sources);
 }

@@ -1,6 +1,6 @@
 /** Runs other programs, as many at once as there are cores. */
 import { spawn } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { packagePath } from "../tools/root.js";
@@ -18,13 +18,14 @@ export function nodeTool(script: string, ...args: string[]): string[] {
 
 /** The files under a folder of the checkout whose names match, less anything built or installed. */
 export function filesUnder(folder: string, pattern: RegExp): string[] {
-  const skipped = ["node_modules", "build", "upstream", "managed_components"];
+  const skipped = ["node_modules", "upstream", "managed_components"];
+  // Only in a CMake project is a folder of that name output.
+  if (existsSync(packagePath(folder, "CMakeLists.txt"))) skipped.push("build");
   return readdirSync(packagePath(folder), { withFileTypes: true })
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (!entry.isDirectory()) return pattern.test(entry.name) ? [path] : [];
-      // tests/build holds the tests of tools/build.
-      return skipped.includes(entry.name) && folder !== "tests" ? [] : filesUnder(path, pattern);
+      return skipped.includes(entry.name) ? [] : filesUnder(path, pattern);
     })
     .sort();
 }
