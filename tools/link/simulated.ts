@@ -1,5 +1,4 @@
 /** A wired link to a simulated device, on the virtual clock. */
-import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { Nvs } from "../sim/chip/nvs.js";
 import { UsbSerial } from "../sim/chip/usb-serial.js";
 import type { Device } from "../sim/device.js";
@@ -138,14 +137,3 @@ function* setAndExplain(name: string, value: number, hurry: () => boolean): Conv
 export function presetSetting(device: Device, name: string, value: number): void {
   device.chip.find(Nvs).preset(SETTINGS_NAMESPACE, name, value);
 }
-
-/** Before the first boot: what `catnap pair` would have stored. */
-export function presetPeers(
-  device: Device,
-  peers: { mac: ArrayLike<number>; key?: Uint8Array }[],
-): void {
-  const records = peers.flatMap(({ mac, key = SIMULATED_PEER_KEY }) => [Uint8Array.from(mac), key]);
-  device.chip.find(Nvs).preset("catnap.peers", "v1", concatBytes(...records));
-}
-
-export const SIMULATED_PEER_KEY = utf8ToBytes("a simulated pair");
