@@ -9,6 +9,12 @@ idf_component_register(
 # The stack that a policy needs is worked out from the frames of optimised code.
 target_compile_options(${COMPONENT_LIB} PRIVATE -Os)
 
+# src/crash.c cuts the outputs on the way to a reset. With -u, the link fails if a later ESP-IDF
+# drops either function, instead of leaving the outputs unprotected.
+target_link_libraries(${COMPONENT_LIB} INTERFACE
+    "-Wl,--wrap=esp_panic_handler_disable_timg_wdts" "-u __wrap_esp_panic_handler_disable_timg_wdts"
+    "-Wl,--wrap=esp_restart_noos" "-u __wrap_esp_restart_noos")
+
 catnap_find_command(catnap)
 idf_build_get_property(project_dir PROJECT_DIR)
 # Read when the build is generated, so catnap_embed() may come before or after this file.

@@ -5,7 +5,14 @@ import { dirname } from "node:path";
 import type { ChipName } from "../board/chips.js";
 import { packagePath } from "../root.js";
 import { clang, compilerVersion } from "./clang.js";
-import { closureOf, INCLUDE_FOLDERS, type Sources, unitsOf, WASM3 } from "./sources.js";
+import {
+  closureOf,
+  COMPONENT_CMAKE,
+  INCLUDE_FOLDERS,
+  type Sources,
+  unitsOf,
+  WASM3,
+} from "./sources.js";
 
 const WASM3_OPTIONS = "host-c/wasm3/wasm3_options.h";
 const PUBLIC_HEADER = "host-c/catnap/include/catnap.h";
@@ -85,7 +92,8 @@ export async function buildModule(
   const compiler = compilerVersion();
   const jobs = units.map((unit) => jobFor(sources, unit, chip, compiler));
   const calls = new Set(sources.get(PUBLIC_HEADER)?.match(/\bcatnap_\w+(?=\()/g));
-  const flags = [...LINK, ...Array.from(calls, (name) => `--export=${name}`)];
+  const wraps = sources.get(COMPONENT_CMAKE)?.match(/--wrap=\w+/g) ?? [];
+  const flags = [...LINK, ...wraps, ...Array.from(calls, (name) => `--export=${name}`)];
   return cached(`${hash([flags, jobs.map(({ key }) => key)])}.wasm`, async () => {
     const objects = new Map<string, Uint8Array>();
     for (const [i, { args, inputs, key }] of jobs.entries()) {

@@ -8,6 +8,8 @@ import { packagePath } from "../root.js";
 export type Sources = Map<string, string>;
 
 export const APPLICATION = "host-c/main";
+/** It names the functions that the linker must wrap. */
+export const COMPONENT_CMAKE = "host-c/catnap/CMakeLists.txt";
 /** Where wasm3's own sources appear, wherever they come from. */
 export const WASM3 = "wasm3";
 
@@ -76,6 +78,7 @@ export function readSources({ patches = [], application }: Variant = {}): Source
     if (folder !== APPLICATION || !application) read(packagePath(folder), folder);
   }
   read(wasm3Folder(), WASM3);
+  sources.set(COMPONENT_CMAKE, readFileSync(packagePath(COMPONENT_CMAKE), "utf8"));
   for (const [name, text] of Object.entries(application ?? {})) {
     sources.set(`${APPLICATION}/${name}`, text);
   }

@@ -7,6 +7,7 @@
 #include "adc.h"
 #include "board.h"
 #include "check.h"
+#include "crash.h"
 #include "deadlines.h"
 #include "embedded.h"
 #include "espnow.h"
@@ -207,6 +208,7 @@ esp_err_t catnap_init(void)
     CATNAP_TRY(catnap_board_open(embedded->board, embedded->board_size));
     CATNAP_TRY(catnap_gpio_init());
     CATNAP_TRY(catnap_outputs_init());
+    catnap_crash_init();
     catnap_pixels_init();
     catnap_espnow_share_antenna(true);
     CATNAP_TRY(catnap_adc_init());

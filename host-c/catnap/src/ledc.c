@@ -7,6 +7,7 @@
 #include "soc/gpio_sig_map.h"
 
 #include "board.h"
+#include "boot.h"
 #include "check.h"
 
 #define MODE LEDC_LOW_SPEED_MODE
@@ -59,6 +60,23 @@ static bool is_inverted(const catnap_role_t *role)
     return (role->flags & CATNAP_ROLE_ACTIVE_LOW) != 0;
 }
 
+/* A stop takes effect with the next period. */
+static void wait_one_period(const pwm_t *pwm)
+{
+    esp_rom_delay_us(1000000u / pwm->hz + 1);
+}
+
+/* After a reset of the CPU alone the channel still runs, and its pad would get one more pulse. */
+static esp_err_t stop_leftover(const pwm_t *pwm)
+{
+    const catnap_cause_t boot = catnap_boot_cause();
+    if (boot == CATNAP_CAUSE_FAULT || boot == CATNAP_CAUSE_RESET) {
+        CATNAP_TRY(ledc_stop(MODE, (ledc_channel_t)pwm->channel, 0));
+        wait_one_period(pwm);
+    }
+    return ESP_OK;
+}
+
 esp_err_t catnap_ledc_add(unsigned slot, const catnap_role_t *role)
 {
     if (no_light_sleep == NULL) {
@@ -72,6 +90,7 @@ esp_err_t catnap_ledc_add(unsigned slot, const catnap_role_t *role)
 
     ledc_timer_t timer = LEDC_TIMER_0;
     CATNAP_TRY(find_timer(pwm, &timer));
+    CATNAP_TRY(stop_leftover(pwm));
     const ledc_channel_config_t config = {
         .gpio_num = role->gpio,
         .speed_mode = MODE,
@@ -89,8 +108,7 @@ static esp_err_t stop(pwm_t *pwm)
     if (!pwm->running) {
         return ESP_OK;
     }
-    /* The stop takes effect with the next period. Waiting for it is also a bridge's dead time. */
-    esp_rom_delay_us(1000000u / pwm->hz + 1);
+    wait_one_period(pwm); /* which is also a bridge's dead time */
     pwm->running = false;
     return esp_pm_lock_release(no_light_sleep);
 }

@@ -67,6 +67,14 @@ void catnap_emergency_stop(void)
     catnap_host_wake(CATNAP_WAKE_EMERGENCY);
 }
 
+void catnap_outputs_halt(void)
+{
+    atomic_store(&emergency, EMERGENCY_HOLDS | EMERGENCY_PENDING);
+    cut(false);
+    catnap_gpio_set_all(CATNAP_ROLE_SUPPLY, false);
+    catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, false);
+}
+
 /* The stop is latched before it cuts, so looking after a write closes the race with it. */
 static void yield_to_emergency(void)
 {

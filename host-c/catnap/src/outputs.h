@@ -13,6 +13,10 @@ const char *catnap_output_set(const catnap_role_t *role, uint32_t percent);
 
 void catnap_outputs_off(void);
 
+/* On the way to a reset, from any context. Turns off every output, supply and switch with plain
+ * register writes, and bars the motors in case the other core is still running. */
+void catnap_outputs_halt(void);
+
 /* While motors are locked, turning one on does nothing. */
 void catnap_outputs_lock_motors(bool locked);
 

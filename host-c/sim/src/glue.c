@@ -71,3 +71,14 @@ EXPORT(sim_run_task) void sim_run_task(TaskFunction_t code, void *argument)
     code(argument);
     sim_publish();
 }
+
+/* What panic_handler.c and esp_system.c call. The firmware may have the linker wrap either. */
+EXPORT(sim_panic) void sim_panic(void)
+{
+    esp_panic_handler_disable_timg_wdts();
+}
+
+EXPORT(sim_restart) void sim_restart(void)
+{
+    esp_restart_noos();
+}

@@ -81,3 +81,12 @@ uint32_t esp_rom_crc32_le(uint32_t crc, uint8_t const *buf, uint32_t len)
     }
     return ~crc;
 }
+
+/* The model resets the chip itself, once these have returned. */
+void esp_panic_handler_disable_timg_wdts(void)
+{
+}
+
+void esp_restart_noos(void)
+{
+}

@@ -32,6 +32,10 @@ typedef struct {
 
 extern sim_shared_t sim_shared;
 
+/* Steps of ESP-IDF's own way to a reset, which have no public header. */
+void esp_panic_handler_disable_timg_wdts(void);
+void esp_restart_noos(void);
+
 void sim_log(int level, const char *tag, const char *text);
 void sim_published(const char *policy, const char *state, uint32_t scan_ms, uint32_t calls);
 void sim_stack_needed(double bytes);

@@ -89,6 +89,18 @@ ACCEPT(nvs_flash_init(void))
 ACCEPT(nvs_commit(nvs_handle_t handle))
 // clang-format on
 
+/* Nothing here crashes, so nothing is wrapped. */
+void real_panic_step(void) __asm__("__real_esp_panic_handler_disable_timg_wdts");
+void real_restart(void) __asm__("__real_esp_restart_noos");
+
+void real_panic_step(void)
+{
+}
+
+void real_restart(void)
+{
+}
+
 void nvs_close(nvs_handle_t handle)
 {
 }

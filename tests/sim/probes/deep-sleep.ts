@@ -190,6 +190,20 @@ export const DEEP_SLEEP: Probe[] = [
     says: [1, 1, 2],
   },
   {
+    name: "a crash resets only the CPU, so pads and PWM run on",
+    parts: ["led", "motor_a"],
+    boot: `output(LED, 0); start_pwm(LEDC_USE_XTAL_CLK, 0);`,
+    drive(device) {
+      expect(device, 1, "motor_a", 25);
+      device.reset("panic");
+      expect(device, 500, "motor_a", 25);
+      expect(device, 0, "led", 100);
+      device.reset("brown-out");
+      expect(device, 0, "motor_a", 0);
+      expect(device, 0, "led", "float");
+    },
+  },
+  {
     name: "the reset pin is a power-on: it keeps no memory and no hold",
     parts: ["led"],
     boot: `SAY(raw == 2 || raw == 0); raw = 2; output(LED, 0); gpio_hold_en(LED);`,

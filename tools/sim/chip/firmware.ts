@@ -32,6 +32,8 @@ export interface Exports extends Record<string, unknown> {
   sim_run_timer(): void;
   sim_run_task(code: number, argument: number): void;
   sim_publish(): void;
+  sim_panic(): void;
+  sim_restart(): void;
   catnap_record_activity(): void;
   catnap_emergency_stop(): void;
   catnap_policy_name(): number;
@@ -66,7 +68,6 @@ export class Instance implements Saver<Int32Array[]> {
     this.shared = new Shared(buffer, this.exports.sim_shared_address());
     this.stackTop = this.exports.__stack_pointer.value as number;
 
-    this.exports.__wasm_call_ctors();
     const table = this.exports.sim_embed(embedded.board.length, embedded.policy.length);
     this.bytes.set(embedded.board, this.u32(table));
     this.bytes.set(embedded.policy, this.u32(table + 8));
@@ -130,6 +131,10 @@ export class Instance implements Saver<Int32Array[]> {
     this.bytes.set(this.image);
     if (why === "deep-sleep") this.rtcData.set(data);
     this.rtcNoInit.set(noInit);
+    this.resetStack();
+  }
+
+  resetStack(): void {
     this.exports.__stack_pointer.value = this.stackTop;
   }
 

@@ -6,6 +6,7 @@ import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
   ESP_OK,
+  type Halt,
   type Peripheral,
 } from "./peripheral.js";
 
@@ -53,6 +54,8 @@ export class GpioInterrupts implements Peripheral {
     gpio_install_isr_service: (): number => {
       if (this.state.installed) return ESP_ERR_INVALID_STATE;
       this.state.installed = true;
+      this.lookAgain();
+      this.chip.cpu.preempt();
       return ESP_OK;
     },
     gpio_isr_handler_add: (pin: number, handler: number, argument: number): number =>
@@ -123,14 +126,18 @@ export class GpioInterrupts implements Peripheral {
     return false;
   }
 
-  /** Raises the interrupts of levels that came during light sleep and are still there. */
+  /** Raises the interrupts of levels that came while none could be served, and are still there. */
   lookAgain(): void {
     const { pins } = this.state;
     for (let i = 0; i < pins.length; i++) this.look(pins[i]);
   }
 
-  halt(): void {
+  /** A reset of the CPU alone loses the handlers, and leaves every pin armed as it was. */
+  halt(why: Halt): void {
+    const { lines, pins } = this.state;
     this.state = copyState(INITIAL);
+    if (why !== "cpu-reset") return;
+    for (const pin of pins) Object.assign(this.line(pin), lines[pin], { handler: 0 });
   }
 
   private line(pin: number): Line {

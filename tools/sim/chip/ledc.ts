@@ -6,6 +6,7 @@ import {
   ESP_ERR_NOT_SUPPORTED,
   ESP_FAIL,
   ESP_OK,
+  type Halt,
   type Peripheral,
 } from "./peripheral.js";
 
@@ -15,6 +16,14 @@ interface Channel {
   nextDuty: number;
   output: number;
   keepAlive: boolean;
+}
+
+/** A channel that was running when the CPU was reset. The new boot's driver knows nothing of it. */
+interface Leftover {
+  output: number;
+  periodUs: number;
+  /** A stop or a new duty takes effect when the period ends (ledc.h, ledc_update_duty). */
+  endsAt: number;
 }
 
 /** ledc_clk_cfg_t, and the counter's width. Any other clock is the 80 MHz one. */
@@ -29,7 +38,14 @@ const ALLOW_POWER_DOWN = 1;
 const KEEP_ALIVE = 2;
 
 export class Ledc implements Peripheral {
-  state = { clock: 0, bits: [] as number[], channels: [] as (Channel | undefined)[] };
+  state = {
+    clock: 0,
+    /** By timer. */
+    bits: [] as number[],
+    hz: [] as number[],
+    channels: [] as (Channel | undefined)[],
+    leftovers: [] as (Leftover | undefined)[],
+  };
   private readonly facts: (typeof CHIP)["esp32s3"];
 
   constructor(private readonly chip: Chip) {
@@ -45,12 +61,12 @@ export class Ledc implements Peripheral {
       this.withChannel("ledc_set_duty", index, (channel) => (channel.nextDuty = duty >>> 0)),
     ledc_update_duty: (_mode: number, index: number): number =>
       this.withChannel("ledc_update_duty", index, (channel) => this.update(channel)),
-    ledc_stop: (_mode: number, index: number, idle: number): number =>
-      this.withChannel("ledc_stop", index, (channel) => (channel.output = idle & 1)),
+    ledc_stop: (_mode: number, index: number, idle: number): number => this.stop(index, idle & 1),
   };
 
   output(channel: number): number {
-    return this.state.channels[channel]?.output ?? 0;
+    const { channels, leftovers } = this.state;
+    return (channels[channel] ?? leftovers[channel])?.output ?? 0;
   }
 
   /** LEDC takes no lock, and by default it stops with the clocks (ledc.rst). */
@@ -72,8 +88,26 @@ export class Ledc implements Peripheral {
     }
   }
 
-  halt(): void {
-    this.state = { clock: 0, bits: [], channels: [] };
+  halt(why: Halt): void {
+    const { channels, hz } = this.state;
+    const leftovers = why === "cpu-reset" ? this.state.leftovers : [];
+    channels.forEach((channel, index) => {
+      if (why !== "cpu-reset" || !channel || channel.output === 0) return;
+      const periodUs = 1e6 / hz[channel.timer];
+      leftovers[index] = { output: channel.output, periodUs, endsAt: Infinity };
+    });
+    this.state = { clock: 0, bits: [], hz: [], channels: [], leftovers };
+  }
+
+  /** The driver takes it for any channel, once a timer has been set up. */
+  private stop(index: number, idle: number): number {
+    const { clock, channels, leftovers } = this.state;
+    if (clock === 0 || channels[index] || index >= this.chip.facts.pwmChannels) {
+      return this.withChannel("ledc_stop", index, (channel) => (channel.output = idle));
+    }
+    const leftover = leftovers[index];
+    if (leftover) leftover.endsAt = Math.min(leftover.endsAt, this.chip.now + leftover.periodUs);
+    return ESP_OK;
   }
 
   private hasFixedClock(): boolean {
@@ -97,6 +131,7 @@ export class Ledc implements Peripheral {
     }
     state.clock = clock;
     state.bits[timer] = bits;
+    state.hz[timer] = hz;
     return ESP_OK;
   }
 
@@ -113,6 +148,10 @@ export class Ledc implements Peripheral {
     if (sleepMode === ALLOW_POWER_DOWN && chip.board.chip === "esp32s3") {
       return chip.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
     }
+    if (chip.now < (state.leftovers[index]?.endsAt ?? 0)) {
+      chip.violate("glitch", `GPIO${pin} was given PWM that still runs from before the reset`);
+    }
+    state.leftovers[index] = undefined;
     const keepAlive = sleepMode === KEEP_ALIVE;
     state.channels[index] = { timer, nextDuty, output: 0, keepAlive };
     const pad = chip.pads.at(pin);

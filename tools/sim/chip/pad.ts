@@ -52,6 +52,11 @@ export class Pad implements Copyable<Pad> {
     this.level = 0;
     this.source = FROM_GPIO;
     this.pullUp = pullUp;
+    this.resetDriver();
+  }
+
+  /** What start-up sets again after any reset. */
+  resetDriver(): void {
     this.isolates = true;
     this.rtcUsers = 0;
   }

@@ -110,11 +110,13 @@ export class Pads implements Peripheral {
    */
   halt(why: Halt): void {
     const { state, chip } = this;
-    const keepsDigital = why === "reset" || chip.board.chip !== "esp32s3" || state.deepSleepHold;
+    const keepsDigital =
+      why !== "deep-sleep" || chip.board.chip !== "esp32s3" || state.deepSleepHold;
     state.lightSleep = false;
     state.deepSleepHold &&= why !== "power-off";
     state.pads.forEach((pad, pin) => {
       if (pad === undefined) return;
+      if (why === "cpu-reset") return pad.resetDriver();
       pad.resetDigital(RESET_PULL_UPS[chip.board.chip].includes(pin));
       if (why === "power-off") pad.resetRtc();
       pad.held &&= why !== "power-off" && (keepsDigital || chip.facts.wake.includes(pin));

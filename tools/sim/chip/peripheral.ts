@@ -4,8 +4,11 @@ import type { Stateful } from "../stateful.js";
 /** ESP-IDF functions by name. Pointers and integers arrive as signed numbers, 64 bits as bigint. */
 export type Imports = Record<string, (...args: never[]) => number | bigint | void>;
 
-/** Why the firmware has stopped. */
-export type Halt = "power-off" | "reset" | "deep-sleep";
+/**
+ * Why the firmware has stopped. A "cpu-reset" follows a panic, a watchdog or esp_restart(), and
+ * leaves the GPIO block and LEDC running (esp_system_reset_modules_on_exit).
+ */
+export type Halt = "power-off" | "system-reset" | "cpu-reset" | "deep-sleep";
 
 export interface Peripheral extends Stateful {
   readonly imports?: Imports;

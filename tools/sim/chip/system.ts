@@ -34,6 +34,7 @@ export class System implements Peripheral {
 
   constructor(private readonly chip: Chip) {
     this.main = chip.cpu.context(Priority.main, () => {
+      chip.firmware.exports.__wasm_call_ctors();
       chip.firmware.exports.app_main();
       chip.application.started();
     });
@@ -72,7 +73,10 @@ export class System implements Peripheral {
 
   crash(cause: Crash): void {
     if (this.state.phase === "off") return;
-    this.shutDown(cause === "pin" ? "power-off" : "reset");
+    const why =
+      cause === "pin" ? "power-off" : cause === "brown-out" ? "system-reset" : "cpu-reset";
+    if (why === "cpu-reset" && this.state.phase === "running") this.runResetPath(cause);
+    this.shutDown(why);
     this.boot(cause, "reset");
   }
 
@@ -88,7 +92,7 @@ export class System implements Peripheral {
     return this.chip.cpu.unwind();
   }
 
-  stop(why: Exclude<Halt, "reset">): void {
+  stop(why: "power-off" | "deep-sleep"): void {
     this.shutDown(why);
     this.state.phase = why === "power-off" ? "off" : why;
     this.show();
@@ -103,6 +107,15 @@ export class System implements Peripheral {
     chip.signal("wake", wake);
     chip.signal("boots", ++state.boots);
     this.show();
+  }
+
+  /** The last code that runs before the CPU is reset. No task or interrupt runs beside it. */
+  private runResetPath(cause: Crash): void {
+    const { cpu, firmware } = this.chip;
+    cpu.halt();
+    firmware.resetStack();
+    if (cause !== "restart") firmware.exports.sim_panic();
+    firmware.exports.sim_restart();
   }
 
   private shutDown(why: Halt): void {
