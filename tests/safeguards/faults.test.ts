@@ -4,5 +4,6 @@ import { CRASH } from "./faults/crash.js";
 import { ENGINE } from "./faults/engine.js";
 import { INPUT } from "./faults/input.js";
 import { SLEEP } from "./faults/sleep.js";
+import { USB } from "./faults/usb.js";
 
-testFaults([...SLEEP, ...INPUT, ...ENGINE, ...CRASH]);
+testFaults([...SLEEP, ...INPUT, ...ENGINE, ...CRASH, ...USB]);

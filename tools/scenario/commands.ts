@@ -1,7 +1,7 @@
 /** The grammar of a step, after its time. Whether the board has what it names is checked later. */
 import { InputError, quote, suggest } from "../errors.js";
 import { formatDuration, parseInteger, parsePercent, parseVoltage } from "../text/units.js";
-import { type Command, SCENARIO_LIMITS as LIMITS } from "./steps.js";
+import { type Command, SCENARIO_LIMITS as LIMITS, USB_STEPS } from "./steps.js";
 import type { Words } from "./words.js";
 
 function within(value: number, min: number, max: number, what: string): number {
@@ -120,7 +120,7 @@ const GRAMMAR: Record<string, (words: Words, atUs: number) => Command> = {
   analog: (words) => analog(words, words.take("an analog input")),
   usb: (words) => ({
     kind: "usb",
-    state: words.oneOf(["attach", "detach", "charger"], "something that USB does"),
+    state: words.oneOf(USB_STEPS, "something that USB does"),
   }),
   power: (words) => ({ kind: "power", on: onOrOff(words) }),
   reset: (words) => ({

@@ -30,7 +30,13 @@ export interface SimulationOptions {
   profile?: boolean;
 }
 
-const CABLES = { attach: "host", charger: "charger", detach: "none" } as const;
+const CABLES = {
+  attach: "host",
+  charger: "charger",
+  detach: "none",
+  suspend: "suspended",
+  resume: "host",
+} as const;
 const RESETS = { pin: "pin", brownout: "brown-out", watchdog: "task-watchdog" } as const;
 
 export class Simulation {
@@ -131,7 +137,9 @@ export class Simulation {
       case "analog":
         return device.setAnalog(action.role, action.millivolts);
       case "usb":
-        return device.setUsb(CABLES[action.state]);
+        return action.state === "flicker"
+          ? device.flickerUsb()
+          : device.setUsb(CABLES[action.state]);
       case "power":
         return device.setPower(action.on);
       case "reset":

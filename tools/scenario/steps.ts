@@ -17,6 +17,8 @@ export const SCENARIO_LIMITS = {
   openExpectations: 1000,
 } as const;
 
+export const USB_STEPS = ["attach", "detach", "charger", "suspend", "resume", "flicker"] as const;
+
 export type ResetKind = "pin" | "brownout" | "watchdog";
 
 /** Something that happens to the device. `input` is an Input role, or a key such as `finger.2.3`. */
@@ -27,7 +29,7 @@ export type Action =
   | { kind: "scroll"; detents: number }
   | { kind: "mouse"; x: number; y: number }
   | { kind: "analog"; role: string; millivolts: number }
-  | { kind: "usb"; state: "attach" | "detach" | "charger" }
+  | { kind: "usb"; state: (typeof USB_STEPS)[number] }
   | { kind: "power"; on: boolean }
   | { kind: "reset"; by: ResetKind }
   | { kind: "tower-layer"; layer: number }

@@ -4,6 +4,7 @@
  */
 import { Chip, type DeviceOptions } from "./chip/chip.js";
 import type { Crash } from "./chip/system.js";
+import type { Cable } from "./chip/usb.js";
 import type { EnergyReport } from "./energy/report.js";
 import type { DeviceEvents, SignalValue, Violation } from "./events.js";
 import type { World } from "./world.js";
@@ -73,8 +74,13 @@ export class Device {
   }
 
   /** A charger gives 5 V and is no host. */
-  setUsb(cable: "host" | "charger" | "none"): void {
+  setUsb(cable: Cable): void {
     this.chip.usb.plug(cable);
+  }
+
+  /** The firmware's next look at the USB port finds no host. */
+  flickerUsb(): void {
+    this.chip.usb.flicker();
   }
 
   setPower(on: boolean): void {

@@ -33,9 +33,8 @@ esp_err_t catnap_start(void);
 /* any. Someone is using the device. One atomic store, unless the policy asked to be told. */
 void catnap_record_activity(void);
 
-/* any. Someone pressed a key of the application's own. On a board with no pin
- * that senses USB power, the chip then stays out of light sleep for 3 s, so that a host can find
- * it. */
+/* any. Someone pressed a key of the application's own. Unless a pin shows that there is no USB
+ * power, the chip then stays out of light sleep for 3 s, so that a host can find it. */
 void catnap_look_for_host(void);
 
 /* any. Cuts every motor here and now, then tells the policy. They stay off until it starts anew. */

@@ -7,6 +7,7 @@
 #include "adc.h"
 #include "board.h"
 #include "check.h"
+#include "console.h"
 #include "crash.h"
 #include "deadlines.h"
 #include "embedded.h"
@@ -237,7 +238,6 @@ esp_err_t catnap_start(void)
     }
     started = true;
     CATNAP_TRY(catnap_init());
-    ESP_LOGI(CATNAP_TAG, "board %s", catnap_board_name());
 
     const catnap_cause_t boot = catnap_supervisor_init();
     CATNAP_TRY(catnap_watchdog_init());
@@ -247,6 +247,10 @@ esp_err_t catnap_start(void)
     CATNAP_TRY(catnap_peers_init());
     CATNAP_TRY(catnap_update_init(boot));
     catnap_record_activity();
+
+    /* Late, so that the work above uses up most of the wait. */
+    catnap_console_wait();
+    ESP_LOGI(CATNAP_TAG, "board %s", catnap_board_name());
 
     CATNAP_TRY(catnap_task_start(&worker, &worker_config));
     CATNAP_TRY(catnap_task_start(&task, &task_config));

@@ -15,6 +15,8 @@ typedef enum {
     ESP_LOG_VERBOSE,
 } esp_log_level_t;
 
+void esp_log_level_set(const char *tag, esp_log_level_t level);
+
 __attribute__((format(printf, 3, 4))) void esp_log_write(esp_log_level_t level, const char *tag,
                                                          const char *format, ...);
 

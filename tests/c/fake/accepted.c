@@ -5,6 +5,7 @@
 #include "esp_adc/adc_oneshot.h"
 #include "esp_event.h"
 #include "esp_freertos_hooks.h"
+#include "esp_log.h"
 #include "esp_now.h"
 #include "esp_pm.h"
 #include "esp_sleep.h"
@@ -98,6 +99,10 @@ void real_panic_step(void)
 }
 
 void real_restart(void)
+{
+}
+
+void esp_log_level_set(const char *tag, esp_log_level_t level)
 {
 }
 

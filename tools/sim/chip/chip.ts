@@ -18,6 +18,7 @@ import { Gpio } from "./gpio.js";
 import { GpioInterrupts } from "./gpio-interrupts.js";
 import { Ledc } from "./ledc.js";
 import { Locks } from "./locks.js";
+import { Log } from "./log.js";
 import { Outputs } from "./outputs.js";
 import { Pads } from "./pads.js";
 import type { Imports, Peripheral } from "./peripheral.js";
@@ -79,6 +80,7 @@ export class Chip {
   readonly pixels: Pixels;
   readonly adc: Adc;
   readonly usb: Usb;
+  readonly log: Log;
   readonly wakeSources: WakeSources;
   readonly sleep: Sleep;
   readonly watchdog: Watchdog;
@@ -114,6 +116,7 @@ export class Chip {
     this.pixels = this.add(new Pixels(this));
     this.adc = this.add(new Adc(this));
     this.usb = this.add(new Usb(this));
+    this.log = this.add(new Log(this));
     this.wakeSources = this.add(new WakeSources(this));
     this.sleep = this.add(new Sleep(this));
     this.watchdog = this.add(new Watchdog(this));

@@ -1,4 +1,4 @@
-/** Power, resets and boots (components/esp_system), and the log. */
+/** Power, resets and boots (components/esp_system). */
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { type Context, Priority } from "./cpu.js";
@@ -35,6 +35,7 @@ export class System implements Peripheral {
   constructor(private readonly chip: Chip) {
     this.main = chip.cpu.context(Priority.main, () => {
       chip.firmware.exports.__wasm_call_ctors();
+      chip.log.announceMain();
       chip.firmware.exports.app_main();
       chip.application.started();
     });
@@ -52,15 +53,6 @@ export class System implements Peripheral {
     esp_rom_delay_us: (duration: number): void => this.chip.cpu.spin(duration >>> 0),
     sim_reject: (code: number, call: number, why: number): number =>
       this.chip.reject(code, this.chip.firmware.string(call), this.chip.firmware.string(why)),
-    sim_log: (level: number, tag: number, message: number): void => {
-      const { firmware, events, cpu } = this.chip;
-      // The log takes a mutex (components/log/src/os/log_lock.c).
-      if (cpu.inInterrupt) this.chip.reject(0, "ESP_LOG", "called from an interrupt");
-      const text = firmware.string(message);
-      const line = { level: "NEWIDV"[level], tag: firmware.string(tag), text };
-      events.emit("log", line);
-      if (line.tag === "catnap" && text.startsWith("fault: ")) events.emit("fault", text.slice(7));
-    },
   };
 
   powerOn(): void {

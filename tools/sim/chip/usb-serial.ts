@@ -30,14 +30,14 @@ export class UsbSerial implements Peripheral {
     this.interrupt = chip.cpu.context(Priority.interrupt, () => this.takePacket());
     chip.events.on("log", ({ level, tag, text }) => {
       // With no host the console drops its output (usb_serial_jtag_vfs.c).
-      if (!chip.usb.state.enumerated) return;
+      if (!chip.usb.hasFrames) return;
       const ms = Math.floor((chip.now - chip.timer.state.zeroAt) / 1000);
       chip.events.emit("serial", encoder.encode(`${level} (${ms}) ${tag}: ${text}\r\n`));
     });
   }
 
   readonly imports = {
-    usb_serial_jtag_is_connected: (): number => Number(this.chip.usb.connected),
+    usb_serial_jtag_is_connected: (): number => Number(this.chip.usb.sample()),
     usb_serial_jtag_is_driver_installed: (): number => Number(this.installed),
 
     usb_serial_jtag_driver_install: (config: number): number => {

@@ -12,30 +12,75 @@ import type { Lock } from "./pm.js";
 
 /** A host debounces an attachment for this long before it sends frames (USB 2.0, 7.1.7.3). */
 const ENUMERATE_US = 100_000;
-/** ESP-IDF starts out believing in a host, until a few ticks have passed without a frame. */
-const DOUBT_US = 3000;
+const TICK_US = 1000;
+/** ESP-IDF starts out believing in a host, until four ticks have passed without a frame. */
+const DOUBT_US = 4 * TICK_US;
+/**
+ * The console waits for a reader until 50 ms after the reset (TX_FLUSH_TIMEOUT_US in
+ * usb_serial_jtag_vfs.c). A wake reaches app_main in 19 ms at the soonest, and any other boot later.
+ */
+const CONSOLE_WAIT_US = 31_000;
+
+/** A suspended computer supplies power and sends no frames, as a charger does. */
+export type Cable = "host" | "suspended" | "charger" | "none";
+
+const isComputer = (cable: Cable): boolean => cable === "host" || cable === "suspended";
 
 export class Usb implements Peripheral {
-  state = { cable: "none" as "host" | "charger" | "none", enumerated: false, believedUntil: 0 };
+  state = {
+    cable: "none" as Cable,
+    /** The computer has the port. It keeps it while it is suspended. */
+    enumerated: false,
+    believedUntil: 0,
+    willFlicker: false,
+  };
   private readonly enumeration: Alarm;
+  private readonly flickerEnd: Alarm;
   private readonly lock: Lock;
 
   constructor(private readonly chip: Chip) {
     this.lock = chip.pm.lock("usb host", LockType.NoLightSleep);
     this.enumeration = chip.world.alarm(() => this.setEnumerated(true));
+    this.flickerEnd = chip.world.alarm(() => this.updateLock());
   }
 
-  /** What usb_serial_jtag_is_connected() answers. */
-  get connected(): boolean {
-    return this.state.enumerated || this.chip.now < this.state.believedUntil;
+  /** Whether ESP-IDF's monitor sees a host's frames. */
+  get hasFrames(): boolean {
+    const { enumerated, cable } = this.state;
+    return enumerated && cable === "host" && this.flickerEnd.dueAt === Infinity;
   }
 
-  plug(cable: Usb["state"]["cable"]): void {
-    if (cable === this.state.cable) return;
+  /** usb_serial_jtag_is_connected(). */
+  sample(): boolean {
+    if (this.state.willFlicker && this.hasFrames) {
+      this.state.willFlicker = false;
+      this.flickerEnd.after(TICK_US);
+      this.updateLock();
+    }
+    return this.hasFrames || this.chip.now < this.state.believedUntil;
+  }
+
+  /**
+   * The monitor adds up missed frames, and at every fourth it reports no host and drops its lock for
+   * one tick. Here that tick comes at the worst moment: when the firmware next looks.
+   */
+  flicker(): void {
+    this.state.willFlicker = true;
+  }
+
+  plug(cable: Cable): void {
+    const before = this.state.cable;
+    if (cable === before) return;
+    this.enumeration.clear();
+    if (!isComputer(before) || !isComputer(cable)) {
+      // One cable comes out before another goes in.
+      this.state.cable = "none";
+      this.state.enumerated = false;
+      this.showPower();
+    }
     this.state.cable = cable;
     this.showPower();
-    this.enumeration.clear();
-    this.setEnumerated(false);
+    this.updateLock();
     if (this.chip.cpu.state.running && !this.chip.pm.state.asleep) this.leaveLightSleep();
   }
 
@@ -46,21 +91,34 @@ export class Usb implements Peripheral {
     this.setEnumerated(this.state.cable === "host");
   }
 
+  /** From an import: a line of the log waits for a host that ESP-IDF wrongly believes in. */
+  writeLine(): void {
+    const { chip, state } = this;
+    if (chip.now >= state.believedUntil || state.enumerated) return;
+    if (chip.system.state.reason === "deep-sleep") chip.cpu.spin(CONSOLE_WAIT_US);
+  }
+
   enterLightSleep(): void {
-    if (this.state.enumerated) {
-      this.chip.violate("usb-host", "light sleep with a USB host attached: the port dies");
+    const { chip, state } = this;
+    if (state.enumerated) {
+      const isBlind =
+        state.cable === "suspended" && rolesOf(chip.board, RoleKind.UsbSense).length === 0;
+      const advice = isBlind ? ". Only a usb_sense pin tells a suspended computer from none" : "";
+      chip.violate("usb-host", `light sleep with a USB host attached: the port dies${advice}`);
     }
-    this.state.enumerated = false;
+    state.enumerated = false;
     this.enumeration.clear();
   }
 
   leaveLightSleep(): void {
-    if (this.state.cable === "host") this.enumeration.after(ENUMERATE_US);
+    const { cable, enumerated } = this.state;
+    if (cable === "host" && !enumerated) this.enumeration.after(ENUMERATE_US);
   }
 
   halt(): void {
     this.state.enumerated = false;
     this.enumeration.clear();
+    this.flickerEnd.clear();
   }
 
   /** A sense pin's divider gives it a level with no cable too. */
@@ -72,6 +130,10 @@ export class Usb implements Peripheral {
 
   private setEnumerated(enumerated: boolean): void {
     this.state.enumerated = enumerated;
-    this.lock.set(enumerated && (this.chip.options.firmware.usbHostLock ?? true));
+    this.updateLock();
+  }
+
+  private updateLock(): void {
+    this.lock.set(this.hasFrames && (this.chip.options.firmware.usbHostLock ?? true));
   }
 }

@@ -1,0 +1,48 @@
+/** The log (components/log), at ESP-IDF's default level, on the USB console. */
+import type { Chip } from "./chip.js";
+import type { Peripheral } from "./peripheral.js";
+
+/** esp_log_level_t. */
+const LEVELS = "NEWIDV";
+const INFO = LEVELS.indexOf("I");
+const EVERY_TAG = "*";
+
+export class Log implements Peripheral {
+  /** The most verbose level that is printed, by tag. */
+  state = { levels: new Map<string, number>() };
+
+  constructor(private readonly chip: Chip) {}
+
+  readonly imports = {
+    esp_log_level_set: (tag: number, level: number): void => {
+      const name = this.chip.firmware.string(tag);
+      if (name === EVERY_TAG) this.state.levels.clear();
+      this.state.levels.set(name, level);
+    },
+    sim_log: (level: number, tag: number, message: number): void => {
+      const { firmware, events, cpu, usb } = this.chip;
+      // The log takes a mutex (components/log/src/os/log_lock.c).
+      if (cpu.inInterrupt) this.chip.reject(0, "ESP_LOG", "called from an interrupt");
+      const text = firmware.string(message);
+      const line = { level: LEVELS[level], tag: firmware.string(tag), text };
+      const prints = this.prints(line.tag, level);
+      if (prints) events.emit("log", line);
+      if (line.tag === "catnap" && text.startsWith("fault: ")) events.emit("fault", text.slice(7));
+      if (prints) usb.writeLine();
+    },
+  };
+
+  /** ESP-IDF logs that it calls app_main (app_startup.c). Only the line's cost is modelled. */
+  announceMain(): void {
+    if (this.prints("main_task", INFO)) this.chip.usb.writeLine();
+  }
+
+  halt(): void {
+    this.state.levels.clear();
+  }
+
+  private prints(tag: string, level: number): boolean {
+    const { levels } = this.state;
+    return level <= (levels.get(tag) ?? levels.get(EVERY_TAG) ?? INFO);
+  }
+}
