@@ -4,6 +4,8 @@ import typescript from "typescript-eslint";
 
 export default defineConfig(
   { ignores: ["dist", ".cache", ".catnap", "build", "examples/*/build", "**/managed_components"] },
+  // They stay as the release made them.
+  { ignores: ["tests/release/fixtures"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
