@@ -11,6 +11,7 @@
 #include "hooks.h"
 #include "host.h"
 #include "queue.h"
+#include "sleep.h"
 
 #define WRITERS 3u
 #define ROUNDS  3000u
@@ -56,6 +57,10 @@ void catnap_host_wake(uint32_t reasons)
 void catnap_host_post(uint32_t event)
 {
     (void)catnap_queue_push(&queue, event);
+}
+
+void catnap_sleep_cut_short(void)
+{
 }
 
 void catnap_hooks_note_change(void)

@@ -3,14 +3,15 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
-import { loadFirmware } from "../../tools/firmware/index.js";
+import { buildFirmware, loadFirmware, type Patch } from "../../tools/firmware/index.js";
 import type { PolicyImage } from "../../tools/image/index.js";
 import { presetSetting } from "../../tools/link/simulated.js";
+import { packagePath } from "../../tools/root.js";
 import { Device } from "../../tools/sim/device.js";
 import { ModelledTower } from "../../tools/sim/tower/index.js";
 import { World } from "../../tools/sim/world.js";
 import { MS, SECOND } from "../../tools/text/units.js";
-import { wrongPolicy } from "./sabotage.js";
+import { redefine, shim, wrongPolicy } from "./sabotage.js";
 
 interface Path {
   board: string;
@@ -21,12 +22,16 @@ interface Path {
   lastsUs: number;
   /** A call that it must have, to show that it is the path that we mean. */
   includes: string;
+  patches?: Patch[];
 }
 
 async function atEveryCall(path: Path, give: (device: Device) => void, judge: typeof give) {
   const board = loadBoard(path.board);
   const policy = typeof path.policy === "string" ? await loadPolicy(path.policy) : path.policy;
-  const firmware = await loadFirmware(board.chip);
+  const { patches } = path;
+  const firmware = await (patches
+    ? buildFirmware(board.chip, { patches })
+    : loadFirmware(board.chip));
   const world = new World();
   let onCall = (_name: string) => {};
   const beforeCall = (name: string) => onCall(name);
@@ -127,6 +132,37 @@ test("a key on the way into deep sleep arrives once, and the keyboard sleeps aga
     tap("finger.3.5", 20 * MS)(device);
     expect(device, 9 * SECOND, { chip: "deep-sleep", "tower.presses": 2 });
   }));
+
+test("bare activity on the way into deep sleep is never lost", () =>
+  atEveryCall(ECO, record, (device) => {
+    expect(device, 400 * MS, { chip: "on", state: "ACTIVE" });
+    expect(device, 9 * SECOND, { chip: "deep-sleep" });
+  }));
+
+test("nor is it lost to a policy that only asks to be told, which sees no timer in it", async () => {
+  const policy = await loadPolicy(packagePath("tests", "safeguards", "watcher.ts"));
+  const path = { ...PULSER, ...INTO_DEEP_SLEEP, policy, settings: {} };
+  await atEveryCall(path, record, (device) => {
+    expect(device, 400 * MS, { chip: "on", state: "USED" });
+    expect(device, 20 * SECOND, { chip: "on", state: "TIMED" });
+  });
+});
+
+test("a key that has a deep sleep rejected leaves the ADC working", async () => {
+  // The host keeps light sleep off, and the end of one would hide the fault.
+  const give = (device: Device) => {
+    tap("finger.0.0", 100 * MS)(device);
+    device.setUsb("host");
+  };
+  const readsStick = (device: Device) => {
+    expect(device, 4500 * MS, { state: "IDLE" });
+    device.setStick(80, 0);
+    expect(device, 200 * MS, { state: "ACTIVE" });
+  };
+  await atEveryCall(ECO, give, readsStick);
+  const patches = [redefine(shim("adc.c"), "sar_periph_ctrl_power_enable() (void)0")];
+  await assert.rejects(atEveryCall({ ...ECO, patches }, give, readsStick), /adc-off/);
+});
 
 test("the wheel on the way into deep sleep leaves the keyboard awake", () =>
   atEveryCall(

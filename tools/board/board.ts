@@ -37,6 +37,8 @@ export interface Board {
   policy: string;
   tower: boolean;
   roles: Role[];
+  /** GPIOs that lose their supply in deep sleep. Left out if the file does not say. */
+  offInDeepSleep?: number[];
   /** Null for a board that lives on USB. */
   batteryMah: number | null;
   currents: Currents;

@@ -9,6 +9,10 @@ export interface Chip {
   gpios: readonly number[];
   flash: readonly number[];
   usb: readonly number[];
+  /** The chip select of a module's PSRAM. */
+  psramSelect: number | null;
+  /** Pins that some modules feed from VDD_SPI, which is off in deep sleep. */
+  spiSupplied: readonly number[];
   /** The RTC pins, which ext1 can watch. */
   wake: readonly number[];
   adc: readonly number[];
@@ -28,6 +32,8 @@ export const CHIPS: Record<ChipName, Chip> = {
     gpios: [...range(0, 21), ...range(26, 48)],
     flash: range(26, 32),
     usb: [19, 20],
+    psramSelect: 26,
+    spiSupplied: [47, 48],
     wake: range(0, 21),
     adc: range(1, 20),
     oneWakeLevel: true,
@@ -39,6 +45,8 @@ export const CHIPS: Record<ChipName, Chip> = {
     gpios: range(0, 30),
     flash: range(24, 30),
     usb: [12, 13],
+    psramSelect: null,
+    spiSupplied: [],
     wake: range(0, 7),
     adc: range(0, 6),
     oneWakeLevel: false,

@@ -13,6 +13,7 @@ const COMMON = {
   flash_write: 15,
   board: 0,
   board_light_sleep: 0,
+  psram: 0,
   pixel_dark: 0.6,
   pixel_channel: 12,
   pull: 0.073,

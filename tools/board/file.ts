@@ -48,6 +48,7 @@ export interface BoardFile {
   tower?: boolean;
   pins: Record<string, PinEntry>;
   never_together?: string[][];
+  off_in_deep_sleep?: number[];
   battery?: { capacity_mah: number };
   currents?: Board["currents"];
 }

@@ -42,6 +42,7 @@ export function parseBoard(text: string, file: string): Board {
     policy: relativeTo(resolve(file), shape.policy.trim()),
     tower: shape.tower ?? false,
     roles: placed.map(({ role }) => role),
+    offInDeepSleep: shape.off_in_deep_sleep,
     batteryMah: shape.battery?.capacity_mah ?? null,
     currents: shape.currents ?? {},
     places: {

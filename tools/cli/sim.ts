@@ -27,6 +27,7 @@ export function addSetting(
 }
 
 async function simulate(given: string[], options: Options): Promise<void> {
+  const { boardWarnings } = await import("../board/warnings.js");
   const { findScenarios } = await import("../scenario/find.js");
   const { loadScenario } = await import("../scenario/load.js");
   const { checkReports, REPORT_KINDS, runWithReports } = await import("../report/files.js");
@@ -48,6 +49,8 @@ async function simulate(given: string[], options: Options): Promise<void> {
       outputPaths(options[kind], files).forEach((path, i) => (reports[i][kind] = path));
   }
   checkReports(scenarios, reports);
+  for (const warning of new Set(scenarios.flatMap(({ board }) => boardWarnings(board))))
+    console.error(`warning: ${warning}`);
 
   let failed = 0;
   for (const [i, scenario] of scenarios.entries()) {

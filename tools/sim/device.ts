@@ -122,7 +122,8 @@ export class Device {
       report.awake.push({ name: "entering and leaving light sleep", us: pm.transitionUs });
       report.awake.sort((a, b) => b.us - a.us);
     }
-    const moreMa = currents.board_light_sleep - currents.light_sleep - currents.board;
+    const moreMa =
+      currents.board_light_sleep - currents.light_sleep - currents.psram - currents.board;
     if (moreMa > 0 && pm.lightSleepUs > 0 && !report.byState.some((state) => state.measured)) {
       const share = pm.lightSleepUs / report.durationUs;
       report.averageMaByBoardLightSleep = report.averageMa + moreMa * share;

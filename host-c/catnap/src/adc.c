@@ -5,6 +5,7 @@
 #include "esp_adc/adc_cali.h"
 #include "esp_adc/adc_cali_scheme.h"
 #include "esp_adc/adc_oneshot.h"
+#include "esp_private/sar_periph_ctrl.h"
 #include "esp_rom_sys.h"
 #include "sdkconfig.h"
 #include "soc/soc_caps.h"
@@ -183,6 +184,9 @@ void catnap_adc_suspend(bool suspend)
     if (suspend) {
         catnap_supply_use(CATNAP_SUPPLY_POLICY_ADC, NULL);
     } else {
+        /* ESP-IDF forces the converters off for any sleep, and makes this call only after a light
+         * one. It has no public form. It also serves the application's own units. */
+        sar_periph_ctrl_power_enable();
         start_next();
     }
 }

@@ -10,13 +10,21 @@
 /* Never initialised, so it is kept beside its complement. */
 static RTC_NOINIT_ATTR uint32_t stored[2];
 
+static RTC_DATA_ATTR volatile bool activity_expected;
+
+void catnap_boot_expect_activity(bool expected)
+{
+    activity_expected = expected;
+}
+
 catnap_cause_t catnap_boot_cause(void)
 {
     switch (esp_reset_reason()) {
     case ESP_RST_POWERON:
         return CATNAP_CAUSE_POWER_ON;
     case ESP_RST_DEEPSLEEP:
-        return (esp_sleep_get_wakeup_causes() & (1u << ESP_SLEEP_WAKEUP_EXT1)) != 0
+        return activity_expected ||
+                       (esp_sleep_get_wakeup_causes() & (1u << ESP_SLEEP_WAKEUP_EXT1)) != 0
                    ? CATNAP_CAUSE_PIN
                    : CATNAP_CAUSE_TIMER;
     case ESP_RST_PANIC:

@@ -12,6 +12,11 @@ typedef struct {
 } catnap_record_t;
 
 catnap_cause_t catnap_boot_cause(void);
+
+/* From any task or interrupt. The coming deep sleep is cut short by a timer that stands for
+ * someone's activity, so the policy is told of a pin's wake and not of a timer's. */
+void catnap_boot_expect_activity(bool expected);
+
 const char *catnap_cause_name(catnap_cause_t cause);
 
 /* All zero when power loss has left nothing to read. */

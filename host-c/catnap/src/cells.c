@@ -6,12 +6,14 @@
 
 #include "hooks.h"
 #include "host.h"
+#include "sleep.h"
 
 /* A 64-bit atomic takes a lock on these chips, and a division takes a hundred instructions. So the
  * timestamp is 32 bits of the clock, in steps of 1024 us, and the policy widens it again. */
 #define STAMP_SHIFT 10
 
 static _Atomic uint32_t cells[CATNAP_CELL_COUNT];
+static _Atomic uint32_t signal_pending;
 
 /*
  * This stores the timestamp and then reads the signal; the policy stores the signal and then reads
@@ -25,8 +27,20 @@ void catnap_record_activity(void)
     atomic_thread_fence(memory_order_seq_cst);
     if (atomic_load_explicit(&cells[CATNAP_CELL_SIGNAL], memory_order_relaxed) != 0 &&
         atomic_exchange(&cells[CATNAP_CELL_SIGNAL], 0) != 0) {
+        atomic_store(&signal_pending, 1);
+        catnap_sleep_cut_short();
         catnap_host_wake(CATNAP_WAKE_ACTIVITY);
     }
+}
+
+bool catnap_signal_is_pending(void)
+{
+    return atomic_load(&signal_pending) != 0;
+}
+
+bool catnap_signal_take(void)
+{
+    return atomic_exchange(&signal_pending, 0) != 0;
 }
 
 uint32_t catnap_cell_load(uint32_t cell)

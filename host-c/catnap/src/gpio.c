@@ -9,6 +9,8 @@
 #include "board.h"
 #include "check.h"
 
+#define PSRAM_SELECT_GPIO 26
+
 static const catnap_role_t *_Atomic supply_in_use[CATNAP_SUPPLY_USERS];
 
 static bool is_active_low(const catnap_role_t *role)
@@ -29,8 +31,20 @@ static uint64_t output_pins(void)
     return pins;
 }
 
+/* Many S3 modules have a PSRAM, which leaks if its select floats in light sleep. ESP-IDF keeps the
+ * pin's pull-up only in a firmware that uses the PSRAM. */
+static esp_err_t keep_psram_deselected(void)
+{
+#if CONFIG_IDF_TARGET_ESP32S3 && !CONFIG_SPIRAM
+    return gpio_sleep_sel_dis(PSRAM_SELECT_GPIO);
+#else
+    return ESP_OK;
+#endif
+}
+
 esp_err_t catnap_gpio_init(void)
 {
+    CATNAP_TRY(keep_psram_deselected());
     const gpio_config_t config = {.pin_bit_mask = output_pins(), .mode = GPIO_MODE_OUTPUT};
     if (config.pin_bit_mask == 0) {
         return ESP_OK;

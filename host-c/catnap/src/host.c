@@ -6,6 +6,7 @@
 
 #include "adc.h"
 #include "board.h"
+#include "cells.h"
 #include "check.h"
 #include "console.h"
 #include "crash.h"
@@ -63,7 +64,7 @@ void catnap_host_drop(void)
 
 bool catnap_host_has_news(void)
 {
-    return atomic_load(&queue.claimed) != 0;
+    return atomic_load(&queue.claimed) != 0 || catnap_signal_is_pending();
 }
 
 /* An event that is pushed meanwhile wakes the task again, so the bound leaves none behind. */
@@ -140,7 +141,7 @@ static void deliver(uint32_t reasons)
         ESP_LOGW(CATNAP_TAG, "emergency stop");
         catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_EMERGENCY, 0, 0));
     }
-    if ((reasons & CATNAP_WAKE_ACTIVITY) != 0) {
+    if ((reasons & CATNAP_WAKE_ACTIVITY) != 0 && catnap_signal_take()) {
         catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_ACTIVITY, 0, 0));
     }
     if ((reasons & CATNAP_WAKE_QUEUE) != 0) {
@@ -185,6 +186,7 @@ static void settle(void)
 
 static void step(uint32_t reasons)
 {
+    catnap_sleep_begin_step();
     catnap_supervisor_settle(); /* so that there is a policy to deliver to */
     deliver(reasons);
     settle();

@@ -6,6 +6,7 @@
 #include "esp_sleep.h"
 
 #include "adc.h"
+#include "boot.h"
 #include "cells.h"
 #include "check.h"
 #include "deadlines.h"
@@ -25,18 +26,40 @@
 
 #define NO_REFUSAL 0u
 
+/* A wake timer that runs out before the chip is asleep never fires, and the way there includes
+ * emptying the UARTs: 133 ms at 9600 baud. */
+#define SHORTEST_SLEEP_US 150000u
+
 static bool requested;
 static catnap_wake_t request;
+static uint32_t activity_at_step;
 static uint32_t activity_at_request;
+static _Atomic uint32_t past_last_look;
 static uint32_t untold_refusal;
 static _Atomic uint32_t refusals;
+
+void catnap_sleep_begin_step(void)
+{
+    activity_at_step = catnap_cell_load(CATNAP_CELL_ACTIVITY);
+}
+
+/* The caller stores its news and then reads the flag. enter() stores the flag and then looks for
+ * news. So at least one of them sees the other. */
+void catnap_sleep_cut_short(void)
+{
+    if (atomic_load(&past_last_look) != 0) {
+        catnap_boot_expect_activity(true);
+        /* It fails only for a time that is too long. */
+        (void)esp_sleep_enable_timer_wakeup(SHORTEST_SLEEP_US);
+    }
+}
 
 void catnap_sleep_ask(const catnap_wake_t *wake)
 {
     requested = true;
     request = *wake;
     untold_refusal = NO_REFUSAL;
-    activity_at_request = catnap_cell_load(CATNAP_CELL_ACTIVITY);
+    activity_at_request = activity_at_step;
 }
 
 void catnap_sleep_cancel(void)
@@ -93,6 +116,8 @@ static uint32_t enter(const catnap_wake_t *wake, uint64_t held_pins)
     }
     if (CATNAP_OK(prepare(wake, held_pins))) {
         /* The last look. A press after it is still there for the chip to reject, or it wakes it. */
+        catnap_boot_expect_activity(false);
+        atomic_store(&past_last_look, 1);
         refusal = look(wake);
         if (refusal == NO_REFUSAL && catnap_host_has_news()) {
             refusal = CATNAP_REFUSAL_BUSY;
@@ -100,6 +125,7 @@ static uint32_t enter(const catnap_wake_t *wake, uint64_t held_pins)
         if (refusal == NO_REFUSAL && esp_deep_sleep_try_to_start() != ESP_OK) {
             refusal = CATNAP_REFUSAL_REJECTED;
         }
+        atomic_store(&past_last_look, 0);
     }
     recover(wake, held_pins);
     return refusal;

@@ -3,6 +3,13 @@
 
 #include "wake.h"
 
+/* Begins a step. Activity from here on is newer than anything that the step decides. */
+void catnap_sleep_begin_step(void);
+
+/* From any task or interrupt, for activity that the policy asked to hear of. If it is too late to
+ * call a deep sleep off, this makes the chip wake again at once. */
+void catnap_sleep_cut_short(void);
+
 /* The request stands until it is carried out, refused or cancelled. */
 void catnap_sleep_ask(const catnap_wake_t *wake);
 void catnap_sleep_cancel(void);

@@ -8,6 +8,7 @@
 #include "esp_log.h"
 #include "esp_now.h"
 #include "esp_pm.h"
+#include "esp_private/sar_periph_ctrl.h"
 #include "esp_sleep.h"
 #include "esp_task_wdt.h"
 #include "esp_wifi.h"
@@ -103,6 +104,10 @@ void real_restart(void)
 }
 
 void esp_log_level_set(const char *tag, esp_log_level_t level)
+{
+}
+
+void sar_periph_ctrl_power_enable(void)
 {
 }
 

@@ -1,5 +1,5 @@
 import { packagePath } from "../../../tools/root.js";
-import { type Fault, PULSER } from "../fault.js";
+import { ECO, type Fault, PULSER } from "../fault.js";
 import { redefine, shim } from "../sabotage.js";
 
 const RASH = `${PULSER}policy ${packagePath("tests", "safeguards", "rash.ts")}\n`;
@@ -90,6 +90,12 @@ export const SLEEP: Fault[] = [
       usbHostLock: false,
     },
     shows: /the port dies/,
+  },
+  {
+    symptom: "the module's PSRAM leaks in light sleep",
+    scenario: `${ECO}5s end`,
+    without: { patches: [{ file: shim("gpio.c"), find: "!CONFIG_SPIRAM", replace: "0" }] },
+    shows: /GPIO26, floats in light sleep/,
   },
   {
     symptom: "PWM stops",

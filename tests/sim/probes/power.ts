@@ -74,8 +74,8 @@ export const POWER: Probe[] = [
     chip: "esp32s3",
     boot: `light_sleep(true); esp_timer_start_periodic(timer, 3000);`,
     drive(device) {
-      near(averageMa(device), 0.24 + (39.9 * 515 + (39.9 - 13.2) * 18.75) / 3000);
-      near(device.counters().lightSleepUs, (10.5e6 * (3000 - 515)) / 3000);
+      near(averageMa(device), 0.24 + (39.9 * 824 + (39.9 - 13.2) * 18.75) / 3000);
+      near(device.counters().lightSleepUs, (10.5e6 * (3000 - 824)) / 3000);
       assert.equal(device.energy().awake[0].name, "entering and leaving light sleep");
     },
   },

@@ -28,6 +28,8 @@ export class Adc implements Peripheral {
     /** For each unit that exists, the attenuation of each channel that is configured. */
     units: (number[] | undefined)[];
     contended: number;
+    /** A sleep that never happened has left the converters without power. */
+    forcedOff: boolean;
   };
   private readonly roles: Role[];
   private readonly ranges: number[];
@@ -44,6 +46,7 @@ export class Adc implements Peripheral {
       fedSince: board.roles.map(() => Infinity),
       units: [],
       contended: 0,
+      forcedOff: false,
     };
     for (const place of new Set(this.roles.map(({ supply }) => supply))) {
       if (place === null) continue;
@@ -70,6 +73,7 @@ export class Adc implements Peripheral {
       if (this.state.units[unit] || unit * CHANNELS_PER_UNIT >= this.places.length) {
         return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
       }
+      if (!this.state.units.some(Boolean)) this.powerOn();
       this.state.units[unit] = [];
       this.chip.firmware.setU32(out, unit + 1);
       return ESP_OK;
@@ -88,6 +92,9 @@ export class Adc implements Peripheral {
     adc_oneshot_read: (handle: number, channel: number, out: number): number => {
       const attenuation = this.state.units[handle - 1]?.[channel];
       if (attenuation === undefined) return this.unconfigured("adc_oneshot_read");
+      if (this.state.forcedOff) {
+        this.chip.violate("adc-off", "the ADC is read while a rejected deep sleep has it off");
+      }
       // Wi-Fi shares the second unit and wins (adc_oneshot.rst). Here it wins every other time.
       if (handle === 2 && this.chip.state.signals.radio === "on" && (this.state.contended ^= 1)) {
         return ESP_ERR_TIMEOUT;
@@ -98,6 +105,7 @@ export class Adc implements Peripheral {
       this.chip.pm.busy(CONVERSION_US);
       return ESP_OK;
     },
+    sar_periph_ctrl_power_enable: (): void => this.powerOn(),
     adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
       this.chip.firmware.setU32(out, this.ranges[this.chip.firmware.u32(config + 8)]);
       return ESP_OK;
@@ -115,8 +123,21 @@ export class Adc implements Peripheral {
     this.set("stick_y", CENTRE_MV * (1 + yPercent / 100));
   }
 
+  /**
+   * Every sleep forces the S3's converters off first. The end of a light sleep undoes that, and so
+   * does their first user, but a rejection does not (sleep_modes.c, sar_periph_ctrl.c).
+   */
+  rejectDeepSleep(): void {
+    this.state.forcedOff = this.chip.board.chip === "esp32s3";
+  }
+
+  powerOn(): void {
+    this.state.forcedOff = false;
+  }
+
   halt(): void {
     this.state.units = [];
+    this.powerOn();
   }
 
   /** A switched source reads 0 while off, and low until it has settled. */

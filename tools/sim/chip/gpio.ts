@@ -25,7 +25,7 @@ export class Gpio implements Peripheral {
   private readonly valid: boolean[] = [];
 
   constructor(private readonly chip: Chip) {
-    const { gpios, flash, wake } = chip.facts;
+    const { gpios, flash, wake, psramSelect } = chip.facts;
     for (let pin = 0; pin < 64; pin++) this.valid.push(gpios.includes(pin) && !flash.includes(pin));
     this.imports = {
       gpio_config: (config: number) => this.configure(config),
@@ -54,13 +54,20 @@ export class Gpio implements Peripheral {
         chip.pads.refresh(pin);
         return ESP_OK;
       },
+      /** Of the flash's pins, it makes sense for the PSRAM's select alone. */
+      gpio_sleep_sel_dis: (pin: number) => {
+        if (!this.valid[pin] && pin !== psramSelect)
+          return this.noSuchPin("gpio_sleep_sel_dis", pin);
+        this.change(pin, { isolates: false });
+        chip.cpu.preempt();
+        return ESP_OK;
+      },
       ...this.setters(gpios, {
         gpio_pullup_en: { pullUp: true },
         gpio_pullup_dis: { pullUp: false },
         gpio_pulldown_en: { pullDown: true },
         gpio_pulldown_dis: { pullDown: false },
         gpio_sleep_sel_en: { isolates: true },
-        gpio_sleep_sel_dis: { isolates: false },
         gpio_hold_en: { held: true },
         gpio_hold_dis: { held: false },
       }),

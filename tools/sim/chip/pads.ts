@@ -106,7 +106,7 @@ export class Pads implements Peripheral {
 
   /**
    * A hold lasts until power is lost. On the S3, that of a pad with no RTC side lasts through deep
-   * sleep only with gpio_deep_sleep_hold_en() (gpio.h).
+   * sleep only with gpio_deep_sleep_hold_en() (gpio.h). A pad whose supply is off holds nothing.
    */
   halt(why: Halt): void {
     const { state, chip } = this;
@@ -119,6 +119,7 @@ export class Pads implements Peripheral {
       if (why === "cpu-reset") return pad.resetDriver();
       pad.resetDigital(RESET_PULL_UPS[chip.board.chip].includes(pin));
       if (why === "power-off") pad.resetRtc();
+      pad.held &&= why !== "deep-sleep" || !chip.board.offInDeepSleep?.includes(pin);
       pad.held &&= why !== "power-off" && (keepsDigital || chip.facts.wake.includes(pin));
     });
   }

@@ -20,8 +20,12 @@ const BUSY = { 40: "busy_40", 80: "busy_80", 160: "busy_160", 240: "busy_240" } 
 const DEFAULT_MHZ = 160 as Mhz;
 /** CONFIG_FREERTOS_IDLE_TIME_BEFORE_SLEEP ticks of 1 ms (vApplicationSleep). */
 const MIN_IDLE_US = 3000;
-/** Entering and leaving light sleep: the sum of the two DEFAULT_*_OUT_OVERHEAD_US (sleep_modes.c). */
-const OVERHEAD_US = { esp32s3: 515, esp32c6: 374 };
+/**
+ * Entering and leaving light sleep, as ESP-IDF reckons it (sleep_time_adjustment in sleep_modes.c):
+ * its two DEFAULT_*_OUT_OVERHEAD_US, and then the hardware's wait for the supplies and the crystal
+ * (on the C6, pmu_sleep.c, less the shortest sleep). ESP-IDF adds an entry time that it measures.
+ */
+export const OVERHEAD_US = { esp32s3: 382 + 133 + 309, esp32c6: 318 + 56 + 660 };
 /** An estimate of one interrupt or task step, with its context switch. */
 const CYCLES_PER_RUN = 3000;
 
@@ -196,7 +200,7 @@ export class Pm implements Peripheral {
     const cpuMa = phase === "booting" ? currents.busy_80 : phase === "running" ? idleMa : 0;
     const deepMa = phase === "deep-sleep" ? currents.deep_sleep : 0;
     meter.set(this.cpuPart, asleep ? 0 : cpuMa);
-    meter.set(this.chipPart, asleep ? currents.light_sleep : deepMa);
+    meter.set(this.chipPart, asleep ? currents.light_sleep + currents.psram : deepMa);
   }
 
   private endSleep(): void {

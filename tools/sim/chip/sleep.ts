@@ -35,6 +35,7 @@ export class Sleep implements Peripheral {
       this.routePins();
       if (this.activePins(this.chip.wakeSources.pins) === 0) this.enterDeep();
       this.chip.pads.isolateUnheld();
+      this.chip.adc.rejectDeepSleep();
       return ESP_ERR_INVALID_STATE;
     },
     esp_deep_sleep_start: (): void => {
@@ -50,6 +51,7 @@ export class Sleep implements Peripheral {
     this.routePins();
     chip.pads.setLightSleep(true);
     chip.outputs.checkAsleep("light");
+    this.checkPsram();
     chip.ledc.enterLightSleep();
     chip.usb.enterLightSleep();
   }
@@ -58,6 +60,7 @@ export class Sleep implements Peripheral {
     this.state.cause = cause;
     this.chip.pads.setLightSleep(false);
     this.chip.interrupts.lookAgain();
+    this.chip.adc.powerOn();
     this.chip.usb.leaveLightSleep();
   }
 
@@ -75,6 +78,17 @@ export class Sleep implements Peripheral {
     this.state = { watched, cause: Source.Undefined, wokenBy: 0 };
     this.timer.clear();
     this.pinAlarm.clear();
+  }
+
+  /** ESP-IDF keeps the select up only with CONFIG_SPIRAM, which is off here (sleep_gpio.c). */
+  private checkPsram(): void {
+    const { chip } = this;
+    const pin = chip.facts.psramSelect;
+    if (pin === null || chip.currents.psram === 0 || !chip.pads.at(pin).isolates) return;
+    chip.violate(
+      "psram-select",
+      `the PSRAM's select, GPIO${pin}, floats in light sleep, so it leaks`,
+    );
   }
 
   /** ext1_wakeup_prepare(): from here on only the RTC side's pulls count. */
