@@ -1,3 +1,3 @@
 idf_component_register(
     SRC_DIRS .
-    PRIV_REQUIRES catnap esp_driver_gpio esp_timer)
+    PRIV_REQUIRES catnap esp_driver_gpio esp_timer nvs_flash)

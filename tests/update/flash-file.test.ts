@@ -39,7 +39,7 @@ test("a file that is damaged or another's is refused, and left as it is", async 
     [saved.replace('"version": 1', '"version": 2'), /has version "2"; this catnap reads 1/],
     [saved.replace('"nvs"', '"nvz"'), /list of devices is damaged/],
     [saved.replace('"Q05DT', '"'), /sector "policy_a\/0" is damaged/],
-    [saved.replace('channel": 9', 'channel": 9.5'), /NVS entry "catnap.v1\/channel" is damaged/],
+    [saved.replace(/channel": ".*"/, 'channel": 9.5'), /NVS entry "catnap.v2\/channel" is damaged/],
   ];
   for (const [text, cause] of cases) {
     writeFileSync(file, text);

@@ -1,6 +1,7 @@
 /** `catnap device`: a simulation that keeps pace with the clock on the wall. */
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
+import { Unit } from "../abi/constants.js";
 import { loadBoard } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
 import { InputError } from "../errors.js";
@@ -10,7 +11,7 @@ import { stateFolder } from "../link/folder.js";
 import { printable } from "../link/framing.js";
 import { ensureOwnerKey } from "../link/keys.js";
 import { serveSerial, serveSocket } from "../link/serve.js";
-import { SETTINGS_NAMESPACE } from "../link/simulated.js";
+import { storedSetting } from "../link/stored-settings.js";
 import { parseCommand } from "../scenario/commands.js";
 import { checkPolicyFits, Fit } from "../scenario/fit.js";
 import { loadPolicyOf } from "../scenario/load.js";
@@ -18,7 +19,6 @@ import { Simulation, type SimulationOptions } from "../scenario/simulation.js";
 import { isAction } from "../scenario/steps.js";
 import { Words } from "../scenario/words.js";
 import { macOf } from "../sim/chip/identity.js";
-import { Nvs } from "../sim/chip/nvs.js";
 import { UsbSerial } from "../sim/chip/usb-serial.js";
 import { Device } from "../sim/device.js";
 import { MS, SECOND } from "../text/units.js";
@@ -94,8 +94,8 @@ function wakingAdvice({ contacts }: Device, { interactive }: DeviceCommandOption
 
 /** As after a scenario's `set channel`. */
 function moveTower({ device, tower }: Simulation): void {
-  const channel = device.chip.find(Nvs).state.values.get(`${SETTINGS_NAMESPACE}/channel`);
-  if (typeof channel === "number") tower.setChannel(channel);
+  const channel = storedSetting(device, { name: "channel", unit: Unit.Count });
+  if (channel !== undefined) tower.setChannel(channel);
 }
 
 function narrate(device: Device, labelled: boolean): void {

@@ -1,5 +1,4 @@
 /** A wired link to a simulated device, on the virtual clock. */
-import { Nvs } from "../sim/chip/nvs.js";
 import { UsbSerial } from "../sim/chip/usb-serial.js";
 import type { Device } from "../sim/device.js";
 import type { World } from "../sim/world.js";
@@ -11,10 +10,10 @@ import * as operations from "./operations.js";
 import { LOCAL } from "./protocol.js";
 import { SIMULATION_SIGNER } from "./signer.js";
 
+export { presetSetting } from "./stored-settings.js";
+
 /** USB's frame: how long a computer takes to act on a reply. */
 const TURNAROUND_US = 1000;
-
-export const SETTINGS_NAMESPACE = "catnap.v1";
 
 export const WIRED: Target = { device: LOCAL, waitMs: 2000, silenceMs: 6000 };
 
@@ -131,9 +130,4 @@ function* setAndExplain(name: string, value: number, hurry: () => boolean): Conv
     }
     throw error;
   }
-}
-
-/** Before the first boot. */
-export function presetSetting(device: Device, name: string, value: number): void {
-  device.chip.find(Nvs).preset(SETTINGS_NAMESPACE, name, value);
 }

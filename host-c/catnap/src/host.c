@@ -26,6 +26,7 @@
 #include "radio.h"
 #include "settings.h"
 #include "sleep.h"
+#include "store.h"
 #include "supervisor.h"
 #include "task.h"
 #include "update/update.h"
@@ -245,8 +246,8 @@ esp_err_t catnap_start(void)
     CATNAP_TRY(catnap_watchdog_init());
     CATNAP_TRY(catnap_deadlines_init());
     CATNAP_TRY(catnap_usb_init(boot));
-    CATNAP_TRY(catnap_settings_init());
-    CATNAP_TRY(catnap_peers_init());
+    catnap_store_init();
+    catnap_peers_init();
     CATNAP_TRY(catnap_update_init(boot));
     catnap_record_activity();
 

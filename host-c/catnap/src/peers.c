@@ -3,27 +3,15 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "nvs.h"
+#include "store.h"
 
-#include "check.h"
-
-/* One blob, so that a power cut leaves the old list or the new. Its key is the format's version. */
-#define NAMESPACE "catnap.peers"
-#define KEY       "v1"
-
-static nvs_handle_t store;
 static catnap_peer_t peers[CATNAP_MAX_PEERS];
 static _Atomic uint32_t count;
 
-esp_err_t catnap_peers_init(void)
+void catnap_peers_init(void)
 {
-    size_t size = sizeof peers;
-    CATNAP_TRY(nvs_open(NAMESPACE, NVS_READWRITE, &store));
-    const esp_err_t err = nvs_get_blob(store, KEY, peers, &size);
-    if (err != ESP_ERR_NVS_NOT_FOUND && CATNAP_OK(err)) {
-        atomic_store(&count, (uint32_t)(size / sizeof peers[0]));
-    }
-    return ESP_OK;
+    atomic_store(&count,
+                 (uint32_t)(catnap_store_read_peers(peers, sizeof peers) / sizeof peers[0]));
 }
 
 unsigned catnap_radio_peer_count(void)
@@ -54,8 +42,7 @@ const char *catnap_peers_add(const catnap_peer_t *peer, bool alone)
         next[place] = *peer;
         size += place == size;
     }
-    if (!CATNAP_OK(nvs_set_blob(store, KEY, next, size * sizeof next[0])) ||
-        !CATNAP_OK(nvs_commit(store))) {
+    if (catnap_store_write_peers(next, size * sizeof next[0]) != ESP_OK) {
         return "NVS could not be written";
     }
     atomic_store(&count, 0);

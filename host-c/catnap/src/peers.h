@@ -9,7 +9,7 @@ typedef struct {
 } catnap_peer_t;
 
 /* Once, with NVS open. Having no peers is no error. */
-esp_err_t catnap_peers_init(void);
+void catnap_peers_init(void);
 
 /* From any task; catnap_radio_peer_count() gives the count. NULL past the last peer. */
 const catnap_peer_t *catnap_peer(unsigned index);

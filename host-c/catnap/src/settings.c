@@ -2,21 +2,15 @@
 
 #include <string.h>
 
-#include "nvs.h"
-#include "nvs_flash.h"
-
 #include "check.h"
 #include "flash_window.h"
 #include "host.h"
+#include "store.h"
 #include "supervisor.h"
-
-/* One i32 for each name. The namespace carries the format's version. */
-#define NAMESPACE "catnap.v1"
 
 /* A write takes a few milliseconds, unless NVS has to erase a page first. */
 #define WRITE_MS 80
 
-static nvs_handle_t store;
 static catnap_image_setting_t declared[CATNAP_MAX_SETTINGS];
 static int32_t values[CATNAP_MAX_SETTINGS];
 static unsigned count;
@@ -24,18 +18,6 @@ static unsigned count;
 static uint32_t unsaved; /* a bit for each setting */
 static bool erase_pending;
 static esp_err_t last_write;
-
-esp_err_t catnap_settings_init(void)
-{
-    esp_err_t err = nvs_flash_init();
-    if (err == ESP_ERR_NVS_NO_FREE_PAGES || err == ESP_ERR_NVS_NEW_VERSION_FOUND) {
-        ESP_LOGW(CATNAP_TAG, "NVS is unreadable (%s): erasing it", esp_err_to_name(err));
-        CATNAP_TRY(nvs_flash_erase());
-        err = nvs_flash_init();
-    }
-    CATNAP_TRY(err);
-    return nvs_open(NAMESPACE, NVS_READWRITE, &store);
-}
 
 static bool is_pending(void)
 {
@@ -49,14 +31,14 @@ static esp_err_t write_pending(void)
     unsaved = 0;
     erase_pending = false;
     if (erase) {
-        CATNAP_TRY(nvs_erase_all(store));
+        CATNAP_TRY(catnap_store_erase_settings());
     }
     for (unsigned i = 0; i < count; i++) {
         if (((which >> i) & 1u) != 0) {
-            CATNAP_TRY(nvs_set_i32(store, declared[i].name, values[i]));
+            CATNAP_TRY(catnap_store_write_setting(&declared[i], values[i]));
         }
     }
-    return nvs_commit(store);
+    return ESP_OK;
 }
 
 static void save(void)
@@ -78,12 +60,17 @@ void catnap_settings_adopt(const catnap_image_setting_t *settings, unsigned size
     count = size;
     for (unsigned i = 0; i < count; i++) {
         declared[i] = settings[i];
-        const esp_err_t err = nvs_get_i32(store, declared[i].name, &values[i]);
-        CATNAP_REPORT(err == ESP_ERR_NVS_NOT_FOUND ? ESP_OK : err);
+        bool is_old = false;
         /* Another policy may have stored a value that this one cannot take. It stays stored. */
-        if (err != ESP_OK || !in_range(i, values[i])) {
+        if (!catnap_store_read_setting(&declared[i], &values[i], &is_old) ||
+            !in_range(i, values[i])) {
             values[i] = declared[i].initial;
+        } else if (is_old) {
+            unsaved |= 1u << i;
         }
+    }
+    if (is_pending()) {
+        save();
     }
 }
 

@@ -1,10 +1,7 @@
-/* Settings by name, in NVS. A change applies at once and is written in the next flash window. */
+/* Settings by name and unit. A change applies at once and is written in the next flash window. */
 #pragma once
 
 #include "image.h"
-
-/* Opens NVS, for the whole shim. */
-esp_err_t catnap_settings_init(void);
 
 /* Takes on a policy's settings and reads their values. Motors must be off. */
 void catnap_settings_adopt(const catnap_image_setting_t *settings, unsigned count);

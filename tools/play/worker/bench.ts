@@ -1,11 +1,11 @@
 /** One simulated device, worked by hand. Everything done to it becomes a step that can be replayed. */
 import type { Board } from "../../board/board.js";
 import { InputError } from "../../errors.js";
+import { storedSetting } from "../../link/stored-settings.js";
 import type { Observer } from "../../scenario/observer.js";
 import { Simulation } from "../../scenario/simulation.js";
 import { type Action, TAP_US } from "../../scenario/steps.js";
 import type { Firmware } from "../../sim/chip/firmware.js";
-import { Nvs } from "../../sim/chip/nvs.js";
 import { formatSettingValue, MS, parseSetting } from "../../text/units.js";
 import type { Build, Notice, Recording, Report, ShownSetting } from "../messages.js";
 import { Feed } from "./feed.js";
@@ -121,9 +121,8 @@ export class Bench {
   }
 
   private settings(): ShownSetting[] {
-    const { values } = this.simulation.device.chip.find(Nvs).state;
     return this.swapper.running.settings.map(({ name, initial, min, max, unit }) => {
-      const stored = Number(values.get(`catnap.v1/${name}`));
+      const stored = storedSetting(this.simulation.device, { name, unit }) ?? initial;
       const [value, from, to] = [stored >= min && stored <= max ? stored : initial, min, max].map(
         (one) => formatSettingValue(one, unit),
       );

@@ -11,9 +11,12 @@ export type NvsValue = number | Uint8Array;
 const NOT_INITIALIZED = 0x1101;
 const NOT_FOUND = 0x1102;
 const READ_ONLY = 0x1104;
+const NOT_ENOUGH_SPACE = 0x1105;
 const INVALID_HANDLE = 0x1107;
 const KEY_TOO_LONG = 0x1109;
 const INVALID_LENGTH = 0x110c;
+/** What nvs_flash_init() answers for a partition that was cut short, or is of a later ESP-IDF. */
+const UNREADABLE = { "no-free-pages": 0x110d, "new-version": 0x1110 };
 const MAX_NAME = 15;
 
 /** The entry, its state bits, and the old entry's state bits (nvs_page.cpp). */
@@ -26,6 +29,9 @@ export class Nvs implements Peripheral {
     /** By `namespace/key`. A namespace exists once it has the key "". */
     values: new Map<string, NvsValue>(),
     writes: 0,
+    unreadable: null as keyof typeof UNREADABLE | null,
+    /** No new entry fits. */
+    isFull: false,
     initialised: false,
     handles: [] as { space: string; writable: boolean; open: boolean }[],
   };
@@ -37,12 +43,16 @@ export class Nvs implements Peripheral {
 
   readonly imports = {
     nvs_flash_init: (): number => {
-      this.state.initialised = true;
-      return ESP_OK;
+      const { unreadable } = this.state;
+      this.state.initialised = unreadable === null;
+      return unreadable === null ? ESP_OK : UNREADABLE[unreadable];
     },
     nvs_flash_erase: (): number => {
       this.halt();
-      this.flash.operate("erase nvs", this.flash.state.eraseUs, () => this.state.values.clear());
+      this.flash.operate("erase nvs", this.flash.state.eraseUs, () => {
+        this.state.values.clear();
+        Object.assign(this.state, { unreadable: null, isFull: false });
+      });
       return ESP_OK;
     },
     nvs_open: (name: number, writable: number, out: number): number => {
@@ -52,6 +62,7 @@ export class Nvs implements Peripheral {
       if (space.length > MAX_NAME) return chip.reject(KEY_TOO_LONG, "nvs_open", "a long name");
       if (!state.values.has(`${space}/`)) {
         if (!writable) return NOT_FOUND;
+        if (state.isFull) return NOT_ENOUGH_SPACE;
         this.write(`${space}/`, 0);
       }
       chip.firmware.setU32(out, state.handles.push({ space, writable: !!writable, open: true }));
@@ -124,15 +135,17 @@ export class Nvs implements Peripheral {
     return action(`${space}/${name}`) ?? ESP_OK;
   }
 
-  private write(path: string, value: NvsValue | undefined): void {
+  private write(path: string, value: NvsValue | undefined): number {
     const { state } = this;
     // An unchanged value is not written again (nvs_storage.cpp, writeItem).
-    if (String(state.values.get(path)) === String(value)) return;
+    if (String(state.values.get(path)) === String(value)) return ESP_OK;
+    if (state.isFull && value !== undefined) return NOT_ENOUGH_SPACE;
     const erase = ++state.writes % PAGE_ENTRIES === 0 ? this.flash.state.eraseUs : 0;
     this.flash.operate("write nvs", WRITE_US + erase, (tear) => {
       if (tear !== "after") return;
       if (value === undefined) state.values.delete(path);
       else state.values.set(path, value);
     });
+    return ESP_OK;
   }
 }

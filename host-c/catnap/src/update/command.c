@@ -64,11 +64,6 @@ static void finish(const char *refusal)
     catnap_presence_finished(job.by_radio, esp_timer_get_time());
 }
 
-static void conclude_with(esp_err_t err)
-{
-    finish(err == ESP_OK ? NULL : esp_err_to_name(err));
-}
-
 /* Starts a transfer, and starts it over if a fault has had a slot read into the parcel since. */
 static void claim_parcel(void)
 {
@@ -230,8 +225,10 @@ static void carry_out(void)
 {
     const catnap_command_t *command = &job.command;
     if (command->action == CATNAP_ACTION_SET) {
-        if (catnap_settings_saved() != ESP_ERR_NOT_FINISHED) {
-            conclude_with(catnap_settings_saved());
+        const esp_err_t saved = catnap_settings_saved();
+        if (saved != ESP_ERR_NOT_FINISHED) {
+            finish(saved == ESP_OK ? NULL
+                                   : "NVS could not be written: it lasts until the policy stops");
         }
     } else if (command->action == CATNAP_ACTION_ROLLBACK) {
         finish(catnap_choice_roll_back(command->value != 0));
