@@ -55,6 +55,19 @@ describe("user cells", () => {
   });
 });
 
+describe("a change of channel", () => {
+  it("is answered with a Radio event", () => {
+    Device.set("channel", 6);
+    receive(1);
+    Device.wait(100);
+    Device.storeUserCell(2, 0);
+    const events = Device.events;
+    Device.wait(100);
+    expect(Device.channel).toBe(1);
+    expect(Device.events).toBe(events + 1);
+  });
+});
+
 describe("Sender", () => {
   it("starts the radio on its channel, and sends once that is ready", () => {
     Device.set("channel", 6);

@@ -50,7 +50,7 @@ for (const [name, fate] of Object.entries(FATES)) {
     const image = await imageOf(name, fate);
     const bench = await boot("xiao-c6-pulser");
     const { device, world, link } = bench;
-    bench.push(variant(pulser, "good"));
+    bench.install(variant(pulser, "good"));
     const pulses = watchPulses(bench);
     const written = bench.flash.state.operations;
     const faults: { pulses: number; motors: unknown[] }[] = [];

@@ -63,6 +63,13 @@ export class Bench {
     return this.link.run(ask.push("bytes" in image ? image.bytes : image, signer));
   }
 
+  /** Pushes it, and waits until it is confirmed. */
+  install(image: PolicyImage) {
+    const status = this.push(image);
+    this.world.runFor(31 * SECOND);
+    return status;
+  }
+
   powerCycle() {
     this.device.setPower(false);
     this.device.setPower(true);

@@ -69,20 +69,18 @@ test("push checks, shows progress and swaps; set and rollback follow; a kill los
   assert.match(pushed.stderr, /passed +second on xiao-c6-tower[^]*Sending second: 100%/);
   assert.equal(pushed.stdout, "second, version 7, runs on xiao-c6-tower (slot A, on trial).\n");
   const next = await json("push", "large.catnap", "--no-check");
-  assert.deepEqual(
-    [next.format, next.ok, next.policy, next.previous],
-    [1, true, "large", "second"],
-  );
+  // The second was still on trial, so it is nothing to go back to.
+  assert.deepEqual([next.format, next.ok, next.policy, next.previous], [1, true, "large", null]);
   assert.equal((await run("set", "channel", "6")).stdout, "channel is now 6.\n");
 
   await device.stop("SIGKILL");
-  await switchOn("xiao-c6-tower", "--nearby", "xiao-c6-tower");
+  await switchOn("xiao-c6-tower", "--nearby", "xiao-c6-tower", "--nearby", "xiao-c6-tower");
   const { policy, settings } = await json("status");
   assert.equal(policy, "large");
   assert.deepEqual(settings, [
     { name: "channel", value: 6, default: 1, min: 1, max: 13, unit: null },
   ]);
-  assert.equal((await run("rollback")).stdout, "Back to second, version 7 (slot A).\n");
+  assert.equal((await run("rollback")).stdout, "Back to tower, version 1 (built-in).\n");
 });
 
 test("a wrong key, a missing key, a bad value and a taken flash file each say so", async () => {
@@ -114,6 +112,19 @@ test("through a gateway, each device of a list gets its own result", async () =>
   const [there, absent] = results.sort((a, b) => Number(b.ok) - Number(a.ok));
   assert.deepEqual([status, there.device, there.policy], [1, nearby, "second"]);
   assert.match(absent.error, /no answer in 8 s/);
+});
+
+test("a push by radio warns of a policy that never starts the radio, unless it is meant", async () => {
+  const [, one, other] = await device.says(/is nearby, at (\S+)\n.*is nearby, at (\S+)/);
+  const mute = `export function start(): void {}\nexport function onEvent(event: u32): void {}`;
+  writeFileSync(project.path("mute.ts"), mute);
+  const push = (...more: string[]) => run("push", "mute.ts", "--no-check", "--to", ...more);
+  const warned = await push(one);
+  assert.match(warned.stderr, /^warning: mute never starts the radio.*--allow-no-radio/);
+  assert.match(warned.stdout, /on trial until it starts the radio/);
+  const meant = await push(other, "--allow-no-radio");
+  assert.doesNotMatch(meant.stderr, /warning/);
+  assert.match(meant.stdout, /mute, .*on trial\)/);
 });
 
 test("logs follows the device into deep sleep and out of it", async () => {

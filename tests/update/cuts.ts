@@ -24,8 +24,10 @@ const [first, older, newer] = ["first", "older", "newer"].map((name) =>
 const faulty = variant(tower, "faulty", { valueStackBytes: 4 });
 
 interface Change {
-  /** Pushed beforehand. The last is still on trial. */
+  /** Pushed and confirmed beforehand. */
   history: PolicyImage[];
+  /** Pushed after those, and still on trial. */
+  onTrial?: PolicyImage;
   /** Fills the journal, so that the next entry must erase a sector. */
   fullJournal?: boolean;
   act(bench: Bench): unknown;
@@ -38,8 +40,15 @@ const install = {
   act: (b: Bench) => b.push(newer),
   outcomes: [older, newer],
 };
+const overTrial = {
+  history: [first],
+  onTrial: older,
+  act: (b: Bench) => b.push(newer),
+  outcomes: [older, first, newer],
+};
 const confirm = {
-  history: [older, newer],
+  history: [older],
+  onTrial: newer,
   act: (b: Bench) => b.world.runFor(31 * SECOND),
   outcomes: [newer],
 };
@@ -52,15 +61,20 @@ const rollback = {
 export const CHANGES: Record<string, Change> = {
   "first-install": { ...install, history: [], outcomes: [tower, newer] },
   install,
+  "install-over-trial": overTrial,
+  "install-over-first-trial": { ...overTrial, history: [], outcomes: [older, newer] },
   confirm,
   rollback,
   "install-full-journal": { ...install, fullJournal: true },
+  "install-over-trial-full-journal": { ...overTrial, fullJournal: true },
   "confirm-full-journal": { ...confirm, fullJournal: true },
   "rollback-full-journal": { ...rollback, fullJournal: true },
   // The boot after these cuts has flash of its own to write.
   fault: { history: [older], act: (b) => b.push(faulty), outcomes: [older] },
+  "fault-over-trial": { ...overTrial, act: (b) => b.push(faulty), outcomes: [older, first] },
   watchdog: {
-    history: [older, newer],
+    history: [older],
+    onTrial: newer,
     act: ({ device, world }) => (device.reset("task-watchdog"), world.runFor(SECOND)),
     outcomes: [newer, older],
   },
@@ -74,15 +88,20 @@ function attempt(action: () => unknown) {
   }
 }
 
-async function prepare({ history, fullJournal }: Change, firmware?: Firmware) {
+async function prepare({ history, onTrial, fullJournal }: Change, firmware?: Firmware) {
   const bench = await boot("xiao-c6-tower", { firmware });
   bench.link.run(ask.set("channel", 11));
-  // A rollback is an entry too, and leaves the built-in policy running.
-  for (let n = history.length; fullJournal && n < JOURNAL_ENTRIES; n += 2) {
-    bench.push(first);
+  // A push, a confirmation and a rollback are an entry each.
+  let entries = 2 * history.length + (onTrial ? 1 : 0);
+  while (fullJournal && entries < JOURNAL_ENTRIES) {
+    const isOdd = entries % 2 === 1;
+    if (isOdd) bench.install(first);
+    else bench.push(first);
     bench.link.run(ask.rollback(true));
+    entries += isOdd ? 3 : 2;
   }
-  for (const image of history) bench.push(image);
+  for (const image of history) bench.install(image);
+  if (onTrial) bench.push(onTrial);
   bench.world.runFor(200 * MS);
   return bench;
 }
@@ -108,6 +127,10 @@ function recover(bench: Bench, change: Change) {
   const found = runs(bench);
   assert.ok(found && change.outcomes.includes(found), `${bench.status().policy} came up`);
   assert.equal(bench.setting("channel"), 11);
+  if (bench.status().trial) {
+    const confirmed = change.history.at(-1)?.name ?? "";
+    assert.equal(bench.status().previous, confirmed, "the confirmed policy is still behind it");
+  }
   const wanted = change.outcomes.at(-1);
   if (found !== wanted || bench.status().trial) {
     attempt(() => (found === wanted ? confirm.act(bench) : change.act(bench)));

@@ -151,7 +151,7 @@ test("a recorded push does nothing later, after a power cut, or on another devic
 test("the owner can go back, one policy at a time or all the way", async () => {
   const bench = await boot(PULSER);
   const rollback = (toBuiltIn: boolean) => bench.link.run(ask.rollback(toBuiltIn)).policy;
-  const pushAll = (...names: string[]) => names.map((name) => bench.push(variant(pulser, name)));
+  const pushAll = (...names: string[]) => names.map((name) => bench.install(variant(pulser, name)));
   assert.equal(pushAll("one", "two", "three")[2].previous, "two");
   assert.deepEqual([rollback(false), rollback(false)], ["two", "pulser"]);
   assert.throws(() => rollback(false), /none before it/);

@@ -48,7 +48,7 @@ test("4 KiB arrive in under 5 s with 30% of frames lost, and others doubled or l
 test("a rollback that is doubled and late goes back one policy, not two", async () => {
   const gateway = await boot("xiao-c6-tower");
   const target = await keyboardNear(gateway);
-  target.push(image);
+  target.install(image);
   target.push(eco);
   gateway.world.shared(Air).disturb({ loss: 0.3, duplication: 1, reordering: 0.5 });
   gateway.link.run(ask.rollback(false, OWNER), target.byRadio());

@@ -14,7 +14,11 @@ const UPDATE = "host-c/catnap/src/update";
 // One build for all, since each takes seconds. No test below depends on another's safeguard.
 const unguarded = await buildFirmware("esp32c6", {
   patches: [
-    { file: `${UPDATE}/update.c`, find: "catnap_choice_confirm()", replace: "true" },
+    {
+      file: `${UPDATE}/update.c`,
+      find: "catnap_trial_allows_sleep(sleep_ms)",
+      replace: "(sleep_ms | 1u) != 0",
+    },
     { file: `${UPDATE}/journal.c`, find: "entry->crc == crc_of(entry)", replace: "true" },
     {
       file: "host-c/catnap/src/engine.c",

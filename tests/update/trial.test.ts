@@ -1,6 +1,7 @@
 /** Which policy runs after a push, whatever happens next. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { crc32 } from "node:zlib";
 import { p256 } from "@noble/curves/nist.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import * as ask from "../../tools/link/operations.js";
@@ -17,8 +18,7 @@ const bad = (name: string) => loadPolicy(packagePath("tests", "policies", `${nam
 /** `old` is confirmed, and `new` has just begun its trial. */
 async function onTrial() {
   const bench = await boot(PULSER);
-  bench.push(variant(pulser, "old"));
-  bench.world.runFor(31 * SECOND);
+  bench.install(variant(pulser, "old"));
   bench.push(variant(pulser, "new"));
   return bench;
 }
@@ -85,15 +85,33 @@ test("a confirmed policy is forgiven one crash, and not two in a row", async () 
   assert.equal(running(bench), "old");
 });
 
-test("a fault brings back the one before, and the push says why", async () => {
+test("a fault brings back the last that was confirmed, and the push says why", async () => {
   const bench = await onTrial();
   const shorting = await bad("both-sides-on");
   const pushed = bench.push(shorting);
-  assert.throws(() => bench.link.run(ask.watch(pushed)), /was stopped: .*both.*It now runs new/);
+  assert.throws(() => bench.link.run(ask.watch(pushed)), /was stopped: .*both.*It now runs old/);
   assert.match(bench.status().lastFault, /both/);
   bench.powerCycle();
-  assert.deepEqual([running(bench), bench.status().previous], ["new", ""]);
+  assert.deepEqual([running(bench), bench.status().previous], ["old", ""]);
   bench.assertSound();
+});
+
+test("however many pushes come during a trial, a rollback finds the confirmed policy", async () => {
+  const bench = await onTrial();
+  for (const name of ["second", "third", "fourth"]) {
+    assert.equal(bench.push(variant(pulser, name)).previous, "old");
+    bench.powerCycle();
+  }
+  assert.equal(bench.link.run(ask.rollback(false)).policy, "old");
+  assert.equal(running(bench), "old");
+  bench.assertSound();
+});
+
+test("with none confirmed, a crash on a second trial brings back the built-in policy", async () => {
+  const bench = await boot(PULSER);
+  for (const name of ["first", "second"]) bench.push(variant(pulser, name));
+  bench.device.reset("panic");
+  assert.equal(running(bench), "pulser");
 });
 
 test("a fault in mid-transfer loads the policy before, and the transfer still ends well", async () => {
@@ -103,7 +121,7 @@ test("a fault in mid-transfer loads the policy before, and the transfer still en
   const large = variant(pulser, "large", { size: 32768 });
   const status = bench.link.run(ask.push(large.bytes, OWNER, (sent) => progress.push(sent)));
   assert.ok(progress.lastIndexOf(0) > 1, "it started over");
-  assert.deepEqual([status.policy, status.previous, status.faults], ["large", "new", 1]);
+  assert.deepEqual([status.policy, status.previous, status.faults], ["large", "old", 1]);
   bench.assertSound();
 });
 
@@ -127,6 +145,22 @@ test("a slot whose signature is damaged is not run", async () => {
   bench.powerCycle();
   assert.equal(running(bench), "old");
   assert.match(bench.status().lastFault, /did not pass its checks/);
+});
+
+test("over a journal of format 1 it keeps the pushed policy, whatever is built in", async () => {
+  const { flash } = await onTrial();
+  const journal = Buffer.from(flash.state.sectors.get("policy_log/0")!);
+  for (let at = 0; journal[at] !== 0xff; at += 32) {
+    journal[at + 24] = 1;
+    journal.writeUInt32LE(crc32(journal.subarray(at, at + 28)), at + 28);
+  }
+  let sectors = new Map(flash.state.sectors).set("policy_log/0", new Uint8Array(journal));
+  const beforeBoot = ({ chip }: Device) => (chip.find(Flash).state.sectors = new Map(sectors));
+  const upgraded = await boot(PULSER, { beforeBoot, policy: variant(pulser, "recompiled") });
+  assert.deepEqual([running(upgraded), upgraded.status().previous], ["new on trial", "old"]);
+  sectors = upgraded.flash.state.sectors;
+  const edited = await boot(PULSER, { beforeBoot, policy: variant(pulser, "edited") });
+  assert.equal(running(edited), "edited");
 });
 
 test("new firmware keeps a pushed policy only if its built-in one and key are the same", async () => {

@@ -52,7 +52,7 @@ export const IMPORTS: readonly Import[] = [
   entry("output_set", "role percent", none, "Sets an output's duty; 0 is off. Without PWM, any other value is on."),
   entry("pixel_set", "role rgb", none, "Sets a pixel to 0xRRGGBB. The supply is off while all are dark."),
   entry("analog_start", "role", none, "Switches the input's supply on, lets it settle and answers with an Analog event."),
-  entry("radio_set", "mode channel", none, "Starts or stops ESP-NOW, and answers with a Radio event once it has."),
+  entry("radio_set", "mode channel", none, "Starts or stops ESP-NOW or changes its channel, and answers with a Radio event once it has."),
   entry("radio_send", "data length", none, "Sends up to 64 bytes to the paired peer and answers with a Sent event."),
   entry("radio_read", "data capacity", "i32", "Copies the frame of the latest Received event and returns its length."),
   entry("cpu_set", "max_mhz min_mhz light_sleep", none, "Sets the range of the CPU clock, and whether idle time is light sleep."),

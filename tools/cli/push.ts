@@ -1,6 +1,9 @@
 import type { Command } from "commander";
+import type { PolicyImage } from "../image/index.js";
 import type { OnProgress } from "../link/operations.js";
 import { checkKey, push, watch } from "../link/operations.js";
+import { RadioNeed } from "../link/protocol.js";
+import { describeSource } from "./status.js";
 import { statusJson } from "./status-json.js";
 import { keyOption, onEachDevice, parseTargets, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";
@@ -10,6 +13,7 @@ const BAR_WIDTH = 30;
 interface Options extends TargetOptions {
   board?: string;
   check: boolean;
+  allowNoRadio?: boolean;
 }
 
 export function register(program: Command): void {
@@ -18,6 +22,7 @@ export function register(program: Command): void {
     .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .catnap file")
     .option("--board <board>", "the board to check it on (default: the device's)")
     .option("--no-check", "push without running `catnap check` first")
+    .option("--allow-no-radio", "with --to: keep the policy even if it never starts the radio")
     .action(pushPolicy);
 }
 
@@ -28,6 +33,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
   const image = await loadPolicy(policy);
   const signer = loadSigner(options.key);
   const check = options.check && new (await import("./push-check.js")).PushCheck(policy, image);
+  const radioNeed = await radioNeedOf(image, options);
   const bar = new ProgressBar(image.name, image.bytes.length * targets.length);
   await onEachDevice(options, {
     async prepare(askStatus) {
@@ -40,13 +46,26 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
       await check.require(options.board ?? check.boardNamed(device.board));
     },
     *converse({ device }) {
-      return yield* watch(yield* push(image.bytes, signer, bar.share(device)));
+      return yield* watch(yield* push(image.bytes, signer, bar.share(device), radioNeed));
     },
     json: statusJson,
     clear: () => bar.clear(),
-    describe: ({ policy, version, board, source, trial }) =>
-      `${policy}, version ${version}, runs on ${board} (${source}${trial ? ", on trial" : ""}).`,
+    describe: (status) =>
+      `${status.policy}, version ${status.version}, runs on ${status.board} (${describeSource(status)}).`,
   });
+}
+
+/** It warns of a push that would leave a device out of reach. */
+async function radioNeedOf(image: PolicyImage, options: Options): Promise<RadioNeed> {
+  if (!options.to || options.allowNoRadio) return RadioNeed.None;
+  const { canStartRadio } = await import("../build/radio-use.js");
+  if (canStartRadio(image.module)) return RadioNeed.Later;
+  console.error(
+    `warning: ${image.name} never starts the radio, so only USB could reach a device that runs it. ` +
+      "The device will go back to the policy before within 30 s. " +
+      "If you mean it to stay, push with --allow-no-radio.",
+  );
+  return RadioNeed.Now;
 }
 
 /** One bar for all devices on a terminal, and a line for each quarter elsewhere. */

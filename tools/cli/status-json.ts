@@ -18,6 +18,7 @@ export function statusJson(status: Status): object {
     hash: status.hash,
     source: status.source,
     trial: status.trial,
+    awaits_radio: status.awaitsRadio,
     previous: status.previous || null,
     state: status.state || null,
     faults: status.faults,

@@ -22,9 +22,13 @@ export function register(program: Command): void {
     );
 }
 
+export function describeSource({ source, trial, awaitsRadio }: Status): string {
+  return `${source}${trial ? ", on trial" : ""}${awaitsRadio ? " until it starts the radio" : ""}`;
+}
+
 function describe(report: Report): string {
-  const { policy, version, hash, source, trial, previous, faults, lastFault } = report;
-  const running = `${policy}, version ${version}, ${hash} (${source}${trial ? ", on trial" : ""})`;
+  const { policy, version, hash, source, previous, faults, lastFault } = report;
+  const running = `${policy}, version ${version}, ${hash} (${describeSource(report)})`;
   const rows = [
     ["address", report.address],
     ["policy", policy ? running : "none runs"],

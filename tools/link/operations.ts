@@ -6,7 +6,7 @@ import { LinkError } from "./client.js";
 import type { Conversation, Request } from "./client.js";
 import * as wire from "./protocol.js";
 import { Action, Kind, Phase } from "./protocol.js";
-import type { Command, Setting, Status } from "./protocol.js";
+import type { Command, RadioNeed, Setting, Status } from "./protocol.js";
 import type { Signer } from "./signer.js";
 
 const HASH_BYTES = 32;
@@ -55,9 +55,14 @@ export function* set(
 }
 
 /** Returns the device's status with the new policy running. */
-export function* push(image: Uint8Array, signer: Signer, show?: OnProgress): Conversation<Status> {
+export function* push(
+  image: Uint8Array,
+  signer: Signer,
+  show?: OnProgress,
+  radioNeed?: RadioNeed,
+): Conversation<Status> {
   const hash = image.subarray(-HASH_BYTES);
-  const what = { action: Action.Push, value: image.length, argument: hash };
+  const what = { action: Action.Push, radioNeed, value: image.length, argument: hash };
   yield* command(what, { signer, image, show });
   return stillRunning(bytesToHex(hash), yield* statusAfter("the policy was installed"));
 }

@@ -70,6 +70,8 @@ export interface Status {
   hash: string;
   source: "built-in" | "slot A" | "slot B";
   trial: boolean;
+  /** The trial cannot be passed until the policy has had the radio working. */
+  awaitsRadio: boolean;
   state: string;
   /** What a rollback would bring back; empty for the built-in policy. */
   previous: string;
@@ -87,8 +89,18 @@ export interface Setting {
   value: number;
 }
 
+/** What a policy that is pushed by radio must do to be confirmed. Over USB it means nothing. */
+export enum RadioNeed {
+  /** Start the radio. */
+  Now = 0,
+  /** The same, but it may sleep once before it does. */
+  Later = 1,
+  None = 2,
+}
+
 export interface Command {
   action: Action;
+  radioNeed?: RadioNeed;
   value: number;
   /** Up to 32 bytes: an image's hash, a setting's name, or a peer. */
   argument?: Uint8Array;
@@ -123,7 +135,7 @@ export function decodeMessage(bytes: Uint8Array): Message | undefined {
 export function encodeCommand(command: Command, challenge: string, signer?: Signer): Uint8Array {
   const signed = new Uint8Array(SIGNED_BYTES);
   signed.set(word(COMMAND_MAGIC));
-  signed.set([COMMAND_FORMAT, command.action], 4);
+  signed.set([COMMAND_FORMAT, command.action, command.radioNeed ?? RadioNeed.Now], 4);
   signed.set(hexToBytes(challenge), 8);
   signed.set(word(command.value), 28);
   signed.set(command.argument ?? [], 32);
@@ -150,6 +162,7 @@ export function decodeStatus(body: Uint8Array): Status | undefined {
     hash: bytesToHex(body.subarray(36, 44)),
     source: body[44] === 0 ? "built-in" : body[44] === 1 ? "slot A" : "slot B",
     trial: (body[45] & 1) !== 0,
+    awaitsRadio: (body[45] & 4) !== 0,
     tower: (body[45] & 2) !== 0,
     settingCount: body[46],
     peers: body[47],

@@ -27,6 +27,8 @@ export function declarations(tables: Tables, memory: Memory): Calls {
 
 export function calls(device: Device, memory: Memory): Calls {
   const timerEvent = (timer: number): number => eventOf(EventKind.Timer, timer);
+  /** The radio is starting, and the policy has not been told that it is ready. */
+  let isFirstStart = false;
   return {
     clock_us: () => BigInt(device.nowUs),
     cell_load: (cell) => device.cells[cell],
@@ -58,9 +60,15 @@ export function calls(device: Device, memory: Memory): Calls {
     },
     radio_set(mode, channel) {
       const [wasOn, isOn] = [device.cells[Cell.Radio], mode].map((m) => m !== RadioMode.Off);
+      const isMoving = isOn && channel !== device.channel;
       device.cells[Cell.Radio] = mode;
       device.channel = channel;
-      if (wasOn === isOn || device.unschedule(eventOf(EventKind.Radio, 0, +wasOn))) return;
+      if (wasOn === isOn && !isMoving) return;
+      const untold = device.unschedule(eventOf(EventKind.Radio, 0, +wasOn));
+      // A policy that never heard of a start does not hear of the stop either.
+      if (!wasOn) isFirstStart = untold === undefined;
+      else if (untold === undefined) isFirstStart = false;
+      if (!isOn && isFirstStart) return;
       device.schedule(eventOf(EventKind.Radio, 0, +isOn), isOn ? RADIO_START_MS : 0);
     },
     radio_send(at, length) {

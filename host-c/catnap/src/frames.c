@@ -16,6 +16,9 @@
 
 #define NO_PORT 0u
 
+/* The frame in the air was sent by a policy that has been stopped since. */
+#define NOBODYS_PORT 0xffu
+
 typedef struct {
     uint8_t data[CATNAP_POLICY_FRAME_BYTES];
     size_t size;
@@ -31,6 +34,10 @@ static _Atomic uint32_t ports_listening; /* a bit for each */
 static policy_frame_t arriving;
 static _Atomic uint32_t has_arrived;
 static policy_frame_t latest;
+
+/* A frame of the policy's that waits for the radio to restart. */
+static policy_frame_t waiting;
+static bool is_waiting;
 
 esp_err_t catnap_radio_send_on(catnap_port_t port, const uint8_t mac[6], const void *data,
                                size_t size)
@@ -67,7 +74,7 @@ esp_err_t catnap_radio_send(unsigned peer, const void *data, size_t size)
     return send_to_peer(CATNAP_PORT_APPLICATION, peer, data, size);
 }
 
-void catnap_frames_policy_send(const uint8_t *data, size_t size)
+static void send_for_policy(const uint8_t *data, size_t size)
 {
     const esp_err_t err = send_to_peer(CATNAP_PORT_POLICY, 0, data, size);
     if (err == ESP_ERR_NOT_FOUND) {
@@ -76,6 +83,41 @@ void catnap_frames_policy_send(const uint8_t *data, size_t size)
     if (err != ESP_OK) {
         catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0));
     }
+}
+
+void catnap_frames_policy_send(const uint8_t *data, size_t size)
+{
+    if (is_waiting) {
+        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0)); /* one at a time */
+    } else if (catnap_radio_is_restarting()) {
+        memcpy(waiting.data, data, size);
+        waiting.size = size;
+        is_waiting = true;
+    } else {
+        send_for_policy(data, size);
+    }
+}
+
+void catnap_frames_policy_release(void)
+{
+    if (is_waiting) {
+        is_waiting = false;
+        send_for_policy(waiting.data, waiting.size);
+    }
+}
+
+bool catnap_frames_policy_is_sending(void)
+{
+    return is_waiting || atomic_load(&port_in_air) == CATNAP_PORT_POLICY;
+}
+
+void catnap_frames_policy_forget(void)
+{
+    uint32_t policys = CATNAP_PORT_POLICY;
+    (void)atomic_compare_exchange_strong(&port_in_air, &policys, NOBODYS_PORT);
+    is_waiting = false;
+    latest.size = 0;
+    atomic_store(&has_arrived, 0);
 }
 
 void catnap_frames_sent(bool delivered)

@@ -11,8 +11,14 @@ void catnap_frames_sent(bool delivered);
 void catnap_frames_stop_listening(void);
 void catnap_frames_abandon(void);
 
-/* Sends to the first peer. A Sent event always follows. */
+/* Sends at most CATNAP_POLICY_FRAME_BYTES to the first peer. A Sent event always follows. While the
+ * radio restarts, the frame waits for catnap_frames_policy_release(). */
 void catnap_frames_policy_send(const uint8_t *data, size_t size);
+void catnap_frames_policy_release(void);
+bool catnap_frames_policy_is_sending(void);
+
+/* Before another policy starts: it must not hear of the frames of the one before. */
+void catnap_frames_policy_forget(void);
 
 /* Takes in a frame that waits for the policy, and delivers its Received event. */
 void catnap_frames_policy_step(void);

@@ -93,6 +93,13 @@ static void drain_queue(void)
     }
 }
 
+void catnap_host_discard_events(void)
+{
+    drain_queue();
+    (void)catnap_signal_take();
+    (void)catnap_outputs_take_overrun();
+}
+
 /* Returns the reasons that the deadline stands for, if its work comes later in the step. */
 static uint32_t meet(unsigned deadline, int64_t due_us)
 {
@@ -135,7 +142,7 @@ static uint32_t meet_deadlines(void)
 /* What keeps people safe comes first, then input, then time. Flash comes last: it may stall. */
 static void deliver(uint32_t reasons)
 {
-    if ((reasons & CATNAP_WAKE_OVERRUN) != 0) {
+    if ((reasons & CATNAP_WAKE_OVERRUN) != 0 && catnap_outputs_take_overrun()) {
         catnap_supervisor_fault("an output stayed on past the board's limit");
     }
     if ((reasons & CATNAP_WAKE_EMERGENCY) != 0 && catnap_outputs_take_emergency()) {

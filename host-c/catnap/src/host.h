@@ -37,5 +37,9 @@ void catnap_host_post(uint32_t event);
 /* From any task or interrupt. Counts an event that was lost on its way to the queue. */
 void catnap_host_drop(void);
 
+/* With no policy loaded: throws away what was on its way to the last one. The shim still takes note
+ * of the inputs' levels, and an emergency stop stays pending. */
+void catnap_host_discard_events(void);
+
 /* Whether something that the policy should see before it sleeps is still on its way to it. */
 bool catnap_host_has_news(void);

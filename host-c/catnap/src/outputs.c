@@ -30,6 +30,7 @@ static _Atomic uint32_t count;
 
 /* Runs in esp_timer's task, so it cuts even if catnap's own is stuck. */
 static esp_timer_handle_t overrun_alarm;
+static _Atomic uint32_t overrun;
 
 /* 0: none. PENDING until the policy has been told. */
 #define EMERGENCY_HOLDS   1u
@@ -87,7 +88,13 @@ static void on_overrun(void *unused)
 {
     (void)unused;
     cut(false);
+    atomic_store(&overrun, 1);
     catnap_host_wake(CATNAP_WAKE_OVERRUN);
+}
+
+bool catnap_outputs_take_overrun(void)
+{
+    return atomic_exchange(&overrun, 0) != 0;
 }
 
 esp_err_t catnap_outputs_init(void)

@@ -29,6 +29,9 @@ void catnap_outputs_pause_motors(uint32_t reason, bool paused);
 int64_t catnap_outputs_gap_start_us(void);
 int64_t catnap_outputs_last_gap_us(void);
 
+/* Returns true once after an output was cut for staying on too long. */
+bool catnap_outputs_take_overrun(void);
+
 /* Returns true once for each emergency stop, and tidies up after it. */
 bool catnap_outputs_take_emergency(void);
 void catnap_outputs_end_emergency(void);

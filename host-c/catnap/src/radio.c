@@ -35,6 +35,8 @@ static bool suspended;
 static bool reconsider;
 static bool calibrated;
 static bool told_ready;
+static bool owes_ready; /* the policy has asked for a start or another channel, and has not heard */
+static bool has_served_policy;
 static uint32_t told_failure; /* the order */
 
 static uint32_t mode_of(uint32_t order)
@@ -67,6 +69,8 @@ void catnap_radio_leave(void)
 
 void catnap_radio_ask(catnap_radio_mode_t mode, uint32_t channel)
 {
+    owes_ready = mode != CATNAP_RADIO_OFF &&
+                 (owes_ready || asked_mode == CATNAP_RADIO_OFF || channel != asked_channel);
     asked_mode = mode;
     asked_channel = mode != CATNAP_RADIO_OFF ? channel : asked_channel;
     reconsider = true;
@@ -77,7 +81,31 @@ void catnap_radio_reset(void)
 {
     asked_mode = CATNAP_RADIO_OFF;
     told_ready = false;
+    owes_ready = false;
+    has_served_policy = false;
     reconsider = true;
+}
+
+bool catnap_radio_has_served_policy(void)
+{
+    return has_served_policy;
+}
+
+static bool is_done(void)
+{
+    return atomic_load(&done) == atomic_load(&ordered);
+}
+
+bool catnap_radio_is_restarting(void)
+{
+    return told_ready && !suspended && asked_mode != CATNAP_RADIO_OFF && (owes_ready || !is_done());
+}
+
+/* The event waits for the outcome of a frame, since a policy may well answer it with another. */
+static bool can_tell_ready(void)
+{
+    return owes_ready && !suspended && is_done() && catnap_radio_ready() &&
+           !catnap_frames_policy_is_sending();
 }
 
 void catnap_radio_hold(bool hold, uint32_t channel)
@@ -108,11 +136,8 @@ bool catnap_radio_stopped(void)
     return mode_of(order) == CATNAP_RADIO_OFF && atomic_load(&done) == order;
 }
 
-void catnap_radio_settle(void)
+static void place_order(void)
 {
-    if (!reconsider) {
-        return;
-    }
     reconsider = false;
     catnap_cell_store(CATNAP_CELL_RADIO, asked_mode);
 
@@ -132,22 +157,36 @@ void catnap_radio_settle(void)
         }
         atomic_store(&ordered, order);
         catnap_host_work(CATNAP_WORK_RADIO);
-    } else if (told_ready != catnap_radio_ready()) {
+    } else if (told_ready != catnap_radio_ready() || catnap_frames_policy_is_sending()) {
+        catnap_host_wake(CATNAP_WAKE_RADIO);
+    }
+}
+
+void catnap_radio_settle(void)
+{
+    if (reconsider) {
+        place_order();
+    }
+    if (can_tell_ready()) {
         catnap_host_wake(CATNAP_WAKE_RADIO);
     }
 }
 
 void catnap_radio_step(void)
 {
+    /* The policy may have asked for something else earlier in this step. */
+    if (reconsider) {
+        place_order();
+    }
     const uint32_t order = atomic_load(&ordered);
-    const bool is_done = atomic_load(&done) == order;
+    const bool finished = is_done();
     const bool is_ready = catnap_radio_ready();
     const bool failed =
-        is_done && !is_ready && mode_of(order) != CATNAP_RADIO_OFF && order != told_failure;
+        finished && !is_ready && mode_of(order) != CATNAP_RADIO_OFF && order != told_failure;
     const bool for_policy = is_ready && asked_mode != CATNAP_RADIO_OFF;
 
     catnap_hooks_note_change();
-    if (is_done && !calibrated) {
+    if (finished && !calibrated) {
         calibrated = is_ready;
         catnap_outputs_pause_motors(CATNAP_PAUSE_RADIO, false);
     }
@@ -155,9 +194,14 @@ void catnap_radio_step(void)
         told_failure = order;
         catnap_deadline_after(CATNAP_DEADLINE_RADIO, RETRY_US);
     }
+    if (finished) {
+        catnap_frames_policy_release();
+    }
     /* A stop for deep sleep is the shim's own business. */
-    if (is_done && !suspended && (failed || for_policy != told_ready)) {
+    if (finished && !suspended && (failed || for_policy != told_ready || can_tell_ready())) {
         told_ready = for_policy;
+        owes_ready = false;
+        has_served_policy |= for_policy;
         catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_RADIO, 0, for_policy));
     }
     catnap_frames_policy_step();

@@ -27,6 +27,13 @@ void catnap_radio_ask(catnap_radio_mode_t mode, uint32_t channel);
 /* A new policy is about to start: it has asked for nothing and been told nothing. */
 void catnap_radio_reset(void);
 
+/* The running policy has asked for the radio, and has had it ready. */
+bool catnap_radio_has_served_policy(void);
+
+/* The policy was told that the radio is ready, but for a moment it is not: it is changing channel,
+ * or coming back after a deep sleep that was called off. */
+bool catnap_radio_is_restarting(void);
+
 /* For updates: keeps the radio listening, whatever the policy asks. Channel 0 is the policy's. */
 void catnap_radio_hold(bool hold, uint32_t channel);
 

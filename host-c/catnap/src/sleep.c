@@ -173,7 +173,7 @@ static bool is_postponed(void)
 {
     const bool wait = catnap_host_has_news() || catnap_usb_postpones_sleep() ||
                       catnap_settings_saved() == ESP_ERR_NOT_FINISHED ||
-                      !catnap_update_ready_to_sleep();
+                      !catnap_update_ready_to_sleep(request.after_ms);
     catnap_radio_suspend(!wait);
     return wait || !catnap_radio_stopped();
 }

@@ -10,6 +10,7 @@
 #include "cells.h"
 #include "check.h"
 #include "deadlines.h"
+#include "frames.h"
 #include "hooks.h"
 #include "host.h"
 #include "imports.h"
@@ -32,6 +33,7 @@
 static catnap_record_t record;
 static catnap_cause_t next_cause;
 static bool start_pending;
+static bool follows_another;
 static _Atomic uint32_t faults;
 
 static void remember(unsigned faults_in_a_row, bool motors_locked)
@@ -72,6 +74,7 @@ static void stop(catnap_cause_t next)
     catnap_imports_forget();
     catnap_policy_unload();
     next_cause = next;
+    follows_another = true;
     start_pending = true;
 }
 
@@ -106,7 +109,7 @@ static const char *load_and_start(void)
     size_t size = 0;
     const uint8_t *image = catnap_update_image(&size);
     const char *failure = catnap_policy_load(image, size);
-    catnap_update_loaded(failure);
+    catnap_update_loaded(failure, next_cause);
     if (failure != NULL) {
         return failure;
     }
@@ -122,6 +125,10 @@ void catnap_supervisor_settle(void)
         return;
     }
     start_pending = false;
+    if (follows_another) {
+        catnap_frames_policy_forget();
+        catnap_host_discard_events();
+    }
     catnap_radio_reset();
     catnap_hooks_note_change();
     if (record.faults_in_a_row > 0) {

@@ -12,6 +12,7 @@
 #include "challenge.h"
 #include "choice.h"
 #include "command.h"
+#include "trial.h"
 
 #define DATA_HEAD_BYTES offsetof(catnap_wire_data_t, bytes)
 
@@ -24,6 +25,7 @@ static size_t describe_device(catnap_wire_status_t *status)
     status->faults = catnap_supervisor_faults();
     status->version = policy->version;
     status->flags = catnap_board_is_tower() ? CATNAP_STATUS_TOWER : 0;
+    status->flags |= catnap_trial_awaits_radio() ? CATNAP_STATUS_AWAITS_RADIO : 0;
     status->setting_count = policy->setting_count;
     status->peer_count = (uint8_t)catnap_radio_peer_count();
     strncpy(status->board, catnap_board_name(), sizeof status->board - 1);

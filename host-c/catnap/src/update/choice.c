@@ -2,23 +2,12 @@
 
 #include <string.h>
 
-#include "esp_timer.h"
-
 #include "../boot.h"
 #include "../check.h"
-#include "../deadlines.h"
 #include "../embedded.h"
-#include "../flash_window.h"
-#include "../host.h"
 #include "../supervisor.h"
 #include "flash.h"
-#include "journal.h"
 #include "update.h"
-
-#define TRIAL_US CATNAP_MS(30000)
-
-/* One entry in 128 erases a sector first. */
-#define APPEND_MS 80
 
 /* One crash may be the application's doing, so a confirmed policy is dropped for the second. */
 #define CRASHES_FOR_CONFIRMED 2
@@ -27,7 +16,6 @@ static const char write_failed[] = "flash could not be written";
 
 static bool has_slots;
 static catnap_entry_t current;
-static int64_t trial_ends_us;
 static uint8_t running_hash[8];
 static char last_fault[CATNAP_REASON_SIZE];
 
@@ -41,7 +29,7 @@ static void step_back(catnap_entry_t *entry)
 {
     entry->active = entry->previous;
     entry->previous = CATNAP_BUILT_IN;
-    entry->trial = false;
+    entry->trial = CATNAP_CONFIRMED;
 }
 
 /* If flash fails, the choice still holds until the next boot. */
@@ -63,17 +51,22 @@ void catnap_choice_init(catnap_cause_t boot)
     if (has_slots) {
         catnap_journal_open(&current);
     }
-    /* Whoever flashes another built-in policy means it to run. */
     const uint32_t built_in = catnap_tag(built_in_hash());
-    if (current.tags[CATNAP_BUILT_IN] != built_in) {
-        const bool had_pushed = current.active != CATNAP_BUILT_IN;
-        current = (catnap_entry_t){.changes = current.changes, .tags = {built_in}};
-        if (had_pushed) {
-            save();
-        }
+    const bool has_pushed = current.active != CATNAP_BUILT_IN;
+    const bool is_upgrade = current.format != CATNAP_JOURNAL_FORMAT;
+    const bool is_other = current.tags[CATNAP_BUILT_IN] != built_in;
+    /* Whoever flashes another built-in policy means it to run. But a newer catnap compiles the same
+     * policy to other bytes, so at an upgrade the difference means nothing. */
+    if (is_other && !is_upgrade) {
+        current = (catnap_entry_t){.changes = current.changes};
+    }
+    current.tags[CATNAP_BUILT_IN] = built_in;
+    if (has_pushed && (is_other || is_upgrade)) {
+        save();
     }
     if (boot == CATNAP_CAUSE_FAULT &&
-        (current.trial || catnap_record_load().faults_in_a_row >= CRASHES_FOR_CONFIRMED)) {
+        (current.trial != CATNAP_CONFIRMED ||
+         catnap_record_load().faults_in_a_row >= CRASHES_FOR_CONFIRMED)) {
         (void)catnap_update_fall_back("the chip crashed or its watchdog fired");
     }
 }
@@ -106,14 +99,6 @@ const uint8_t *catnap_update_image(size_t *size)
     return catnap_embedded()->policy;
 }
 
-void catnap_update_loaded(const char *failure)
-{
-    if (failure == NULL && current.trial) {
-        trial_ends_us = esp_timer_get_time() + TRIAL_US;
-        catnap_host_wake(CATNAP_WAKE_UPDATE);
-    }
-}
-
 bool catnap_update_fall_back(const char *reason)
 {
     note_fault(reason);
@@ -134,19 +119,25 @@ static const char *commit(catnap_entry_t *next)
         return write_failed;
     }
     current = *next;
-    trial_ends_us = 0;
     last_fault[0] = '\0';
     return NULL;
 }
 
-const char *catnap_choice_install(void)
+const char *catnap_choice_install(catnap_trial_t trial)
 {
     catnap_entry_t next = current;
-    next.previous = current.active;
-    next.active = current.active == 1 ? 2 : 1;
+    next.previous = current.trial == CATNAP_CONFIRMED ? current.active : current.previous;
+    /* The built-in policy takes no slot, so then the one in use can be spared as well. */
+    const unsigned spared = next.previous != CATNAP_BUILT_IN ? next.previous : current.active;
+    next.active = spared == 1 ? 2 : 1;
     next.tags[next.active] = catnap_tag(catnap_parcel.command.argument);
-    next.trial = true;
+    next.trial = (uint8_t)trial;
     catnap_supervisor_swap();
+    if (next.active == current.active) {
+        /* The policy on trial gives up its slot, so a power cut must find the confirmed one. */
+        step_back(&current);
+        save();
+    }
     return catnap_slot_write(next.active) ? commit(&next) : write_failed;
 }
 
@@ -164,28 +155,15 @@ const char *catnap_choice_roll_back(bool to_built_in)
     return commit(&next);
 }
 
-static bool is_on_trial(void)
+catnap_trial_t catnap_choice_trial(void)
 {
-    return current.trial && trial_ends_us != 0;
+    return (catnap_trial_t)current.trial;
 }
 
-bool catnap_choice_confirm(void)
+void catnap_choice_confirm(void)
 {
-    if (is_on_trial() && catnap_flash_window(APPEND_MS)) {
-        current.trial = false;
-        save();
-        ESP_LOGI(CATNAP_TAG, "policy %s confirmed", catnap_policy_name());
-    }
-    return !is_on_trial();
-}
-
-int64_t catnap_choice_step(int64_t now_us)
-{
-    if (now_us >= trial_ends_us) {
-        (void)catnap_choice_confirm(); /* the flash window steps us again if it says no */
-        return CATNAP_NEVER;
-    }
-    return is_on_trial() ? trial_ends_us : CATNAP_NEVER;
+    current.trial = CATNAP_CONFIRMED;
+    save();
 }
 
 void catnap_choice_describe(catnap_wire_status_t *status)
@@ -193,7 +171,7 @@ void catnap_choice_describe(catnap_wire_status_t *status)
     memcpy(status->hash, running_hash, sizeof status->hash);
     memcpy(status->last_fault, last_fault, sizeof status->last_fault);
     status->slot = current.active;
-    status->flags |= current.trial ? CATNAP_STATUS_TRIAL : 0;
+    status->flags |= current.trial != CATNAP_CONFIRMED ? CATNAP_STATUS_TRIAL : 0;
     if (current.previous != CATNAP_BUILT_IN) {
         catnap_slot_name(current.previous, current.tags[current.previous], status->previous);
     }

@@ -17,6 +17,7 @@
 #include "challenge.h"
 #include "choice.h"
 #include "presence.h"
+#include "trial.h"
 #include "update.h"
 #include "verify.h"
 
@@ -218,7 +219,8 @@ static const char *install(void)
         return "the image does not match its signed hash";
     }
     const char *refusal = catnap_supervisor_try(catnap_parcel.image, size);
-    return refusal != NULL ? refusal : catnap_choice_install();
+    return refusal != NULL ? refusal
+                           : catnap_choice_install(catnap_trial_for(&job.command, job.by_radio));
 }
 
 static void carry_out(void)

@@ -5,7 +5,6 @@
 #include "flash.h"
 
 #define MAGIC      0x4c4a4e43u /* "CNJL" */
-#define FORMAT     1
 #define ENTRY_SIZE sizeof(catnap_entry_t)
 
 _Static_assert(ENTRY_SIZE == 32, "the journal's format is fixed");
@@ -20,8 +19,8 @@ static uint32_t crc_of(const catnap_entry_t *entry)
 
 static bool is_valid(const catnap_entry_t *entry)
 {
-    return entry->magic == MAGIC && entry->format == FORMAT && entry->crc == crc_of(entry) &&
-           entry->active <= 2 && entry->previous <= 2;
+    return entry->magic == MAGIC && entry->format >= 1 && entry->format <= CATNAP_JOURNAL_FORMAT &&
+           entry->crc == crc_of(entry) && entry->active <= 2 && entry->previous <= 2;
 }
 
 static bool is_free(size_t at)
@@ -60,7 +59,7 @@ bool catnap_journal_append(catnap_entry_t *entry)
 {
     entry->magic = MAGIC;
     entry->sequence = ++sequence;
-    entry->format = FORMAT;
+    entry->format = CATNAP_JOURNAL_FORMAT;
     entry->crc = crc_of(entry);
 
     /* Past what torn writes have left, as far as the other sector, which the write will erase. */

@@ -8,6 +8,16 @@
 
 #define CATNAP_BUILT_IN 0u /* slots A and B are 1 and 2 */
 
+/* Format 1 had no trial that waits for the radio. */
+#define CATNAP_JOURNAL_FORMAT 2
+
+typedef enum {
+    CATNAP_CONFIRMED = 0,
+    CATNAP_TRIAL = 1,
+    CATNAP_TRIAL_OF_RADIO = 2,
+    CATNAP_TRIAL_OF_RADIO_LATER = 3,
+} catnap_trial_t;
+
 typedef struct {
     uint32_t magic;
     uint32_t sequence;

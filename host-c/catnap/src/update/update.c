@@ -13,6 +13,7 @@
 #include "command.h"
 #include "presence.h"
 #include "transport.h"
+#include "trial.h"
 
 #define MAX_CHANNEL 13
 
@@ -64,7 +65,7 @@ void catnap_update_step(void)
     route(false, now_us);
     route(true, now_us);
     int64_t next_us = catnap_command_step(now_us);
-    next_us = sooner(next_us, catnap_choice_step(now_us));
+    next_us = sooner(next_us, catnap_trial_step(now_us));
     now_us = esp_timer_get_time(); /* flash may have taken a while */
     const int64_t due_us =
         sooner(next_us, catnap_presence_step(catnap_command_needs_radio(), now_us));
@@ -75,9 +76,8 @@ void catnap_update_step(void)
     }
 }
 
-bool catnap_update_ready_to_sleep(void)
+bool catnap_update_ready_to_sleep(uint32_t sleep_ms)
 {
-    /* A policy that reaches deep sleep in good order has passed its trial. */
     return !catnap_presence_holds_sleep(esp_timer_get_time()) && !catnap_command_holds_sleep() &&
-           catnap_choice_confirm();
+           catnap_trial_allows_sleep(sleep_ms);
 }

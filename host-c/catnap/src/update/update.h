@@ -15,15 +15,17 @@ void catnap_update_step(void);
 void catnap_update_work(void);
 
 /* The image to run now, aligned to 4: at worst the built-in one. It is needed only until
- * catnap_update_loaded(), which gets NULL or the reason why it could not be loaded. */
+ * catnap_update_loaded(), which gets NULL or the reason why it could not be loaded, and why it
+ * is being started. */
 const uint8_t *catnap_update_image(size_t *size);
-void catnap_update_loaded(const char *failure);
+void catnap_update_loaded(const char *failure, catnap_cause_t cause);
 
 /* The policy was stopped, or failed to load. Returns true if the next image will be another one. */
 bool catnap_update_fall_back(const char *reason);
 
-/* The policy wants deep sleep. Returns false to postpone it; it is asked again after every step. */
-bool catnap_update_ready_to_sleep(void);
+/* The policy wants deep sleep, with a timer of `sleep_ms` or 0 for none. Returns false to postpone
+ * it; it is asked again after every step. */
+bool catnap_update_ready_to_sleep(uint32_t sleep_ms);
 
 /* In the Wi-Fi task: a frame on the update port, without that byte, from any sender. */
 void catnap_update_received(const uint8_t *data, size_t size);

@@ -3,17 +3,18 @@
 
 #include "../image.h"
 
-#define CATNAP_WIRE_VERSION   1
-#define CATNAP_WIRE_MAX_BYTES 248
-#define CATNAP_WIRE_REPLY     0x80u
-#define CATNAP_COMMAND_MAGIC  0x4d434e43u /* "CNCM" */
-#define CATNAP_COMMAND_FORMAT 1
-#define CATNAP_CHUNK_BYTES    224
-#define CATNAP_ADDRESS_SIZE   6
-#define CATNAP_SIGNATURE_SIZE 64
-#define CATNAP_REASON_SIZE    64
-#define CATNAP_STATUS_TRIAL   0x01u
-#define CATNAP_STATUS_TOWER   0x02u
+#define CATNAP_WIRE_VERSION        1
+#define CATNAP_WIRE_MAX_BYTES      248
+#define CATNAP_WIRE_REPLY          0x80u
+#define CATNAP_COMMAND_MAGIC       0x4d434e43u /* "CNCM" */
+#define CATNAP_COMMAND_FORMAT      1
+#define CATNAP_CHUNK_BYTES         224
+#define CATNAP_ADDRESS_SIZE        6
+#define CATNAP_SIGNATURE_SIZE      64
+#define CATNAP_REASON_SIZE         64
+#define CATNAP_STATUS_TRIAL        0x01u
+#define CATNAP_STATUS_TOWER        0x02u
+#define CATNAP_STATUS_AWAITS_RADIO 0x04u
 
 typedef enum {
     CATNAP_WIRE_STATUS = 1,
@@ -28,6 +29,13 @@ typedef enum {
     CATNAP_ACTION_SET = 3,      /* value: the setting's. argument: its name */
     CATNAP_ACTION_PAIR = 4,     /* value: 1 forgets the other peers. argument: address and key */
 } catnap_action_t;
+
+/* What a policy that is pushed by radio must do to be confirmed. */
+typedef enum {
+    CATNAP_NEED_RADIO = 0,       /* start the radio */
+    CATNAP_NEED_RADIO_LATER = 1, /* the same, but it may sleep once before it does */
+    CATNAP_NEED_NO_RADIO = 2,
+} catnap_radio_need_t;
 
 typedef enum {
     CATNAP_PHASE_STALE = 0,
@@ -59,7 +67,8 @@ typedef struct {
     uint32_t magic;
     uint8_t format;
     uint8_t action;
-    uint16_t reserved;
+    uint8_t radio_need;
+    uint8_t reserved;
     catnap_challenge_t challenge;
     int32_t value;
     uint8_t argument[CATNAP_IMAGE_HASH_SIZE];
