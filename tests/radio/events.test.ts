@@ -56,16 +56,15 @@ test("each frame that is sent during a restart has its Sent event", async () => 
   assert.deepEqual(heard.sort(), ["0 arrived", "radio 0", "radio 1", "sent 0", "sent 0"]);
 });
 
-test("a Sender with one try delivers after a deep sleep that was called off", async () => {
-  // The radio is stopped for the sleep at once, and the timer runs out before the chip is asleep.
+test("a Sender with one try delivers after a deep sleep that was refused", async () => {
+  // That the application has no wake pins comes out only once the radio has been stopped.
   const heard = await run({
-    declare: `${FRAME} const sender = Sender.create(Radio.channelSetting(), 1);
-      const again = Timer.create();`,
+    declare: `${FRAME} const sender = Sender.create(Radio.channelSetting(), 1);`,
     start: "sender.send(ping); timer.start(5000);",
     onEvent: `const delivery = sender.follow(event);
       if (delivery != Delivery.None) log(delivery == Delivery.Lost ? "heard lost" : "heard done");
-      if (event.from(timer)) { DeepSleep.request(button.wake); again.start(0); }
-      if (event.from(again)) { DeepSleep.cancel(); sender.send(ping); }`,
+      if (event.from(timer)) DeepSleep.request(1 << 31);
+      if (event.kind == EventKind.SleepRefused) sender.send(ping);`,
   });
   assert.deepEqual(heard, ["done", "done", "2 arrived"]);
 });

@@ -118,7 +118,8 @@ test("a push by radio warns of a policy that never starts the radio, unless it i
   const [, one, other] = await device.says(/is nearby, at (\S+)\n.*is nearby, at (\S+)/);
   const mute = `export function start(): void {}\nexport function onEvent(event: u32): void {}`;
   writeFileSync(project.path("mute.ts"), mute);
-  const push = (...more: string[]) => run("push", "mute.ts", "--no-check", "--to", ...more);
+  const push = (...more: string[]) =>
+    run("push", "mute.ts", "--no-check", "--channel", "1", "--to", ...more);
   const warned = await push(one);
   assert.match(warned.stderr, /^warning: mute never starts the radio.*--allow-no-radio/);
   assert.match(warned.stdout, /on trial until it starts the radio/);
