@@ -8,7 +8,7 @@ import type { Func, Module } from "./wasm/module.js";
 export const MAX_NESTING = 32;
 /** The C6's task has room for this many frames of calls and loops. */
 const MAX_KEPT_FRAMES = 48;
-const MAX_VALUE_STACK_BYTES = 8192;
+export const MAX_VALUE_STACK_BYTES = 8192;
 /** d_m3MaxFunctionStackHeight. A function has twice as many slots. */
 const MAX_STACK_HEIGHT = 128;
 /** The fewest operations that fill a code page, whose end is one more: a jump to the next. */

@@ -8,6 +8,7 @@ import { memorySize } from "./data.js";
 import { type Declared, runDeclarations } from "./declare.js";
 import { checkModule } from "./gate.js";
 import { Unit } from "./unit.js";
+import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
 
 /** The file's base name, as far as an image can hold it. */
@@ -39,9 +40,8 @@ export function buildImage(unit: Unit): PolicyImage {
   const memoryBytes = memorySize(unit, declared);
   const { binary, named } = bake(unit, declared);
 
-  // wasm3 validates nothing, so what Binaryen made passes the gate too.
+  // A refusal here can name the author's line, which `verifyImage` cannot.
   const baked = new Unit(named, unit.file);
-  checkModule(baked);
   const stacks = measureStacks(baked.module, (func, predicate) =>
     unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
   );
@@ -63,5 +63,5 @@ export function buildImage(unit: Unit): PolicyImage {
       `the image would have ${image.bytes.length} bytes, and the limit is ${LIMITS.imageBytes}.`,
     );
   }
-  return image;
+  return verifyImage(image.bytes, unit.file);
 }

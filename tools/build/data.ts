@@ -19,13 +19,14 @@ export interface Segment {
   data: Uint8Array;
 }
 
-/** The end of the static data, or of the objects that top-level statements put after it. */
+/** The end of the static data, or of whatever top-level statements put after it. */
 export function memorySize(unit: Unit, declared: Declared): number {
   const { functions, dataEnd, memoryPages } = unit.module;
   if (!unit.isAssemblyScript) return memoryPages ? LIMITS.memoryBytes : ALIGNMENT;
   const bump = functions.find(({ name }) => name === "~lib/rt/stub/maybeGrowMemory");
   const top = bump?.code.findLast(({ op }) => op === Op.GlobalSet)?.args[0];
-  const end = Math.max(dataEnd, top === undefined ? 1 : Number(declared.globals[top]));
+  const written = declared.memory.findLastIndex(Boolean) + 1;
+  const end = Math.max(dataEnd, written, top === undefined ? 1 : Number(declared.globals[top]));
   checkMemory(unit, end);
   return Math.ceil(end / ALIGNMENT) * ALIGNMENT;
 }

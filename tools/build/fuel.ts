@@ -1,27 +1,19 @@
 /**
  * Bounds the work of one call. Only loops pay at run time: each turn is charged the most that it
  * can do. What lies outside them is bounded here, once, which recursion's absence makes possible.
+ * metering.ts recognises the code that is added here, in images of every release.
  */
 import binaryen from "binaryen";
 import { IMPORT_MODULE, OUT_OF_FUEL } from "../abi/imports.js";
+import { IMPORT_COST, type Work } from "./metering.js";
 import { setFunctionBody, setLoopBody } from "./rewrite.js";
 
-/** About one for each instruction. It comes to some 10 ms on the slower chip. */
-export const FUEL_PER_CALL = 50_000;
-
-const IMPORT_COST = 10;
 const FUEL = "catnap:fuel";
 const STOP = "catnap:out_of_fuel";
 
 // prettier-ignore
 const CHILDREN = ["children", "operands", "condition", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "delta"];
 const LEAVES = [binaryen.ConstId, binaryen.NopId, binaryen.UnreachableId, binaryen.MemorySizeId];
-
-interface Work {
-  /** The most fuel that running it could take, apart from its loops. */
-  cost: number;
-  loops: boolean;
-}
 
 function childrenOf(info: binaryen.ExpressionInfo): binaryen.ExpressionRef[] {
   const fields = info as unknown as Record<string, number | number[] | undefined>;

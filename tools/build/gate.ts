@@ -144,7 +144,7 @@ function checkRecursion(unit: Unit): void {
   unit.refuseAt([...lead, ...ring], `is recursive (${shown.join(" calls ")}), ${ADVICE.recursion}`);
 }
 
-function isDeclaration(func?: Func): boolean {
+export function isDeclaration(func?: Func): boolean {
   return DECLARATIONS.some(({ name }) => name === func?.imported?.name);
 }
 

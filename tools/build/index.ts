@@ -2,15 +2,15 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, extname, resolve } from "node:path";
 import { InputError, quote, suggest } from "../errors.js";
-import { decodeImage, isImage, type PolicyImage } from "../image/index.js";
+import { isImage, type PolicyImage } from "../image/index.js";
 import { packagePath } from "../root.js";
 import { decodeText } from "../text/decode.js";
 import { isPath } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
 import { digest, type DigestOf, recall, remember, type Remembered, writeEntry } from "./cache.js";
-import { checkModule } from "./gate.js";
 import { MAX_SOURCE_BYTES, readSource, Sources } from "./sources.js";
 import { Unit } from "./unit.js";
+import { verifyImage } from "./verify.js";
 
 /** Room for the debugging sections that other compilers leave in. */
 const MAX_MODULE_BYTES = 1024 * 1024;
@@ -89,13 +89,6 @@ function fromModule(file: string, bytes: Uint8Array, isText: boolean): Promise<B
   );
 }
 
-/** An image may be about to be signed, and wasm3 trusts whatever is. */
-function fromImage(file: string, bytes: Uint8Array): BuiltPolicy {
-  const image = decodeImage(Uint8Array.from(bytes), file);
-  checkModule(new Unit(image.module, file));
-  return { image, files: [resolve(file)] };
-}
-
 /** As `loadPolicy`, and says which files to watch. */
 export async function buildPolicy(nameOrPath: string): Promise<BuiltPolicy> {
   const file = policyFile(nameOrPath);
@@ -105,7 +98,8 @@ export async function buildPolicy(nameOrPath: string): Promise<BuiltPolicy> {
     "policy",
     extension === ".ts" ? MAX_SOURCE_BYTES : MAX_MODULE_BYTES,
   );
-  if (isImage(bytes) || extension === ".catnap") return fromImage(file, bytes);
+  if (isImage(bytes) || extension === ".catnap")
+    return { image: verifyImage(bytes, file), files: [resolve(file)] };
   if (extension === ".wasm" || bytes.toString("latin1", 0, 4) === "\0asm")
     return fromModule(file, bytes, false);
   if (extension === ".wat") return fromModule(file, bytes, true);

@@ -83,6 +83,12 @@ export function encodeImage(contents: PolicyContents): PolicyImage {
   return { ...contents, bytes };
 }
 
+/** Whether an image is whole. That says nothing of who made it. */
+export function hashMatches(bytes: Uint8Array): boolean {
+  const stored = bytes.subarray(-IMAGE_HASH_BYTES);
+  return sha256(bytes.subarray(0, -IMAGE_HASH_BYTES)).every((byte, i) => byte === stored[i]);
+}
+
 type Refuse = (reason: string) => never;
 
 /** Checks all that comes before trusting a field: magic, versions, size and hash. */
@@ -91,7 +97,7 @@ function checkEnvelope(bytes: Uint8Array, refuse: Refuse): void {
   if (bytes.length < IMAGE_HEADER_BYTES + IMAGE_HASH_BYTES) refuse("the image is cut short.");
   const from = new Reader(bytes, 4);
   const [format, importsVersion, size] = [from.u16(), from.u16(), from.u32()];
-  if (format !== IMAGE_FORMAT || importsVersion > IMPORTS_VERSION) {
+  if (format !== IMAGE_FORMAT || importsVersion < 1 || importsVersion > IMPORTS_VERSION) {
     refuse(
       `the image has format ${format} and imports version ${importsVersion}; this catnap reads ` +
         `format ${IMAGE_FORMAT} and imports up to ${IMPORTS_VERSION}. Build the policy again.`,
@@ -101,8 +107,7 @@ function checkEnvelope(bytes: Uint8Array, refuse: Refuse): void {
     refuse(`the image has ${size} bytes; the limit is ${LIMITS.imageBytes}.`);
   if (size !== bytes.length)
     refuse(`the image has ${bytes.length} bytes, but its header says ${size}.`);
-  const hash = sha256(bytes.subarray(0, -IMAGE_HASH_BYTES));
-  if (!bytes.subarray(-IMAGE_HASH_BYTES).every((byte, i) => byte === hash[i])) {
+  if (!hashMatches(bytes)) {
     refuse("the image is damaged: its hash does not match. Build the policy again.");
   }
 }
@@ -117,7 +122,7 @@ function checkTables({ roles, settings }: PolicyContents, refuse: Refuse): void 
   }
 }
 
-/** Reads an image, or throws an InputError that says what is wrong with it. */
+/** Reads an image's layout, or throws an InputError. Use `verifyImage` before running or signing it. */
 export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
   const refuse: Refuse = (reason) => {
     throw new InputError(reason, file === undefined ? undefined : { file });

@@ -4,6 +4,8 @@ import type { Cursor } from "./cursor.js";
 export const I32 = 0x7f;
 export const I64 = 0x7e;
 const NO_VALUE = 0x40;
+/** In an alignment. Newer engines then read one more number, which wasm3 would run as code. */
+const NAMES_A_MEMORY = 0x40;
 
 // prettier-ignore
 export enum Op {
@@ -11,6 +13,7 @@ export enum Op {
   Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e, Return = 0x0f, Call = 0x10, CallIndirect = 0x11,
   Drop = 0x1a, Select = 0x1b, LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22, GlobalGet = 0x23,
   GlobalSet = 0x24, MemorySize = 0x3f, MemoryGrow = 0x40, I32Const = 0x41, I64Const = 0x42,
+  I32LtS = 0x48, I32Sub = 0x6b,
 }
 
 export interface Instruction {
@@ -82,7 +85,10 @@ function readInstruction(from: Cursor): Instruction | string {
     return featureOfType(type) ?? { op, offset, args: [1] };
   }
   if (isLoadOrStore(op) || op === Op.CallIndirect) {
-    return { op, offset, args: [from.unsigned(), from.unsigned()] };
+    const args = [from.unsigned(), from.unsigned()];
+    return isLoadOrStore(op) && args[0] >= NAMES_A_MEMORY
+      ? "multiple memories"
+      : { op, offset, args };
   }
   const hasIndex = within(
     op,

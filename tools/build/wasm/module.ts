@@ -13,6 +13,8 @@ export enum ExportKind { Function, Table, Memory, Global }
 
 const FUNCTION_NAMES = 1;
 const PREAMBLE_BYTES = 8;
+/** A few bytes can declare thousands, and each takes memory here. */
+const MAX_LOCALS = 1_000_000;
 
 export interface Signature {
   params: number[];
@@ -38,6 +40,7 @@ export interface Module {
   globalCount: number;
   /** The first address past the data. */
   dataEnd: number;
+  customSections: string[];
   /** The binary with no start, exports or custom sections, and a label on each function. */
   bare: Uint8Array;
 }
@@ -82,7 +85,6 @@ function readBody(func: Func, from: Cursor): void {
 /** Names are a courtesy that validation does not cover, so a damaged section is passed over. */
 function readNames(functions: Func[], from: Cursor): void {
   try {
-    if (from.name() !== "name") return;
     while (!from.isDone) {
       const [id, part] = [from.byte(), from.sized()];
       if (id === FUNCTION_NAMES) part.list(() => (functions[part.unsigned()].name = part.name()));
@@ -108,7 +110,14 @@ export function labelOf({ index }: Func): string {
 
 /** Reads a binary that `WebAssembly.validate` accepts. */
 export function readModule(bytes: Uint8Array): Module {
-  const module: Module = { functions: [], exports: [], globalCount: 0, dataEnd: 0, bare: bytes };
+  const module: Module = {
+    functions: [],
+    exports: [],
+    globalCount: 0,
+    dataEnd: 0,
+    customSections: [],
+    bare: bytes,
+  };
   const { functions } = module;
   let types: Signature[] = [];
   const addFunction = (type: number, imported?: Func["imported"]): number => {
@@ -148,7 +157,12 @@ export function readModule(bytes: Uint8Array): Module {
     [Section.Start]: (from) => (module.start = functions[from.unsigned()]),
     [Section.Code]: (from) => {
       const defined = functions.filter((func) => !func.imported);
-      from.list((index) => readBody(defined[index], from.sized()));
+      let locals = 0;
+      from.list((index) => {
+        readBody(defined[index], from.sized());
+        locals += defined[index].locals.length;
+        need(locals > MAX_LOCALS ? `over ${MAX_LOCALS} local variables` : undefined);
+      });
     },
     [Section.Data]: (from) =>
       from.list(() => {
@@ -162,9 +176,12 @@ export function readModule(bytes: Uint8Array): Module {
     const [offset, id, section] = [from.at, from.byte() as Section, from.sized()];
     need(id > Section.DataCount ? "exceptions" : undefined);
     readers[id]?.(section);
-    if (id === Section.Custom) readNames(functions, section);
-    else if (id !== Section.Start && id !== Section.Export)
+    if (id === Section.Custom) {
+      module.customSections.push(section.name());
+      if (module.customSections.at(-1) === "name") readNames(functions, section);
+    } else if (id !== Section.Start && id !== Section.Export) {
       kept.push(bytes.subarray(offset, from.at));
+    }
   }
   module.bare = Buffer.concat([...kept, ...labels(functions)]);
   return module;
