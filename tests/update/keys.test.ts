@@ -73,3 +73,23 @@ test("a file that cannot serve is refused with the cause", () => {
     assert.throws(() => loadSigner(file), cause);
   }
 });
+
+test("a key that is empty, cut short or changed is refused, and never made anew", () => {
+  const project = fresh();
+  const { path } = ensureOwnerKey(project);
+  const pem = readFileSync(path, "utf8");
+  // This letter is a part of the secret number.
+  const changed = pem.slice(0, 84) + (pem[84] === "A" ? "B" : "A") + pem.slice(85);
+  const cases: [string, RegExp][] = [
+    ["", /the file is empty/],
+    [" \n", /the file is empty/],
+    [pem.slice(0, 100), /cut short or damaged/],
+    [changed, /cut short or damaged/],
+  ];
+  for (const [text, cause] of cases) {
+    writeFileSync(path, text);
+    assert.throws(() => ensureOwnerKey(project), cause);
+    assert.throws(() => loadSigner(path), cause);
+    assert.equal(readFileSync(path, "utf8"), text);
+  }
+});

@@ -1,10 +1,12 @@
 /** Keeps built images, so that the compiler is loaded only when a source or the build has changed. */
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { decodeImage, type PolicyImage } from "../image/index.js";
+import type { PolicyImage } from "../image/index.js";
 import { packagePath } from "../root.js";
+import { replaceFile } from "../text/write.js";
+import { verifyImage } from "./verify.js";
 
 const FORMAT = 1;
 const CACHE = packagePath(".cache", "policies");
@@ -67,7 +69,7 @@ function readEntry(folder: string, file: string, digestOf: DigestOf): Remembered
     if (folder !== SHIPPED && entry.toolchain !== toolchain()) return undefined;
     const inputs = renamed(entry.inputs, (path) => resolve(packagePath(), path));
     if (Object.entries(inputs).some(([path, was]) => digestOf(path) !== was)) return undefined;
-    return { image: decodeImage(Uint8Array.from(Buffer.from(entry.image, "base64"))), inputs };
+    return { image: verifyImage(Buffer.from(entry.image, "base64"), file), inputs };
   } catch {
     return undefined;
   }
@@ -84,11 +86,7 @@ export function writeEntry(folder: string, file: string, { image, inputs }: Reme
     inputs: renamed(inputs, portable),
     image: Buffer.from(image.bytes).toString("base64"),
   };
-  const path = join(folder, entryName(file));
-  const draft = `${path}.${randomUUID()}`;
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(draft, JSON.stringify(entry));
-  renameSync(draft, path);
+  replaceFile(join(folder, entryName(file)), JSON.stringify(entry));
 }
 
 export function remember(file: string, built: Remembered): void {

@@ -1,11 +1,12 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, extname } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { extname } from "node:path";
 import type { Command } from "commander";
 import { LIMITS } from "../abi/constants.js";
 import { InputError } from "../errors.js";
 import { IMAGE_EXTENSION, isImage, type PolicyImage } from "../image/index.js";
 import { fileError } from "../text/read.js";
 import { formatSettingValue } from "../text/units.js";
+import { replaceFile } from "../text/write.js";
 
 interface Options {
   output?: string;
@@ -31,8 +32,7 @@ async function build(policy: string, { output }: Options): Promise<void> {
         file,
       });
     }
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, image.bytes);
+    replaceFile(file, image.bytes);
   } catch (error) {
     throw fileError(error, file, "write the image");
   }

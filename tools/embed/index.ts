@@ -1,6 +1,5 @@
 /** The C file that defines catnap_embedded(): the board's table, the built-in policy and the key. */
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
 import type { Board } from "../board/board.js";
 import { CHIPS, type ChipName } from "../board/chips.js";
 import { encodeBoard } from "../board/encode.js";
@@ -10,6 +9,7 @@ import { blame, InputError, quote } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
 import { fileError } from "../text/read.js";
+import { replaceFile } from "../text/write.js";
 
 const FIRST_LINE = "/* Written by `catnap embed`. */";
 const BYTES_PER_LINE = 16;
@@ -87,8 +87,7 @@ export function writeIfChanged(file: string, text: string): void {
     if (before !== "" && !before.startsWith(FIRST_LINE)) {
       throw new InputError("this file was not written by `catnap embed`. Name another.", { file });
     }
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
+    replaceFile(file, text);
   } catch (error) {
     throw fileError(error, file, "write the C file");
   }

@@ -1,9 +1,9 @@
 /** From C to one wasm32 module for a chip. Objects and modules are cached by their inputs. */
-import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
 import type { ChipName } from "../board/chips.js";
 import { packagePath } from "../root.js";
+import { replaceFile } from "../text/write.js";
 import { clang, compilerVersion } from "./clang.js";
 import { closureOf, INCLUDE_FOLDERS, type Sources, unitsOf, WASM3 } from "./sources.js";
 
@@ -38,20 +38,13 @@ function hash(parts: unknown): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
 }
 
-/** Whole or not at all, since several processes may build at once. */
-export function writeAtomically(file: string, bytes: Uint8Array): void {
-  const draft = `${file}.${randomUUID()}`;
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(draft, bytes);
-  renameSync(draft, file);
-}
-
 async function cached(name: string, make: () => Promise<Uint8Array>): Promise<Uint8Array> {
   const file = packagePath(".cache", "firmware", name);
-  if (existsSync(file)) return readFileSync(file);
+  const kept = existsSync(file) && readFileSync(file);
+  if (kept && WebAssembly.validate(kept)) return kept;
   const bytes = await make();
   try {
-    writeAtomically(file, bytes);
+    replaceFile(file, bytes);
   } catch {
     // A checkout that cannot be written to still works, slowly.
   }

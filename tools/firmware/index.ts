@@ -4,7 +4,8 @@ import { CHIPS, type ChipName } from "../board/chips.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { Firmware } from "../sim/chip/firmware.js";
-import { buildModule, writeAtomically } from "./build.js";
+import { replaceFile } from "../text/write.js";
+import { buildModule } from "./build.js";
 import { hasCompiler } from "./clang.js";
 import { readSources, type Variant } from "./sources.js";
 
@@ -49,6 +50,6 @@ export function loadFirmware(chip: ChipName): Promise<Firmware> {
 /** Puts every chip's firmware where the package ships it. */
 export async function writeFirmware(): Promise<void> {
   for (const chip of Object.keys(CHIPS) as ChipName[]) {
-    writeAtomically(shippedFile(chip), await firmwareBytes(chip));
+    replaceFile(shippedFile(chip), await firmwareBytes(chip));
   }
 }

@@ -1,6 +1,7 @@
 /** A project's .catnap folder, for what must stay out of version control. */
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { replaceFile } from "../text/write.js";
 
 const NAME = ".catnap";
 
@@ -16,6 +17,6 @@ export function stateFolder(from: string = process.cwd()): string {
 export function makeStateFolder(folder: string): string {
   if (!existsSync(folder)) mkdirSync(folder, { recursive: true });
   const ignore = join(folder, ".gitignore");
-  if (basename(folder) === NAME && !existsSync(ignore)) writeFileSync(ignore, "*\n");
+  if (basename(folder) === NAME && !existsSync(ignore)) replaceFile(ignore, "*\n");
   return folder;
 }

@@ -1,25 +1,99 @@
-/** Tells other catnap processes that a file is in use. A lock dies with its process. */
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+/**
+ * Tells other catnap processes that a file is in use. `FILE.lock` holds the id of the process, and
+ * is stale once that has ended.
+ *
+ * Only one process can create a file, so only one can take a free lock. To remove a stale lock, a
+ * process first takes `FILE.lock.takeover` in the same way. Without that, it could remove the lock
+ * that another had just made in the stale one's place.
+ */
+import { readFileSync, rmSync } from "node:fs";
+import { InputError } from "../errors.js";
+import { fileError } from "../text/read.js";
+import { codeOf, createFile, followLinks } from "../text/write.js";
+
+/** How many times to wait for a process that is half-way through taking the lock. */
+const MAX_WAITS = 20;
+const WAIT_MS = 10;
+const MAX_TRIES = 100;
 
 export function isRunning(pid: number): boolean {
   try {
     return Number.isInteger(pid) && pid > 0 && process.kill(pid, 0);
-  } catch {
-    return false;
+  } catch (error) {
+    // It is another user's.
+    return codeOf(error) === "EPERM";
   }
+}
+
+export function lockFile(file: string): string {
+  return `${followLinks(file)}.lock`;
+}
+
+function read(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw fileError(error, path, "read the lock");
+  }
+}
+
+function create(path: string): boolean {
+  try {
+    createFile(path, String(process.pid));
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+
+function removeIfHolds(path: string, text: string): void {
+  if (read(path) === text) rmSync(path, { force: true });
+}
+
+function wait(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WAIT_MS);
+}
+
+/** Returns the id of another process, if that is removing it already. */
+function removeStale(path: string, stale: string): number | undefined {
+  const takeover = `${path}.takeover`;
+  const rival = take(takeover);
+  if (rival !== undefined) return rival;
+  try {
+    removeIfHolds(path, stale);
+  } finally {
+    rmSync(takeover, { force: true });
+  }
+  return undefined;
+}
+
+function take(path: string): number | undefined {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    if (create(path)) return undefined;
+    const text = read(path);
+    if (text === undefined) continue;
+    const holder = Number(text);
+    if (holder !== process.pid && isRunning(holder)) return holder;
+    const canWait = tries < MAX_WAITS;
+    // Where there are no hard links, a new lock is empty for a moment.
+    if (text === "" && canWait) {
+      wait();
+      continue;
+    }
+    const rival = removeStale(path, text);
+    if (rival === undefined) continue;
+    if (!canWait) return rival;
+    wait();
+  }
+  throw new InputError("this lock can be neither read nor taken. Delete it.", { file: path });
 }
 
 /** Takes the lock until this process exits, or else returns the id of the process that has it. */
 export function lock(file: string): number | undefined {
-  const notice = `${file}.lock`;
-  try {
-    writeFileSync(notice, String(process.pid), { flag: "wx" });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-    const holder = Number(readFileSync(notice, "utf8"));
-    if (holder !== process.pid && isRunning(holder)) return holder;
-    writeFileSync(notice, String(process.pid));
-  }
-  process.once("exit", () => rmSync(notice, { force: true }));
-  return undefined;
+  const path = lockFile(file);
+  const holder = take(path);
+  if (holder === undefined) process.once("exit", () => removeIfHolds(path, String(process.pid)));
+  return holder;
 }

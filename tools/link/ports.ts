@@ -1,13 +1,5 @@
 /** Finding and opening a port: a board's USB serial, or the local socket of `catnap device`. */
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
@@ -16,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isatty } from "node:tty";
 import { SerialPort } from "serialport";
 import { InputError, quote } from "../errors.js";
+import { replaceFile } from "../text/write.js";
 import { makeStateFolder, stateFolder } from "./folder.js";
 import { isRunning } from "./lock.js";
 
@@ -66,8 +59,7 @@ export function findSimulated(project?: string): string[] {
 export function advertise(path: string): () => void {
   const folder = join(makeStateFolder(stateFolder()), "ports");
   const notice = join(folder, String(process.pid));
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(notice, path);
+  replaceFile(notice, path);
   return () => rmSync(notice, { force: true });
 }
 

@@ -1,5 +1,5 @@
 /** Writes a recording as a scenario, with the versions of the policy that it needs beside it. */
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { IMAGE_EXTENSION, type PolicyImage } from "../image/index.js";
@@ -7,6 +7,7 @@ import { formatScenario } from "../scenario/format.js";
 import type { Step } from "../scenario/steps.js";
 import { isPath } from "../text/paths.js";
 import { fileError } from "../text/read.js";
+import { createFile } from "../text/write.js";
 import type { Recording } from "./messages.js";
 
 /** What was played. `board` and `policy` are shipped names, or paths. */
@@ -62,9 +63,9 @@ export function saveScenario(project: string, origin: Origin, recording: Recordi
 
     if (kept.size > 0) mkdirSync(join(folder, name));
     for (const [path, { bytes }] of kept) {
-      writeFileSync(join(folder, name, basename(path)), bytes, { flag: "wx" });
+      createFile(join(folder, name, basename(path)), bytes);
     }
-    writeFileSync(file, text, { flag: "wx" });
+    createFile(file, text);
     return file;
   } catch (error) {
     const isOfFiles = (error as NodeJS.ErrnoException).code !== undefined;
