@@ -15,10 +15,21 @@ typedef union {
 
 static size_t used;
 static size_t limit;
+static size_t base; /* what was used when the allowance was given */
+static size_t peak;
 
 void wasm3_heap_allow(size_t bytes)
 {
     limit = used + bytes;
+    if (bytes > 0) {
+        base = used;
+        peak = used;
+    }
+}
+
+size_t wasm3_heap_peak(void)
+{
+    return peak - base;
 }
 
 size_t wasm3_heap_used(void)
@@ -30,7 +41,14 @@ void *wasm3_heap_realloc(void *block, size_t size)
 {
     header_t *old = block == NULL ? NULL : (header_t *)block - 1;
     const size_t others = used - (old == NULL ? 0 : old->size);
-    if (size > limit || others + sizeof(header_t) + size > limit) {
+    size_t wanted = 0;
+    if (__builtin_add_overflow(others + sizeof(header_t), size, &wanted)) {
+        wanted = SIZE_MAX;
+    }
+    if (wanted > peak) {
+        peak = wanted;
+    }
+    if (wanted > limit) {
         return NULL;
     }
     header_t *header = realloc(old, sizeof(header_t) + size);
@@ -38,7 +56,7 @@ void *wasm3_heap_realloc(void *block, size_t size)
         return NULL;
     }
     header->size = sizeof(header_t) + size;
-    used = others + header->size;
+    used = wanted;
     return header + 1;
 }
 

@@ -9,6 +9,10 @@ void wasm3_heap_allow(size_t bytes);
 /* Bytes that wasm3 holds, this file's bookkeeping included. */
 size_t wasm3_heap_used(void);
 
+/* The most of the latest allowance above 0 that wasm3 has asked for. A request that was refused
+ * counts, so this is above the allowance if that was too small. */
+size_t wasm3_heap_peak(void);
+
 void *wasm3_heap_calloc(size_t count, size_t size);
 void *wasm3_heap_realloc(void *block, size_t size);
 void wasm3_heap_free(void *block);

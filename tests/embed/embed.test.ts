@@ -11,6 +11,7 @@ import { InputError } from "../../tools/errors.js";
 import { encodeImage } from "../../tools/image/index.js";
 import { ensureOwnerKey } from "../../tools/link/keys.js";
 import { packagePath } from "../../tools/root.js";
+import { heavyPolicy } from "../build/heavy.js";
 import { chipFlags, tool } from "../c/compile.js";
 import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
@@ -36,9 +37,9 @@ int main(void) {
 }`;
 
 /** The bytes that a firmware gets from the file. */
-async function contentsOf(file, chip) {
+async function contentsOf(file, chip, ...defines: string[]) {
   writeFileSync(`${file}.main.c`, DUMP);
-  const flags = ["-Wall", "-Wextra", "-Werror", ...chipFlags(chip)];
+  const flags = ["-Wall", "-Wextra", "-Werror", ...chipFlags(chip), ...defines];
   await tool("clang", [...flags, file, `${file}.main.c`, "-o", `${file}.out`]);
   const { status, stdout } = spawnSync(`${file}.out`);
   assert.equal(status, 0, "the tables are aligned");
@@ -101,6 +102,18 @@ test("a policy too deep for the S3's stack fails the build, not the boot", async
   const deep = encodeImage({ ...image, nativeDepth: 600 });
   writeIfChanged(file, renderEmbedded(board, deep, new Uint8Array(65)));
   await assert.rejects(contentsOf(file, "esp32s3"), /CONFIG_CATNAP_TASK_STACK/);
+});
+
+test("a policy over the configured heap budget fails the build, with both figures", async () => {
+  const project = newProject();
+  const file = join(project, "build", "embedded.c");
+  const { stderr } = embed(project, { policy: heavyPolicy(100) });
+  const needed = Number(/needs (\d+) bytes of heap/.exec(stderr)?.[1]);
+  const compile = (budget: number) =>
+    contentsOf(file, "esp32c6", `-DCONFIG_CATNAP_HEAP_BUDGET=${budget}`);
+  await assert.rejects(contentsOf(file, "esp32c6"), /HEAP_BUDGET is 32768/);
+  await assert.rejects(compile(needed - 1), new RegExp(`needs ${needed} bytes.* is ${needed - 1}`));
+  assert.ok((await compile(needed)).includes("CNAP"));
 });
 
 test("a choice that no device could run is refused with its cause", async () => {

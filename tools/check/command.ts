@@ -1,5 +1,7 @@
 /** A check as a command runs it: with progress, and with a failure saved as a scenario file. */
+import { loadPolicy } from "../build/index.js";
 import { InputError } from "../errors.js";
+import { warnOfHeap } from "../firmware/heap.js";
 import { saveScenario } from "./counterexample.js";
 import { type CheckOptions, checkPolicy, type CheckResult } from "./index.js";
 import { formatFailure, formatSummary, ProgressLine } from "./report.js";
@@ -22,6 +24,7 @@ export async function runCheck(policy: string, options: CheckOptions): Promise<O
   }).finally(() => progress.clear());
   const { failure } = result;
   if (!failure) return { result, text: formatSummary(result) };
+  await warnOfHeap(options.image ?? (await loadPolicy(policy)));
   let file: string | undefined;
   try {
     if (failure.scenario !== null)

@@ -3,13 +3,24 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { LIMITS } from "../abi/constants.js";
 import { InputError } from "../errors.js";
-import { IMAGE_EXTENSION, isImage, type PolicyImage } from "../image/index.js";
+import type { MeasuredImage } from "../firmware/heap.js";
+import { IMAGE_EXTENSION, isImage } from "../image/index.js";
 import { fileError } from "../text/read.js";
 import { formatSettingValue } from "../text/units.js";
 import { replaceFile } from "../text/write.js";
 
+const JSON_FORMAT = 1;
+
+interface Built {
+  image: MeasuredImage;
+  file: string;
+  heapBudget: number;
+  warnings: string[];
+}
+
 interface Options {
   output?: string;
+  json?: boolean;
 }
 
 export function register(program: Command): void {
@@ -18,12 +29,14 @@ export function register(program: Command): void {
     .description("compile a policy into an image")
     .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .wat file")
     .option("-o, --output <file>", "where to write it (default: NAME.catnap)")
+    .option("--json", "print what was built as one line of JSON")
     .action(build);
 }
 
-async function build(policy: string, { output }: Options): Promise<void> {
+async function build(policy: string, { output, json }: Options): Promise<void> {
   const { loadPolicy } = await import("../build/index.js");
-  const image = await loadPolicy(policy);
+  const { DEFAULT_HEAP_BUDGET, heapWarning, measureHeap } = await import("../firmware/heap.js");
+  const image = await measureHeap(await loadPolicy(policy));
   const file = output ?? image.name.replace(/[/\\:]/g, "_") + IMAGE_EXTENSION;
   if (file.trim() === "") throw new InputError("-o needs a file's name.");
   try {
@@ -36,7 +49,15 @@ async function build(policy: string, { output }: Options): Promise<void> {
   } catch (error) {
     throw fileError(error, file, "write the image");
   }
-  console.log(describe(image, file));
+  const warning = heapWarning(image);
+  const built = {
+    image,
+    file,
+    heapBudget: DEFAULT_HEAP_BUDGET,
+    warnings: warning ? [warning] : [],
+  };
+  console.log(json ? JSON.stringify(toJson(built)) : describe(built));
+  if (warning) console.error(`catnap: warning: ${warning}`);
 }
 
 /** A slip after -o must not cost a source, a board or a key. */
@@ -46,7 +67,27 @@ function isReplaceable(file: string): boolean {
   return stats.size <= LIMITS.imageBytes && isImage(readFileSync(file));
 }
 
-function describe(image: PolicyImage, file: string): string {
+function toJson({ image, file, heapBudget, warnings }: Built): object {
+  return {
+    format: JSON_FORMAT,
+    file,
+    name: image.name,
+    version: image.version,
+    image_bytes: image.bytes.length,
+    module_bytes: image.module.length,
+    memory_bytes: image.memoryBytes,
+    stack_bytes: image.valueStackBytes,
+    depth: image.nativeDepth,
+    heap_bytes: image.heapBytes,
+    heap_budget_bytes: heapBudget,
+    states: image.states,
+    roles: image.roles.map(({ name }) => name),
+    settings: image.settings.map(({ name }) => name),
+    warnings,
+  };
+}
+
+function describe({ image, file, heapBudget }: Built): string {
   const settings = image.settings.map(({ name, initial, min, max, unit }) => {
     const [shown, from, to] = [initial, min, max].map((value) => formatSettingValue(value, unit));
     return `${name} ${shown} (${from} to ${to})`;
@@ -55,6 +96,7 @@ function describe(image: PolicyImage, file: string): string {
     ["module", `${image.module.length} bytes, with fuel`],
     ["memory", `${image.memoryBytes} bytes, and ${image.valueStackBytes} of stack`],
     ["depth", `${image.nativeDepth} operations, without tail calls`],
+    ["heap", `${image.heapBytes} bytes, of a default budget of ${heapBudget}`],
     ["states", image.states.join(", ")],
     ["roles", image.roles.map(({ name }) => name).join(", ")],
     ...settings.map((setting, i) => [i === 0 ? "settings" : "", setting]),

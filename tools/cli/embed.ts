@@ -12,6 +12,7 @@ interface Options {
 
 async function embed(options: Options): Promise<void> {
   const { chooseContents, renderEmbedded, writeIfChanged } = await import("../embed/index.js");
+  const { DEFAULT_HEAP_BUDGET } = await import("../firmware/heap.js");
   const { ensureOwnerKey } = await import("../link/keys.js");
   const { board, image } = await chooseContents(options);
   const key = ensureOwnerKey(process.cwd(), options.key || undefined);
@@ -22,6 +23,12 @@ async function embed(options: Options): Promise<void> {
   }
   writeIfChanged(options.output, renderEmbedded(board, image, key.publicKey));
   console.log(`Embedded board ${board.name}, policy ${image.name} and the key ${key.path}`);
+  if (image.heapBytes > DEFAULT_HEAP_BUDGET) {
+    console.error(
+      `The policy needs ${image.heapBytes} bytes of heap. The firmware compiles only if ` +
+        `CONFIG_CATNAP_HEAP_BUDGET, which is ${DEFAULT_HEAP_BUDGET} by default, is at least that.`,
+    );
+  }
 }
 
 export function register(program: Command): void {

@@ -24,6 +24,7 @@ export function register(program: Command): void {
 async function pushPolicy(policy: string, options: Options): Promise<void> {
   const { loadSigner } = await import("../link/keys.js");
   const { loadPolicy } = await import("../build/index.js");
+  const { withExactHeap } = await import("../firmware/heap.js");
   const targets = parseTargets(options);
   const image = await loadPolicy(policy);
   const signer = loadSigner(options.key);
@@ -42,6 +43,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
     *converse({ device }) {
       return yield* watch(yield* push(image.bytes, signer, bar.share(device)));
     },
+    explain: (message) => withExactHeap(message, image),
     json: statusJson,
     clear: () => bar.clear(),
     describe: ({ policy, version, board, source, trial }) =>

@@ -30,6 +30,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
   const { findScenarios } = await import("../scenario/find.js");
   const { loadScenario } = await import("../scenario/load.js");
   const { checkReports, REPORT_KINDS, runWithReports } = await import("../report/files.js");
+  const { warnOfHeap } = await import("../firmware/heap.js");
   const { outputPaths } = await import("../report/output.js");
   const { Progress } = await import("../report/progress.js");
   const { formatBriefly, formatFailures, formatRun } = await import("../report/text.js");
@@ -67,6 +68,10 @@ async function simulate(given: string[], options: Options): Promise<void> {
           ? formatBriefly(result)
           : `${i > 0 ? "\n" : ""}${formatRun(result, timeline)}`,
       );
+    }
+    if (result.faults > 0 || result.refusals.length > 0) {
+      for (const policy of [scenario.policy, ...scenario.pushes.values()])
+        if (!("refusal" in policy)) await warnOfHeap(policy);
     }
     // With several scenarios the names are ours, so they are always shown.
     if (files.length > 1 || !options.json)

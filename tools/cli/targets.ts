@@ -102,6 +102,8 @@ export interface Errand<T> {
   describe(result: T): string;
   /** What `--json` adds to the device's name and `ok`. */
   json?(result: T): object;
+  /** Adds what the computer knows to the reason for a failure. */
+  explain?(message: string): Promise<string>;
   /** Called before a result is printed. */
   clear?(): void;
 }
@@ -122,7 +124,8 @@ export async function onEachDevice<T>(options: TargetOptions, errand: Errand<T>)
         else console.log(label + errand.describe(result));
       } catch (error) {
         errand.clear?.();
-        const message = failure(error);
+        const reason = failure(error);
+        const message = (await errand.explain?.(reason)) ?? reason;
         if (options.json) printJson({ device, ok: false, error: message });
         else console.error(`${label || "catnap: "}${message}`);
       }

@@ -6,7 +6,7 @@ import { encodeBoard } from "../board/encode.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
 import { blame, InputError, quote } from "../errors.js";
-import type { PolicyImage } from "../image/index.js";
+import { type MeasuredImage, measureHeap } from "../firmware/heap.js";
 import { checkPolicyFits } from "../scenario/fit.js";
 import { fileError } from "../text/read.js";
 import { replaceFile } from "../text/write.js";
@@ -40,13 +40,13 @@ function chooseBoard({ chip, board: wanted }: Choice): Board {
 /** Refuses here what the device would refuse at every boot. */
 export async function chooseContents(
   choice: Choice,
-): Promise<{ board: Board; image: PolicyImage }> {
+): Promise<{ board: Board; image: MeasuredImage }> {
   const board = chooseBoard(choice);
   const image = await loadPolicy(choice.policy || board.policy).catch((error: unknown) => {
     throw choice.policy ? error : blame(error, board.places.policy);
   });
   checkPolicyFits(image, board);
-  return { board, image };
+  return { board, image: await measureHeap(image) };
 }
 
 function array(name: string, bytes: Uint8Array): string {
@@ -57,13 +57,21 @@ function array(name: string, bytes: Uint8Array): string {
   return `static _Alignas(4) const uint8_t ${name}[] = {\n${lines.join("\n")}\n};`;
 }
 
-export function renderEmbedded(board: Board, image: PolicyImage, ownerKey: Uint8Array): string {
+/** Only the C compiler sees the firmware's configuration, so the file has it check what must fit. */
+export function renderEmbedded(board: Board, image: MeasuredImage, ownerKey: Uint8Array): string {
   return `${FIRST_LINE}
 #include "embedded.h"
 #include "image.h"
 
 _Static_assert(CATNAP_STACK_NEEDED(${image.nativeDepth}) <= CONFIG_CATNAP_TASK_STACK,
                "the built-in policy needs a larger CONFIG_CATNAP_TASK_STACK");
+
+#define TEXT(value)     #value
+#define TEXT_OF(option) TEXT(option)
+
+_Static_assert(${image.heapBytes} <= CONFIG_CATNAP_HEAP_BUDGET,
+               "the built-in policy needs ${image.heapBytes} bytes of heap, and CONFIG_CATNAP_HEAP_BUDGET is "
+               TEXT_OF(CONFIG_CATNAP_HEAP_BUDGET) ". Raise it in idf.py menuconfig, or make the policy smaller");
 
 ${array("board", encodeBoard(board))}
 

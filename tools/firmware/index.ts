@@ -5,7 +5,7 @@ import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { replaceFile } from "../text/write.js";
-import { buildModule } from "./build.js";
+import { buildLoader, buildModule } from "./build.js";
 import { hasCompiler } from "./clang.js";
 import { readSources, type Variant } from "./sources.js";
 
@@ -13,8 +13,8 @@ export type { Patch, Variant } from "./sources.js";
 
 const loaded = new Map<ChipName, Promise<Firmware>>();
 
-function shippedFile(chip: ChipName): string {
-  return packagePath("dist", "firmware", `${chip}.wasm`);
+function shippedFile(name: ChipName | "loader"): string {
+  return packagePath("dist", "firmware", `${name}.wasm`);
 }
 
 /** A first build takes long enough to need a word. */
@@ -35,6 +35,11 @@ export async function firmwareBytes(chip: ChipName, variant?: Variant): Promise<
   return readFileSync(shippedFile(chip));
 }
 
+/** The module with which heap.ts loads a policy. With no compiler it has the package's own wasm3. */
+export async function loaderBytes(): Promise<Uint8Array> {
+  return hasCompiler() ? buildLoader(readSources()) : readFileSync(shippedFile("loader"));
+}
+
 export async function buildFirmware(chip: ChipName, variant?: Variant): Promise<Firmware> {
   const bytes = await firmwareBytes(chip, variant);
   return { chip, module: new WebAssembly.Module(bytes as BufferSource) };
@@ -52,4 +57,5 @@ export async function writeFirmware(): Promise<void> {
   for (const chip of Object.keys(CHIPS) as ChipName[]) {
     replaceFile(shippedFile(chip), await firmwareBytes(chip));
   }
+  replaceFile(shippedFile("loader"), await loaderBytes());
 }

@@ -1,5 +1,6 @@
 #include "engine.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "sdkconfig.h"
@@ -9,6 +10,7 @@
 
 #include "m3_env.h"
 
+#include "check.h"
 #include "imports.h"
 
 static IM3Runtime running;
@@ -100,18 +102,33 @@ static const char *build(catnap_engine_t *engine, const catnap_image_t *image)
     return failure;
 }
 
+/* Loading stopped at the budget, so the whole need is not known. A status holds 63 characters. */
+static const char *over_budget(void)
+{
+    static char
+        reason[sizeof("needs more heap than CONFIG_CATNAP_HEAP_BUDGET=262144: 4294967295+")];
+    const unsigned budget = CONFIG_CATNAP_HEAP_BUDGET;
+    const unsigned at_least = (unsigned)wasm3_heap_peak();
+    ESP_LOGW(CATNAP_TAG, "a policy needs at least %u bytes of heap; the budget is %u", at_least,
+             budget);
+    (void)snprintf(reason, sizeof(reason), "needs more heap than CONFIG_CATNAP_HEAP_BUDGET=%u: %u+",
+                   budget, at_least);
+    return reason;
+}
+
 const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image)
 {
     *engine = (catnap_engine_t){0};
     wasm3_heap_allow(CONFIG_CATNAP_HEAP_BUDGET);
     const char *failure = build(engine, image);
     wasm3_heap_allow(0);
-    if (failure == NULL) {
-        return NULL;
+    if (wasm3_heap_peak() > CONFIG_CATNAP_HEAP_BUDGET) {
+        failure = over_budget();
+    } else if (failure == m3Err_mallocFailed || failure == m3Err_mallocFailedCodePage) {
+        failure = "the chip has too little free heap";
     }
-    catnap_engine_unload(engine);
-    if (failure == m3Err_mallocFailed || failure == m3Err_mallocFailedCodePage) {
-        return "needs more heap than CONFIG_CATNAP_HEAP_BUDGET";
+    if (failure != NULL) {
+        catnap_engine_unload(engine);
     }
     return failure;
 }

@@ -5,9 +5,6 @@
 #include "engine.h"
 #include "model.h"
 
-#define WRAP(name) __asm__("__wrap_" #name)
-#define REAL(name) __asm__("__real_" #name)
-
 void *watched_malloc(size_t size) WRAP(malloc);
 void *real_malloc(size_t size) REAL(malloc);
 void *watched_calloc(size_t count, size_t size) WRAP(calloc);

@@ -8,6 +8,8 @@
 
 #define EXPORT(name) __attribute__((export_name(#name)))
 #define IMPORT(name) __attribute__((import_module("env"), import_name(#name)))
+#define WRAP(name)   __asm__("__wrap_" #name)
+#define REAL(name)   __asm__("__real_" #name)
 
 #define SIM_MAX_TASKS          8
 #define SIM_MAX_PINS           64
@@ -35,6 +37,7 @@ extern sim_shared_t sim_shared;
 void sim_log(int level, const char *tag, const char *text);
 void sim_published(const char *policy, const char *state, uint32_t scan_ms, uint32_t calls);
 void sim_stack_needed(double bytes);
+void sim_policy_stuck(void);
 void sim_allocated(size_t size);
 void sim_called(const char *call);
 void sim_preempt(void);

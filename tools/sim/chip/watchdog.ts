@@ -49,6 +49,10 @@ export class Watchdog implements Peripheral {
       this.state.hooks.push(hook);
       return ESP_OK;
     },
+    sim_policy_stuck: (): void => {
+      this.chip.system.fail("task-watchdog", "a call into the policy does not return");
+      this.chip.cpu.unwind();
+    },
   };
 
   start(): void {
