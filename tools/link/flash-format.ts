@@ -54,14 +54,15 @@ export function parseFlash(text: string, refuse: Refuse): Storage[] {
   let top: unknown;
   try {
     top = JSON.parse(text);
-  } catch {
-    refuse(`${foreign}, or it is cut short or damaged`);
+  } catch (error) {
+    const at = /position (\d+)/.exec((error as Error).message)?.[1];
+    const where = at ? `, from line ${text.slice(0, Number(at)).split("\n").length}` : "";
+    refuse(`${foreign}, or it is cut short or damaged: it is not valid JSON${where}`);
   }
   if (!isObject(top) || top.format !== FORMAT) refuse(foreign);
-  if (top.version !== VERSION) {
-    const version = typeof top.version === "number" ? String(top.version) : "none";
-    refuse(`the file has version ${quote(version)}; this catnap reads ${VERSION}`);
-  }
+  if (typeof top.version !== "number") refuse("the file's version is missing, or is not a number");
+  if (top.version !== VERSION)
+    refuse(`the file has version "${top.version}"; this catnap reads ${VERSION}`);
   const { devices } = top;
   if (!Array.isArray(devices) || devices.length === 0 || !devices.every(isDevice))
     refuse("its list of devices is damaged");
