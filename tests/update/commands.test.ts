@@ -133,13 +133,15 @@ test("the check finds the device's own board file; a policy that fails it is not
   await device.stop();
   const board = JSON.parse(readFileSync(boardFile("xiao-c6-tower"), "utf8"));
   writeFileSync(project.path("board.json"), JSON.stringify({ ...board, name: "mine" }));
-  writeFileSync(project.path("bad.catnap"), variant(tower, "bad", { valueStackBytes: 4 }).bytes);
+  // It reads a setting that it does not list, which only running it shows.
+  const bad = variant(tower, "bad", { settings: [] });
+  writeFileSync(project.path("bad.catnap"), bad.bytes);
   await switchOn("board.json");
   const { status, stderr } = await run("push", "bad.catnap");
   assert.match(`${status} ${stderr}`, /^1 [^]*FAILED +bad on mine[^]*so nothing was sent/);
   assert.doesNotMatch(device.stdout, /started: swap/);
   const anyway = await complaint(run("push", "bad.catnap", "--no-check"));
-  assert.match(anyway, /^1 .*was stopped: .*stack overflow.*It now runs tower/);
+  assert.match(anyway, /^1 .*was stopped: .*no such setting.*It now runs tower/);
 });
 
 test("a cable that is pulled in mid-push is named", async () => {
