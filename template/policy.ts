@@ -11,6 +11,7 @@ const timeUp = Timer.create();
 
 export function start(cause: Cause): void {
   Cpu.lightSleep(80);
+  sleepPath.cancel();
   button.begin(cause);
   LIT.enter();
   lamp.on();
@@ -19,8 +20,10 @@ export function start(cause: Cause): void {
 
 export function onEvent(event: Event): void {
   const gesture = button.follow(event);
-  if (sleepPath.hasBegun) sleepPath.follow(event);
-  else if (event.from(timeUp) || gesture == Gesture.Hold) sleepPath.begin();
+  if (sleepPath.hasBegun) {
+    // Where the button cannot end deep sleep, its press is the wake.
+    if (sleepPath.follow(event)) start(Cause.Pin);
+  } else if (event.from(timeUp) || gesture == Gesture.Hold) sleepPath.begin();
   else if (event.from(timeout)) timeUp.change(timeout.value);
   else if (gesture == Gesture.Tap) timeUp.start(timeout.value);
 }

@@ -63,7 +63,7 @@ test("a Sender with one try delivers after a deep sleep that was refused", async
     start: "sender.send(ping); timer.start(5000);",
     onEvent: `const delivery = sender.follow(event);
       if (delivery != Delivery.None) log(delivery == Delivery.Lost ? "heard lost" : "heard done");
-      if (event.from(timer)) DeepSleep.request(1 << 31);
+      if (event.from(timer)) DeepSleep.request(DeepSleep.applicationPins);
       if (event.kind == EventKind.SleepRefused) sender.send(ping);`,
   });
   assert.deepEqual(heard, ["done", "done", "2 arrived"]);

@@ -121,7 +121,7 @@ test("a push by radio warns of a policy that never starts the radio, unless it i
   const push = (...more: string[]) =>
     run("push", "mute.ts", "--no-check", "--channel", "1", "--to", ...more);
   const warned = await push(one);
-  assert.match(warned.stderr, /^warning: mute never starts the radio.*--allow-no-radio/);
+  assert.match(warned.stderr, /^catnap: warning: mute never starts the radio.*--allow-no-radio/);
   assert.match(warned.stdout, /on trial until it starts the radio/);
   const meant = await push(other, "--allow-no-radio");
   assert.doesNotMatch(meant.stderr, /warning/);
@@ -145,13 +145,15 @@ test("the check finds the device's own board file; a policy that fails it is not
   await device.stop();
   const board = JSON.parse(readFileSync(boardFile("xiao-c6-tower"), "utf8"));
   writeFileSync(project.path("board.json"), JSON.stringify({ ...board, name: "mine" }));
-  writeFileSync(project.path("bad.catnap"), variant(tower, "bad", { valueStackBytes: 4 }).bytes);
+  // It reads a setting that it does not list, which only running it shows.
+  const bad = variant(tower, "bad", { settings: [] });
+  writeFileSync(project.path("bad.catnap"), bad.bytes);
   await switchOn("board.json");
   const { status, stderr } = await run("push", "bad.catnap");
   assert.match(`${status} ${stderr}`, /^1 [^]*FAILED +bad on mine[^]*so nothing was sent/);
   assert.doesNotMatch(device.stdout, /started: swap/);
   const anyway = await complaint(run("push", "bad.catnap", "--no-check"));
-  assert.match(anyway, /^1 .*was stopped: .*stack overflow.*It now runs tower/);
+  assert.match(anyway, /^1 .*was stopped: .*no such setting.*It now runs tower/);
 });
 
 test("a cable that is pulled in mid-push is named", async () => {

@@ -29,6 +29,7 @@ export function register(program: Command): void {
 async function pushPolicy(policy: string, options: Options): Promise<void> {
   const { loadSigner } = await import("../link/keys.js");
   const { loadPolicy } = await import("../build/index.js");
+  const { withExactHeap } = await import("../firmware/heap.js");
   const targets = parseTargets(options);
   const image = await loadPolicy(policy);
   const signer = loadSigner(options.key);
@@ -48,6 +49,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
     *converse({ device }) {
       return yield* watch(yield* push(image.bytes, signer, bar.share(device), radioNeed));
     },
+    explain: (message) => withExactHeap(message, image),
     json: statusJson,
     clear: () => bar.clear(),
     describe: (status) =>
@@ -61,7 +63,7 @@ async function radioNeedOf(image: PolicyImage, options: Options): Promise<RadioN
   const { canStartRadio } = await import("../build/radio-use.js");
   if (canStartRadio(image.module)) return RadioNeed.Later;
   console.error(
-    `warning: ${image.name} never starts the radio, so only USB could reach a device that runs it. ` +
+    `catnap: warning: ${image.name} never starts the radio, so only USB could reach a device that runs it. ` +
       "The device will go back to the policy before within 30 s. " +
       "If you mean it to stay, push with --allow-no-radio.",
   );

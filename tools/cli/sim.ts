@@ -31,6 +31,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
   const { findScenarios } = await import("../scenario/find.js");
   const { loadScenario } = await import("../scenario/load.js");
   const { checkReports, REPORT_KINDS, runWithReports } = await import("../report/files.js");
+  const { warnOfHeap } = await import("../firmware/heap.js");
   const { outputPaths } = await import("../report/output.js");
   const { Progress } = await import("../report/progress.js");
   const { formatBriefly, formatFailures, formatRun } = await import("../report/text.js");
@@ -50,7 +51,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
   }
   checkReports(scenarios, reports);
   for (const warning of new Set(scenarios.flatMap(({ board }) => boardWarnings(board))))
-    console.error(`warning: ${warning}`);
+    console.error(`catnap: warning: ${warning}`);
 
   let failed = 0;
   for (const [i, scenario] of scenarios.entries()) {
@@ -70,6 +71,10 @@ async function simulate(given: string[], options: Options): Promise<void> {
           ? formatBriefly(result)
           : `${i > 0 ? "\n" : ""}${formatRun(result, timeline)}`,
       );
+    }
+    if (result.faults > 0 || result.refusals.length > 0) {
+      for (const policy of [scenario.policy, ...scenario.pushes.values()])
+        if (!("refusal" in policy)) await warnOfHeap(policy);
     }
     // With several scenarios the names are ours, so they are always shown.
     if (files.length > 1 || !options.json)

@@ -1,11 +1,12 @@
 /** From C to one wasm32 module for a chip. Objects and modules are cached by their inputs. */
-import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
 import type { ChipName } from "../board/chips.js";
 import { packagePath } from "../root.js";
+import { replaceFile } from "../text/write.js";
 import { clang, compilerVersion } from "./clang.js";
 import {
+  APPLICATION,
   closureOf,
   COMPONENT_CMAKE,
   INCLUDE_FOLDERS,
@@ -15,6 +16,8 @@ import {
 } from "./sources.js";
 
 const WASM3_OPTIONS = "host-c/wasm3/wasm3_options.h";
+const WASM3_STEPS = "host-c/sim/src/steps.h";
+const ENGINE = "host-c/catnap/src/engine.c";
 const PUBLIC_HEADER = "host-c/catnap/include/catnap.h";
 
 const COMPILE = ["-c", "-O2", "-mtail-call", "-std=gnu17", "-isystem", WASM3];
@@ -26,16 +29,25 @@ const LINK = [
   "--import-undefined",
   "--stack-first",
   "-z,stack-size=32768",
+  "--strip-debug",
+];
+
+const WRAPPED = ["malloc", "calloc", "realloc", "catnap_engine_load", "catnap_engine_call"];
+const LINK_FIRMWARE = [
   "--initial-heap=65536",
   "--no-growable-memory",
   "--export-table",
-  "--strip-debug",
-  ...["malloc", "calloc", "realloc", "catnap_engine_load"].map((name) => `--wrap=${name}`),
+  ...WRAPPED.map((name) => `--wrap=${name}`),
   // Unless the constructors are exported, the linker runs them and flushes stdio at every call.
   ...["app_main", "__stack_pointer", "__wasm_call_ctors"].map((name) => `--export=${name}`),
 ];
 
+const LOADER_EXPORTS = ["malloc", "catnap_image_open", "catnap_engine_load", "wasm3_heap_peak"];
+/** Far more than any image can need. */
+const LOADER_BUDGET = `-DCONFIG_CATNAP_HEAP_BUDGET=${64 << 20}`;
+
 interface Job {
+  unit: string;
   args: string[];
   inputs: Sources;
   key: string;
@@ -45,29 +57,29 @@ function hash(parts: unknown): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
 }
 
-/** Whole or not at all, since several processes may build at once. */
-export function writeAtomically(file: string, bytes: Uint8Array): void {
-  const draft = `${file}.${randomUUID()}`;
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(draft, bytes);
-  renameSync(draft, file);
-}
-
 async function cached(name: string, make: () => Promise<Uint8Array>): Promise<Uint8Array> {
   const file = packagePath(".cache", "firmware", name);
-  if (existsSync(file)) return readFileSync(file);
+  const kept = existsSync(file) && readFileSync(file);
+  if (kept && WebAssembly.validate(kept)) return kept;
   const bytes = await make();
   try {
-    writeAtomically(file, bytes);
+    replaceFile(file, bytes);
   } catch {
     // A checkout that cannot be written to still works, slowly.
   }
   return bytes;
 }
 
-function jobFor(sources: Sources, unit: string, chip: ChipName, compiler: string): Job {
+function jobFor(
+  sources: Sources,
+  unit: string,
+  chip: ChipName,
+  compiler: string,
+  defines: string[] = [],
+): Job {
   const foreign = unit.startsWith(`${WASM3}/`);
   const forced = foreign || unit.startsWith("host-c/wasm3/") ? [WASM3_OPTIONS] : [];
+  if (unit === `${WASM3}/m3_compile.c`) forced.push(WASM3_STEPS);
   const inputs = closureOf(sources, [unit, ...forced]);
   // Code that cannot tell the chips apart is compiled once for both.
   const perChip = [...inputs.keys()].some((path) => path.endsWith("/sdkconfig.h"));
@@ -77,32 +89,59 @@ function jobFor(sources: Sources, unit: string, chip: ChipName, compiler: string
     ...INCLUDE_FOLDERS.map((folder) => `-I${folder}`),
     ...forced.flatMap((header) => ["-include", header]),
     ...(perChip ? [`-DCONFIG_IDF_TARGET_${chip.toUpperCase()}=1`] : []),
+    ...defines,
     unit,
   ];
-  return { args, inputs, key: hash([compiler, args, [...inputs]]) };
+  return { unit, args, inputs, key: hash([compiler, args, [...inputs]]) };
 }
 
 /** `onCompile` hears of each file that is not in the cache. */
+function link(
+  jobs: Job[],
+  options: string[],
+  onCompile?: (unit: string) => void,
+): Promise<Uint8Array> {
+  const flags = [...LINK, ...options];
+  return cached(`${hash([flags, jobs.map(({ key }) => key)])}.wasm`, async () => {
+    const objects = new Map<string, Uint8Array>();
+    for (const { unit, args, inputs, key } of jobs) {
+      const object = await cached(`${key}.o`, () => {
+        onCompile?.(unit);
+        return clang(args, inputs);
+      });
+      objects.set(`${unit.replaceAll("/", "-")}.o`, object);
+    }
+    return clang(["-nostartfiles", `-Wl,${flags.join(",")}`, ...objects.keys()], objects);
+  });
+}
+
 export async function buildModule(
   sources: Sources,
   chip: ChipName,
   onCompile?: (unit: string) => void,
 ): Promise<Uint8Array> {
-  const units = unitsOf(sources);
   const compiler = compilerVersion();
-  const jobs = units.map((unit) => jobFor(sources, unit, chip, compiler));
+  const jobs = unitsOf(sources).map((unit) => jobFor(sources, unit, chip, compiler));
   const calls = new Set(sources.get(PUBLIC_HEADER)?.match(/\bcatnap_\w+(?=\()/g));
   const wraps = sources.get(COMPONENT_CMAKE)?.match(/--wrap=\w+/g) ?? [];
-  const flags = [...LINK, ...wraps, ...Array.from(calls, (name) => `--export=${name}`)];
-  return cached(`${hash([flags, jobs.map(({ key }) => key)])}.wasm`, async () => {
-    const objects = new Map<string, Uint8Array>();
-    for (const [i, { args, inputs, key }] of jobs.entries()) {
-      const object = await cached(`${key}.o`, () => {
-        onCompile?.(units[i]);
-        return clang(args, inputs);
-      });
-      objects.set(`${units[i].replaceAll("/", "-")}.o`, object);
-    }
-    return clang(["-nostartfiles", `-Wl,${flags.join(",")}`, ...objects.keys()], objects);
-  });
+  return link(
+    jobs,
+    [...LINK_FIRMWARE, ...wraps, ...Array.from(calls, (name) => `--export=${name}`)],
+    onCompile,
+  );
+}
+
+/** The part of the shim that loads a policy, with memory that can grow. The chip makes no difference. */
+export async function buildLoader(sources: Sources): Promise<Uint8Array> {
+  const compiler = compilerVersion();
+  const jobs = unitsOf(sources)
+    .filter((unit) => !unit.startsWith("host-c/sim/") && !unit.startsWith(`${APPLICATION}/`))
+    .map((unit) =>
+      jobFor(sources, unit, "esp32c6", compiler, unit === ENGINE ? [LOADER_BUDGET] : []),
+    );
+  return link(
+    jobs,
+    // Exported constructors do not run by themselves, and the shim's would call ESP-IDF.
+    [...LOADER_EXPORTS, "__wasm_call_ctors"].map((name) => `--export=${name}`),
+  );
 }
