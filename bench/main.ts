@@ -82,7 +82,6 @@ const policies: Record<string, Figures> = Object.fromEntries(
   ),
 );
 policies.keyboard.day_instructions = counted("keyboard: day", day.span);
-policies.keyboard.day_ratio = Number((total(day.span) / total(signalledDay.span)).toFixed(3));
 
 const worst: Figures = {};
 for (const [key, value] of Object.values(policies).flatMap((figures) => Object.entries(figures))) {

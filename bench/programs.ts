@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { chipFlags, compile, FAKE, make, SHIM, tool } from "../tests/c/compile.js";
 import { WASM3, WASM3_FLAGS } from "../tests/c/compile.js";
 import type { ChipName } from "../tools/board/chips.js";
+import { COMPONENT_CMAKE } from "../tools/firmware/sources.js";
 import { packagePath } from "../tools/root.js";
 
 const PREFIX = "riscv64-unknown-elf-";
@@ -61,7 +62,8 @@ export async function buildCatnap(chip: ChipName, tailCalls = true): Promise<str
   ]);
   const header = readFileSync(packagePath("host-c/catnap/include/catnap.h"), "utf8");
   const api = [...header.matchAll(/^\w[^(\n]*\b(catnap_\w+)\(/gm)].map((match) => match[1]);
-  return link("catnap", objects.flat(), api);
+  const wrappers = readFileSync(packagePath(COMPONENT_CMAKE), "utf8").match(/__wrap_\w+/g) ?? [];
+  return link("catnap", objects.flat(), [...api, ...wrappers]);
 }
 
 export async function buildBaseline(polling: boolean): Promise<string> {

@@ -7,7 +7,6 @@ export const TARGETS: Record<string, number> = {
   query_instructions: 5,
   wake_instructions: 3000,
   load_instructions: 1_500_000,
-  day_ratio: 1,
   heap_bytes: 20_480,
   flash_bytes: 73_728,
   policy_bytes: 4096,
@@ -45,7 +44,8 @@ export function printReport(columns: Record<string, Record<string, number>>): vo
     ["", "at most", ...Object.keys(columns)],
     ...[...keys].map((key) => [key, TARGETS[key], ...figures.map((column) => column[key])]),
   ]);
-  console.log("\nrv32imac in QEMU, without ESP-IDF's drivers. The last two columns are plain C.");
+  console.log("\nrv32imac in QEMU, without ESP-IDF's drivers. The last two columns are plain C");
+  console.log("that is signalled on every input. A policy is not, so they are not like for like.");
 }
 
 export function printProfile(spans: Map<string, Span>): void {

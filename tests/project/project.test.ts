@@ -113,3 +113,13 @@ test("new leaves a folder's other files alone, and refuses a file for a folder",
   assert.throws(() => createProject(notes), /not a folder/);
   assert.equal(readFileSync(notes, "utf8"), "mine");
 });
+
+test("the starter lights again at a press on a board whose button cannot end deep sleep", () => {
+  const board = JSON.parse(readFileSync(at("board.json"), "utf8"));
+  board.pins.button.wake = false;
+  writeFileSync(at("sleepless.json"), JSON.stringify(board));
+  const steps = "3m expect lamp 0\n+0s tap button for 200ms\n+1s expect lamp 100\n6m expect lamp 0";
+  writeFileSync(at("sleepless.txt"), `board sleepless.json\n${steps}`);
+  const result = catnap(project, "sim", "sleepless.txt");
+  assert.equal(result.status, 0, result.output);
+});
