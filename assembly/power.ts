@@ -44,7 +44,7 @@ export class DeepSleep {
   }
 }
 
-/** A word that outlives deep sleep. It is 0 after power-on or a swap. */
+/** A word that outlives deep sleep. Any reset, swap or fault makes it 0. */
 @unmanaged
 export class Kept extends Handle {
   /** There are four, from 0. */

@@ -2,7 +2,7 @@
 // overrun, or a flash write with a motor on.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { play } from "./stage.js";
+import { play, PUPPET } from "./stage.js";
 
 test("the second side of a bridge never comes on", () =>
   play(
@@ -50,3 +50,18 @@ test("after the emergency stop no policy can drive a motor", () =>
      6s     expect log told of the emergency
      30s    tap button`,
   ));
+
+test("a fault and a press do not end the emergency stop", () =>
+  play(
+    "Trap",
+    `1s expect motor_a 0 until 12s
+     1s emergency
+     6s set act 7
+     7s tap button
+     12s expect motor_a 0 until 20s`,
+  ));
+
+for (const step of ["reset", `push ${PUPPET}`]) {
+  test(`a ${step.split(" /")[0]} ends the emergency stop`, () =>
+    play("AlternateMotors", `1s emergency\n2s ${step}\n9s expect motor_a blinks 800ms until 12s`));
+}

@@ -7,7 +7,8 @@ import { Cause, Refusal } from "../../tools/abi/constants.js";
 import { boardFile } from "../../tools/board/load.js";
 import { simulate } from "../../tools/index.js";
 import { scratchFolder } from "../scratch.js";
-import { play } from "./stage.js";
+import { OVERHEAD_US } from "../../tools/sim/chip/pm.js";
+import { play, PUPPET } from "./stage.js";
 
 test("sleep with no wake source is refused, and the device goes on working", () =>
   play(
@@ -70,6 +71,14 @@ test("a kept word outlives deep sleep, and not the supply", () =>
      70s expect log start number 1`,
   ));
 
+for (const step of ["reset", "reset watchdog", "reset brownout", `push ${PUPPET}`]) {
+  test(`a kept word is 0 after a ${step.split(" /")[0]}`, () =>
+    play("Nothing", `1s ${step}\n3s expect log start number 1`));
+}
+
+test("a kept word is 0 after a fault", () =>
+  play("Trap", "4s usb charger\n6s expect log start number 1"));
+
 test("a host keeps light sleep off, and a charger does not", async () => {
   const asleepMs = async (cable) =>
     (await play("Nothing", `1s usb ${cable}\n1m end`)).light_sleep_ms;
@@ -82,8 +91,9 @@ test("light sleep waits 3 s for a host after a boot, and after a press", async (
   assert.equal(await asleepMs("3s end"), 0);
   const untilPress = await asleepMs("10s end");
   assert.ok(untilPress > 6000);
-  assert.ok((await asleepMs("10s tap button\n13s end")) - untilPress < 1);
-  assert.ok((await asleepMs("10s tap button\n12s usb attach\n1m end")) - untilPress < 1);
+  const wakingMs = OVERHEAD_US.esp32c6 / 1000 + 0.001;
+  assert.ok((await asleepMs("10s tap button\n13s end")) - untilPress < wakingMs);
+  assert.ok((await asleepMs("10s tap button\n12s usb attach\n1m end")) - untilPress < wakingMs);
   assert.ok((await asleepMs("10s tap button\n14s end")) - untilPress > 900);
 });
 

@@ -46,7 +46,7 @@ export const IMPORTS: readonly Import[] = [
   entry("timer_stop", "timer", none, "Cancels a timer. No event of it arrives afterwards."),
   entry("setting_get", "setting", "i32", "A setting's value, always within its range."),
   entry("settings_clear", "", none, "Puts every setting back to its default, in flash too."),
-  entry("kept_load", "slot", "i32", "Reads a word that outlives deep sleep. It is 0 after power-on or a swap."),
+  entry("kept_load", "slot", "i32", "Reads a word that outlives deep sleep. It is 0 at every start but a wake from it."),
   entry("kept_store", "slot value", none, "Writes a word that outlives deep sleep."),
   entry("input_read", "role", "i32", "1 while the input is active, whatever its polarity."),
   entry("output_set", "role percent", none, "Sets an output's duty; 0 is off. Without PWM, any other value is on."),

@@ -37,7 +37,9 @@ void catnap_record_activity(void);
  * power, the chip then stays out of light sleep for 3 s, so that a host can find it. */
 void catnap_look_for_host(void);
 
-/* any. Cuts every motor here and now, then tells the policy. They stay off until it starts anew. */
+/* any. Cuts every motor here and now, then tells the policy. They stay off until the chip boots,
+ * which any wake from deep sleep does too, or until a push or a rollback. A fault does not end it.
+ */
 void catnap_emergency_stop(void);
 
 /* ---- What the policy publishes. All are `any`, and one relaxed load. ---- */

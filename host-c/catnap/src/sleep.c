@@ -88,6 +88,7 @@ static esp_err_t prepare(const catnap_wake_t *wake, uint64_t held_pins)
     catnap_adc_suspend(true);
     catnap_pixels_blank();
     catnap_espnow_share_antenna(false);
+    esp_deep_sleep_disable_rom_logging(); /* the ROM's lines would be a third of the next boot */
     CATNAP_TRY(catnap_power_suspend());
     CATNAP_TRY(catnap_gpio_hold(held_pins, true));
     return catnap_wake_arm(wake);

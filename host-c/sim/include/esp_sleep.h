@@ -42,5 +42,6 @@ esp_err_t esp_sleep_disable_wakeup_source(esp_sleep_source_t source);
 esp_err_t esp_sleep_pd_config(esp_sleep_pd_domain_t domain, esp_sleep_pd_option_t option);
 uint32_t esp_sleep_get_wakeup_causes(void);
 uint64_t esp_sleep_get_ext1_wakeup_status(void);
+void esp_deep_sleep_disable_rom_logging(void);
 esp_err_t esp_deep_sleep_try_to_start(void);
 __attribute__((noreturn)) void esp_deep_sleep_start(void);

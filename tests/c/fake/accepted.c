@@ -111,6 +111,10 @@ void sar_periph_ctrl_power_enable(void)
 {
 }
 
+void esp_deep_sleep_disable_rom_logging(void)
+{
+}
+
 void nvs_close(nvs_handle_t handle)
 {
 }

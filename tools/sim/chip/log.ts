@@ -19,6 +19,8 @@ export class Log implements Peripheral {
       if (name === EVERY_TAG) this.state.levels.clear();
       this.state.levels.set(name, level);
     },
+    /** The ROM's lines are not modelled: the time of a boot is one estimate. */
+    esp_deep_sleep_disable_rom_logging: (): void => undefined,
     sim_log: (level: number, tag: number, message: number): void => {
       const { firmware, events, cpu, usb } = this.chip;
       // The log takes a mutex (components/log/src/os/log_lock.c).

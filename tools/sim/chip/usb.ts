@@ -17,7 +17,8 @@ const TICK_US = 1000;
 const DOUBT_US = 4 * TICK_US;
 /**
  * The console waits for a reader until 50 ms after the reset (TX_FLUSH_TIMEOUT_US in
- * usb_serial_jtag_vfs.c). A wake reaches app_main in 19 ms at the soonest, and any other boot later.
+ * usb_serial_jtag_vfs.c). In an emulator that held a wake back by 31 ms. Other boots take longer
+ * than the wait.
  */
 const CONSOLE_WAIT_US = 31_000;
 
