@@ -18,14 +18,14 @@ const button = Input.named("button");
 const timer = Timer.create();
 
 export function start(cause: Cause): void {
-  if (cause == Cause.Timer) return TIMED.enter();
-  (cause == Cause.Pin ? USED : STARTED).enter();
+  if (cause === Cause.Timer) return TIMED.enter();
+  (cause === Cause.Pin ? USED : STARTED).enter();
   ActivityTracker.watch();
   timer.start(seconds(5));
 }
 
 export function onEvent(event: Event): void {
-  if (event.kind == EventKind.Activity) {
+  if (event.kind === EventKind.Activity) {
     DeepSleep.cancel();
     start(Cause.Pin);
   } else if (event.from(timer)) {
