@@ -16,6 +16,12 @@ export const CRASH: Fault[] = [
     shows: /expected motor_a 0/,
   },
   {
+    symptom: "a crash inside the cut of the outputs is reported",
+    scenario: `${IN_A_PULSE}\n+1s expect boots 2`,
+    without: { patches: [redefine(shim("crash.c"), "catnap_outputs_halt() __builtin_trap()")] },
+    shows: /crashed on its way to a reset/,
+  },
+  {
     symptom: "the linker is not told to send a crash to catnap",
     scenario: `${PULSER}500ms expect no log fault\n+0ms reset watchdog\n+0ms expect light off`,
     without: {

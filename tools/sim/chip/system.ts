@@ -106,8 +106,13 @@ export class System implements Peripheral {
     const { cpu, firmware } = this.chip;
     cpu.halt();
     firmware.resetStack();
-    if (cause !== "restart") firmware.exports.sim_panic();
-    firmware.exports.sim_restart();
+    try {
+      if (cause !== "restart") firmware.exports.sim_panic();
+      firmware.exports.sim_restart();
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      this.chip.violate("panic", `the firmware crashed on its way to a reset: ${error.message}`);
+    }
   }
 
   private shutDown(why: Halt): void {
