@@ -68,7 +68,7 @@ test("the pulser's board draws under 50 µA asleep, and a month of that costs no
 test("with a stuck button its chip averages under 1 mA, and the maker's figure is given too", async () => {
   const result = await run(`${PULSER}5s press button\n1h end`);
   // Light sleep, the button's pull, the board, and each 5 s a flash of 30 ms with two wakes.
-  const wakesMa = (2 * 19 * 0.374) / 5000;
+  const wakesMa = (2 * 19 * 1.034) / 5000;
   const settled = await run(`${PULSER}5s press button\n2h end`);
   near(settled.charge_mah - result.charge_mah, 0.18 + 0.073 + 0.008 + 30 / 5000 + wakesMa, 0.01);
   assert.ok(result.average_ma < 1);

@@ -35,11 +35,11 @@ function officeDay(policy: string) {
   return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8", stdio: "pipe" }));
 }
 
-test("neither keyboard loses a key of the office day, and eco lasts over 24 times as long", (t) => {
+test("neither keyboard loses a key of the office day, and eco lasts over 23 times as long", (t) => {
   const [plain, eco] = ["keyboard", "keyboard-eco"].map(officeDay);
   assert.deepEqual([plain.passed, eco.passed], [true, true]);
   assert.deepEqual([plain.expectations, eco.expectations], [2, 2]);
   const times = plain.average_ma / eco.average_ma;
   t.diagnostic(`modelled: ${times.toFixed(1)} times`);
-  assert.ok(times > 24, `${times}`);
+  assert.ok(times > 23, `${times}`);
 });

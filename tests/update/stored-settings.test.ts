@@ -18,7 +18,10 @@ const inUnit = (unit: Unit, max = 11) =>
 const set = (bench: Bench, value: number) => bench.link.run(ask.set("channel", value));
 const nvsOf = ({ device }: Pick<Bench, "device">) => device.chip.find(Nvs);
 const withOldValue = (value: number) =>
-  boot(BOARD, { beforeBoot: (device) => nvsOf({ device }).preset("catnap.v1", "channel", value) });
+  boot(BOARD, {
+    policy: inUnit(Unit.Count),
+    beforeBoot: (device) => nvsOf({ device }).preset("catnap.v1", "channel", value),
+  });
 
 test("each unit has a value of its own under one name", async () => {
   const bench = await boot(BOARD);
@@ -48,10 +51,10 @@ test("a value of format 1 takes the unit of the first policy that reads it", asy
 });
 
 test("one that the first policy cannot take waits for one that can", async () => {
-  const bench = await withOldValue(50);
+  const bench = await withOldValue(13);
   assert.equal(bench.setting("channel"), 1);
-  bench.push(inUnit(Unit.Percent, 100));
-  assert.equal(bench.setting("channel"), 50);
+  bench.push(inUnit(Unit.Percent, 13));
+  assert.equal(bench.setting("channel"), 13);
 });
 
 test("clearing the settings clears those of format 1 too", async () => {

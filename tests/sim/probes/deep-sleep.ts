@@ -21,7 +21,7 @@ export const DEEP_SLEEP: Probe[] = [
     name: "ext1 wakes at a press, and the clock starts again",
     parts: ["button"],
     boot: `wake_on_low(BUTTON); esp_deep_sleep_start();`,
-    reboot: `${CAUSE} SAY(esp_timer_get_time() / MS);`,
+    reboot: `${CAUSE} SAY(began / MS);`,
     drive(device) {
       press(device, 500, 1);
       expect(device, 499, "chip", "deep-sleep");
@@ -30,6 +30,13 @@ export const DEEP_SLEEP: Probe[] = [
     },
     says: [EXT1, BUTTON, 60],
   },
+  ...(["none", "host"] as const).map((cable) => ({
+    name: `a line of the log at once after a wake ${cable === "none" ? "waits for a host that is not there" : "does not wait if there is a host"}`,
+    boot: `sleep_for(10 * MS);`,
+    reboot: `SAY(0); SAY(ELAPSED / MS);`,
+    drive: (device) => device.setUsb(cable),
+    says: [0, cable === "none" ? 31 : 0],
+  })),
   {
     name: "a pin that the board file does not list can wake it too",
     boot: `wake_on_low(3); esp_deep_sleep_start();`,

@@ -124,7 +124,7 @@ export const PADS: Probe[] = [
     interrupt: `gpio_intr_disable(BUTTON); LATER(0);`,
     later: `SAY(ELAPSED); SAY(esp_sleep_get_wakeup_causes() == 1 << ESP_SLEEP_WAKEUP_GPIO);`,
     drive: (device) => press(device, 10, 5),
-    says: [10_515, 1],
+    says: [10_824, 1],
   },
   {
     name: "gpio_wakeup_enable makes a level interrupt of an edge, which then never stops",
