@@ -128,8 +128,7 @@ void catnap_supply_use(catnap_supply_user_t user, const catnap_role_t *role)
 /*
  * A pin's interrupt stays armed through a reset of the CPU alone, and its handler does not. A level
  * would then fire without end from inside gpio_install_isr_service(), at every boot. This runs
- * ahead of app_main and of C++ constructors, so it cannot undo anything that the application has
- * set up.
+ * before app_main, since the application may set up interrupts before it calls catnap.
  */
 __attribute__((constructor(101))) static void disarm_interrupts(void)
 {
