@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { packagePath } from "../../tools/root.js";
+import { inlinePolicy } from "../inline-policy.js";
 import { playByHand } from "./hands.js";
 
 const pulser = () => playByHand("xiao-c6-pulser", "pulser");
@@ -123,6 +124,23 @@ for (const [module, reason] of [
     assert.match(play.seen.notices.policy, reason);
     assert.deepEqual([play.seen.signals.policy, play.seen.settings.hold], ["pulser", "5s"]);
     await assertReplays(play);
+  });
+}
+
+for (const [what, ms, policy, settings] of [
+  ["still on trial", 1000, "pulser", /hold/],
+  ["confirmed", 31_000, "quiet", /^nap$/],
+]) {
+  test(`after a fault, the settings are those of ${policy} if the build before was ${what}`, async () => {
+    const play = await pulser();
+    play.wait(1000);
+    await play.swap(inlinePolicy("quiet", { declare: 'Setting.count("nap", 1, 1, 9);' }));
+    play.wait(ms);
+    await play.swap(packagePath("tests", "policies", "motor-left-on.wat"));
+    play.wait(10_000);
+    assert.match(play.seen.notices.policy, /stopped build 3/);
+    assert.equal(play.seen.signals.policy, policy);
+    assert.match(Object.keys(play.seen.settings).join(), settings);
   });
 }
 

@@ -89,6 +89,11 @@ export function hashMatches(bytes: Uint8Array): boolean {
   return sha256(bytes.subarray(0, -IMAGE_HASH_BYTES)).every((byte, i) => byte === stored[i]);
 }
 
+/** The first four bytes of an image's hash, by which the firmware tells images apart. */
+export function tagOf({ bytes }: PolicyImage): number {
+  return new Reader(bytes.subarray(-IMAGE_HASH_BYTES)).u32();
+}
+
 type Refuse = (reason: string) => never;
 
 /** Checks all that comes before trusting a field: magic, versions, size and hash. */

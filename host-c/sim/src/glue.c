@@ -9,6 +9,7 @@
 #include "board.h"
 #include "image.h"
 #include "model.h"
+#include "update/choice.h"
 
 #define OWNER_KEY_BYTES 65
 
@@ -51,6 +52,11 @@ EXPORT(sim_layout) uint8_t *const *sim_layout(void)
 EXPORT(sim_shared_address) sim_shared_t *sim_shared_address(void)
 {
     return &sim_shared;
+}
+
+EXPORT(sim_running_tag) uint32_t sim_running_tag(void)
+{
+    return catnap_choice_running_tag();
 }
 
 /* What a policy publishes changes only in a call to it, or when it is stopped. */

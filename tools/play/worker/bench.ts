@@ -10,7 +10,7 @@ import { formatSettingValue, MS, parseSetting } from "../../text/units.js";
 import type { Build, Notice, Recording, Report, ShownSetting } from "../messages.js";
 import { Feed } from "./feed.js";
 import { Recorder } from "./recorder.js";
-import { Swapper } from "./swapper.js";
+import { imageOf, Swapper } from "./swapper.js";
 
 /** How finely the current is sampled, at worst, and how far a jump may overshoot. */
 const SLICE_US = 100 * MS;
@@ -46,12 +46,12 @@ export class Bench {
     this.simulation = new Simulation({
       board,
       firmware,
-      policy: swapper.running,
+      policy: imageOf(builtIn),
       pushes: swapper.images,
       observers: [this.feed, this.recorder, own],
     });
     this.feed.follow(this.simulation);
-    this.simulation.device.on("fault", (reason) => swapper.fault(reason));
+    this.simulation.device.on("fault", (reason) => swapper.fault(this.imageTag, reason));
   }
 
   get now(): number {
@@ -70,6 +70,10 @@ export class Bench {
 
   private get isOn(): boolean {
     return this.simulation.signals.chip === "on";
+  }
+
+  private get imageTag(): number {
+    return this.simulation.device.chip.application.imageTag;
   }
 
   act(action: Action): void {
@@ -121,7 +125,7 @@ export class Bench {
   }
 
   private settings(): ShownSetting[] {
-    return this.swapper.running.settings.map(({ name, initial, min, max, unit }) => {
+    return this.swapper.image(this.imageTag).settings.map(({ name, initial, min, max, unit }) => {
       const stored = storedSetting(this.simulation.device, { name, unit }) ?? initial;
       const [value, from, to] = [stored >= min && stored <= max ? stored : initial, min, max].map(
         (one) => formatSettingValue(one, unit),
@@ -131,7 +135,7 @@ export class Bench {
   }
 
   private set(name: string, text: string): void {
-    const { settings } = this.swapper.running;
+    const { settings } = this.swapper.image(this.imageTag);
     try {
       parseSetting(settings, name, text);
       if (!this.isOn) throw new InputError("The device must be awake to take a setting.");

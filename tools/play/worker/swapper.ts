@@ -1,5 +1,5 @@
 /** Sends each new build to the device, through the firmware's own update path, once it is awake. */
-import { decodeImage, type PolicyImage } from "../../image/index.js";
+import { decodeImage, type PolicyImage, tagOf } from "../../image/index.js";
 import type { Build, Notice } from "../messages.js";
 
 export function imageOf({ image }: Build): PolicyImage {
@@ -10,8 +10,8 @@ export class Swapper {
   /** By the name that a `push` step gives. */
   readonly images = new Map<string, PolicyImage>();
   private readonly builtIn: number;
-  /** The builds in the device's two slots. The last one runs. */
-  private slots: number[] = [];
+  /** The latest build that the device took, for each image's tag. */
+  private readonly taken = new Map<number, number>();
   private offered: number;
   private waiting?: number;
   private sending?: { id: number; isInterrupted: boolean };
@@ -26,8 +26,9 @@ export class Swapper {
     this.builtIn = this.offered = builtIn.id;
   }
 
-  get running(): PolicyImage {
-    return this.images.get(`${this.slots.at(-1) ?? this.builtIn}`) as PolicyImage;
+  /** The image with this tag, if the device took one, and otherwise the built-in one. */
+  image(tag: number): PolicyImage {
+    return this.imageOfBuild(this.buildWith(tag));
   }
 
   get isWaiting(): boolean {
@@ -58,16 +59,16 @@ export class Swapper {
     const { id, isInterrupted } = this.sending;
     this.sending = undefined;
     if (ok) {
-      this.slots = [...this.slots.slice(-1), id];
+      this.taken.set(tagOf(this.imageOfBuild(id)), id);
       this.fate = { tone: "good", text: `Build ${id} was signed, sent and swapped in.` };
     } else if (isInterrupted) this.waiting ??= id;
     else this.fate = { tone: "bad", text: `Build ${id}${message.replace(/^push \d+/, "")}` };
   }
 
-  fault(reason: string): void {
-    // A build that fails as it starts has had a slot already, and `finish` will tell of it.
-    if (this.sending) return void (this.slots = this.slots.slice(-1));
-    const id = this.slots.pop() ?? this.builtIn;
+  fault(tag: number, reason: string): void {
+    // If a build fails as it starts, `finish` will tell of it.
+    if (this.sending) return;
+    const id = this.buildWith(tag);
     this.fate = { tone: "bad", text: `The firmware stopped build ${id}: ${reason}` };
   }
 
@@ -77,5 +78,13 @@ export class Swapper {
     if (chip === "on") return { tone: "busy", text: `Sending build ${id}…` };
     const why = chip === "off" ? "has no power" : "is in deep sleep, and hears nothing";
     return { tone: "busy", text: `The device ${why}. Build ${id} goes in when it is next awake.` };
+  }
+
+  private buildWith(tag: number): number {
+    return this.taken.get(tag) ?? this.builtIn;
+  }
+
+  private imageOfBuild(id: number): PolicyImage {
+    return this.images.get(`${id}`) as PolicyImage;
   }
 }

@@ -8,7 +8,7 @@ const NONE = "none";
 const LOOK_AGAIN_US = 1000;
 
 export class Application implements Peripheral {
-  state = { earlierCalls: 0, calls: 0, started: false };
+  state = { earlierCalls: 0, earlierTag: 0, calls: 0, started: false };
   private readonly emergencyStop: Context;
   private readonly activityRecord: Context;
   private readonly vacancy: Alarm;
@@ -43,6 +43,11 @@ export class Application implements Peripheral {
     return this.state.earlierCalls + this.state.calls;
   }
 
+  /** The tag of the image that was loaded last, in this boot or an earlier one. */
+  get imageTag(): number {
+    return this.chip.firmware.exports.sim_running_tag() >>> 0 || this.state.earlierTag;
+  }
+
   /** app_main has returned. */
   started(): void {
     this.state.started = true;
@@ -58,7 +63,8 @@ export class Application implements Peripheral {
   }
 
   halt(): void {
-    this.state = { earlierCalls: this.policyCalls, calls: 0, started: false };
+    const { policyCalls, imageTag } = this;
+    this.state = { earlierCalls: policyCalls, earlierTag: imageTag, calls: 0, started: false };
     this.vacancy.clear();
   }
 

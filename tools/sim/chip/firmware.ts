@@ -29,6 +29,7 @@ export interface Exports extends Record<string, unknown> {
   sim_embed(boardSize: number, policySize: number): number;
   sim_layout(): number;
   sim_shared_address(): number;
+  sim_running_tag(): number;
   sim_run_timer(): void;
   sim_run_task(code: number, argument: number): void;
   sim_publish(): void;

@@ -81,6 +81,11 @@ uint32_t catnap_choice_changes(void)
     return current.changes;
 }
 
+uint32_t catnap_choice_running_tag(void)
+{
+    return catnap_tag(running_hash);
+}
+
 const uint8_t *catnap_update_image(size_t *size)
 {
     for (unsigned tries = 0; tries < 2 && current.active != CATNAP_BUILT_IN; tries++) {

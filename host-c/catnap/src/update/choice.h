@@ -25,6 +25,9 @@ bool catnap_choice_has_slots(void);
 
 uint32_t catnap_choice_changes(void);
 
+/* The tag of the image that was loaded last, or 0 before the first. */
+uint32_t catnap_choice_running_tag(void);
+
 /* The first installs the parcel. Both stop the running policy, write flash and return NULL, or else
  * the reason why not. */
 const char *catnap_choice_install(catnap_trial_t trial);
