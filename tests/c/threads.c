@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "esp_timer.h"
 
@@ -24,6 +25,7 @@ static catnap_queue_t queue;
 static uint32_t payloads[WRITERS][ROUNDS + 1]; /* plain memory that an event hands over */
 static _Atomic uint32_t refused, finished, ticks, wakes;
 static pthread_barrier_t barrier;
+static void *(*write_all)(void *number);
 
 static void require(bool holds, const char *complaint)
 {
@@ -38,7 +40,11 @@ void maybe_yield(void)
 {
     static _Thread_local unsigned seed;
     seed = seed == 0 ? (unsigned)(uintptr_t)&seed : seed;
-    if (rand_r(&seed) % 3 == 0) {
+    const int draw = rand_r(&seed) % 24;
+    if (draw == 0) {
+        /* The scheduler may ignore every yield, but a sleep always lets the others run. */
+        (void)usleep(50);
+    } else if (draw < 8) {
         (void)sched_yield();
     }
 }
@@ -67,14 +73,25 @@ void catnap_hooks_note_change(void)
 {
 }
 
+/* Without this, a busy machine may let one thread finish before the next has begun. */
+static void *write_with_the_others(void *number)
+{
+    (void)pthread_barrier_wait(&barrier);
+    return write_all(number);
+}
+
 static void beside_writers(void *(*writer)(void *), void (*reader)(void))
 {
+    require(pthread_barrier_init(&barrier, NULL, WRITERS + 1) == 0, "no barrier");
+    write_all = writer;
     pthread_t threads[WRITERS];
     static uint32_t numbers[WRITERS];
     for (uint32_t i = 0; i < WRITERS; i++) {
         numbers[i] = i;
-        require(pthread_create(&threads[i], NULL, writer, &numbers[i]) == 0, "no thread");
+        require(pthread_create(&threads[i], NULL, write_with_the_others, &numbers[i]) == 0,
+                "no thread");
     }
+    (void)pthread_barrier_wait(&barrier);
     reader();
     for (uint32_t i = 0; i < WRITERS; i++) {
         require(pthread_join(threads[i], NULL) == 0, "no join");
@@ -176,7 +193,6 @@ int main(int count, char *arguments[])
         beside_writers(use_cells, publish_cells);
     } else {
         require(strcmp(test, "handshake") == 0, "no such test");
-        require(pthread_barrier_init(&barrier, NULL, WRITERS + 1) == 0, "no barrier");
         beside_writers(record_once_a_round, watch_once_a_round);
     }
     return 0;
