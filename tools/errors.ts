@@ -17,6 +17,19 @@ export class InputError extends Error {
   }
 }
 
+/** Throws an InputError. Whoever makes one knows the file, and adds any advice. */
+export type Refuse = (reason: string) => never;
+
+/** Tells of something that does not stop the command. */
+export function warn(message: string): void {
+  console.error(`catnap: warning: ${message}`);
+}
+
+/** The code of a failed system call, such as "ENOENT". */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
 export function formatPlace({ file, line }: Place): string {
   return line === undefined ? file : `${file}:${line}`;
 }

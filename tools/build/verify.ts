@@ -3,7 +3,7 @@
  * wasm3 validates nothing, so what the header says is compared with what the module needs.
  */
 import { LIMITS } from "../abi/constants.js";
-import { quote } from "../errors.js";
+import { quote, type Refuse } from "../errors.js";
 import { decodeImage, type PolicyImage } from "../image/index.js";
 import { MAX_VALUE_STACK_BYTES, measureStacks } from "./bounds.js";
 import { describe, ENTRY_POINTS, entryPoints } from "./entries.js";
@@ -12,8 +12,6 @@ import { checkMetering } from "./metering.js";
 import { BadDeclaration, Tables } from "./tables.js";
 import { Unit } from "./unit.js";
 import type { Func } from "./wasm/module.js";
-
-type Refuse = (reason: string) => never;
 
 /** What the build removes from a module, or adds to it, so that a device can load it. */
 function checkFinished(unit: Unit, refuse: Refuse): void {

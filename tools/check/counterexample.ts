@@ -1,6 +1,7 @@
 /** A finding as a scenario that fails for the same reason, and its file. */
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { codeOf } from "../errors.js";
 import { formatScenario } from "../scenario/format.js";
 import type { Headers, Step } from "../scenario/steps.js";
 import { isPath } from "../text/paths.js";
@@ -53,7 +54,7 @@ export function saveScenario(text: string, folder: string, stem: string): string
       if (!holds(file, text)) writeFileSync(file, text, { flag: "wx" });
       return file;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EEXIST" || copy === MAX_COPIES)
+      if (codeOf(error) !== "EEXIST" || copy === MAX_COPIES)
         throw fileError(error, file, "write the scenario");
     }
   }

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { LIMITS } from "../abi/constants.js";
-import { InputError } from "../errors.js";
+import { InputError, warn } from "../errors.js";
 import type { MeasuredImage } from "../firmware/heap.js";
 import { IMAGE_EXTENSION, isImage } from "../image/index.js";
 import { fileError } from "../text/read.js";
@@ -57,7 +57,7 @@ async function build(policy: string, { output, json }: Options): Promise<void> {
     warnings: warning ? [warning] : [],
   };
   console.log(json ? JSON.stringify(toJson(built)) : describe(built));
-  if (warning) console.error(`catnap: warning: ${warning}`);
+  if (warning) warn(warning);
 }
 
 /** A slip after -o must not cost a source, a board or a key. */

@@ -1,6 +1,7 @@
 /** `catnap embed`: the step of the firmware's build that turns a board and a policy into C. */
 import { Option, type Command } from "commander";
 import { CHIPS, type ChipName } from "../board/chips.js";
+import { warn } from "../errors.js";
 
 interface Options {
   chip: ChipName;
@@ -24,7 +25,7 @@ async function embed(options: Options): Promise<void> {
   }
   writeIfChanged(options.output, renderEmbedded(board, image, key.publicKey));
   console.log(`Embedded board ${board.name}, policy ${image.name} and the key ${key.path}`);
-  for (const warning of boardWarnings(board)) console.error(`catnap: warning: ${warning}`);
+  for (const warning of boardWarnings(board)) warn(warning);
   if (image.heapBytes > DEFAULT_HEAP_BUDGET) {
     console.error(
       `The policy needs ${image.heapBytes} bytes of heap. The firmware compiles only if ` +

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { warn } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import type { OnProgress } from "../link/operations.js";
 import { checkKey, push, watch } from "../link/operations.js";
@@ -62,8 +63,8 @@ async function radioNeedOf(image: PolicyImage, options: Options): Promise<RadioN
   if (!options.to || options.allowNoRadio) return RadioNeed.None;
   const { canStartRadio } = await import("../build/radio-use.js");
   if (canStartRadio(image.module)) return RadioNeed.Later;
-  console.error(
-    `catnap: warning: ${image.name} never starts the radio, so only USB could reach a device that runs it. ` +
+  warn(
+    `${image.name} never starts the radio, so only USB could reach a device that runs it. ` +
       "The device will go back to the policy before within 30 s. " +
       "If you mean it to stay, push with --allow-no-radio.",
   );

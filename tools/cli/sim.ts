@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { type Command, InvalidArgumentError } from "commander";
+import { warn } from "../errors.js";
 import type { ReportPaths } from "../report/files.js";
 import type { Scenario } from "../scenario/scenario.js";
 
@@ -51,7 +52,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
   }
   checkReports(scenarios, reports);
   for (const warning of new Set(scenarios.flatMap(({ board }) => boardWarnings(board))))
-    console.error(`catnap: warning: ${warning}`);
+    warn(warning);
 
   let failed = 0;
   for (const [i, scenario] of scenarios.entries()) {

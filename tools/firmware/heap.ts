@@ -2,7 +2,7 @@
  * How much heap a policy takes on a device. The firmware's own engine loads it, with no budget to
  * stop it. WebAssembly's pointers and alignments are those of both chips, so the sizes are too.
  */
-import { InputError } from "../errors.js";
+import { InputError, warn } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { loaderBytes } from "./index.js";
 
@@ -75,7 +75,7 @@ export function heapWarning({ name, heapBytes }: MeasuredImage): string | undefi
 export async function warnOfHeap(image: PolicyImage): Promise<void> {
   try {
     const warning = heapWarning(await measureHeap(image));
-    if (warning) console.error(`catnap: warning: ${warning}`);
+    if (warning) warn(warning);
   } catch (error) {
     // The run has shown why the policy cannot be loaded.
     if (!(error instanceof InputError)) throw error;

@@ -5,7 +5,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { IMPORTS_VERSION } from "../abi/imports.js";
-import { InputError, quote } from "../errors.js";
+import { InputError, quote, type Refuse } from "../errors.js";
 import { Reader, Writer } from "./fields.js";
 
 export const IMAGE_EXTENSION = ".catnap";
@@ -93,8 +93,6 @@ export function hashMatches(bytes: Uint8Array): boolean {
 export function tagOf({ bytes }: PolicyImage): number {
   return new Reader(bytes.subarray(-IMAGE_HASH_BYTES)).u32();
 }
-
-type Refuse = (reason: string) => never;
 
 /** Checks all that comes before trusting a field: magic, versions, size and hash. */
 function checkEnvelope(bytes: Uint8Array, refuse: Refuse): void {

@@ -1,6 +1,6 @@
 /** The text of a flash file, as docs/formats.md lays it out. Reading refuses all that is damaged. */
 import { verifyImage } from "../build/verify.js";
-import { InputError, quote } from "../errors.js";
+import { InputError, quote, type Refuse } from "../errors.js";
 import { Reader } from "../image/fields.js";
 import { hashMatches, isImage } from "../image/index.js";
 import { PARTITIONS, SECTOR_BYTES } from "../sim/chip/flash.js";
@@ -27,7 +27,6 @@ export interface Storage {
 }
 
 type Json = Record<string, unknown>;
-type Refuse = (reason: string) => never;
 
 function sectorsOf(partition: string): string[] {
   const size = PARTITIONS.find(({ label }) => label === partition)?.size ?? 0;

@@ -7,9 +7,9 @@
  * that another had just made in the stale one's place.
  */
 import { readFileSync, rmSync } from "node:fs";
-import { InputError } from "../errors.js";
+import { codeOf, InputError } from "../errors.js";
 import { fileError } from "../text/read.js";
-import { codeOf, createFile, followLinks } from "../text/write.js";
+import { createFile, followLinks } from "../text/write.js";
 
 /** How many times to wait for a process that is half-way through taking the lock. */
 const MAX_WAITS = 20;

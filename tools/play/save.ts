@@ -1,7 +1,7 @@
 /** Writes a recording as a scenario, with the versions of the policy that it needs beside it. */
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
-import { InputError } from "../errors.js";
+import { codeOf, InputError } from "../errors.js";
 import { IMAGE_EXTENSION, type PolicyImage } from "../image/index.js";
 import { formatScenario } from "../scenario/format.js";
 import type { Step } from "../scenario/steps.js";
@@ -68,7 +68,7 @@ export function saveScenario(project: string, origin: Origin, recording: Recordi
     createFile(file, text);
     return file;
   } catch (error) {
-    const isOfFiles = (error as NodeJS.ErrnoException).code !== undefined;
+    const isOfFiles = codeOf(error) !== undefined;
     throw isOfFiles ? fileError(error, file, "write the scenario") : error;
   }
 }

@@ -6,7 +6,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
-import { InputError } from "../errors.js";
+import { codeOf, InputError } from "../errors.js";
 import type { BundledFiles } from "../bundle.js";
 import type { News, Recording, Setup } from "./messages.js";
 
@@ -100,7 +100,7 @@ export async function serve(site: Site, port: number): Promise<Server> {
   try {
     await once(server.listen(port, LOOPBACK), "listening");
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const code = codeOf(error);
     const why = code === "EADDRINUSE" ? "is in use" : `cannot be opened (${code})`;
     throw new InputError(`port ${port} ${why}. Name another, or leave --port out for a free one.`);
   }

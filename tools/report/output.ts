@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { InputError, quote } from "../errors.js";
+import { codeOf, InputError, quote } from "../errors.js";
 import { fileError } from "../text/read.js";
 
 const BUFFER_CHARS = 1 << 16;
@@ -50,7 +50,7 @@ export class OutputFile {
         writeFileSync(this.descriptor, bytes);
       } catch (error) {
         // The file is a pipe, and its reader has seen enough.
-        if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+        if (codeOf(error) !== "EPIPE") throw error;
       }
     });
   }

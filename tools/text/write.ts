@@ -3,18 +3,27 @@
  * file gets its name, so a kill, a full disk or a power cut leaves the old file or the new one.
  */
 import { randomUUID } from "node:crypto";
-import { closeSync, constants, copyFileSync, fsyncSync, linkSync, mkdirSync } from "node:fs";
-import { openSync, readlinkSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { realpathSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { codeOf } from "../errors.js";
 
 type Contents = Uint8Array | string;
 
 const MAX_LINKS = 40;
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
-}
 
 /** Where a symbolic link leads, even if nothing is there yet. Any other path stays as it is. */
 export function followLinks(file: string): string {
