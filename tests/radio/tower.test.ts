@@ -4,7 +4,7 @@ import { describe, test } from "node:test";
 import fc from "fast-check";
 import { loadPolicy } from "../../tools/build/index.js";
 import * as ask from "../../tools/link/operations.js";
-import { presetSetting } from "../../tools/link/simulated.js";
+import { presetSetting } from "../../tools/link/stored-settings.js";
 import { Air, BROADCAST, type Frame } from "../../tools/sim/air.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 import { POLICIES, QUICK, stroke } from "../keyboard/desk.js";

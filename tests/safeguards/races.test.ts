@@ -5,7 +5,7 @@ import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { buildFirmware, loadFirmware, type Patch } from "../../tools/firmware/index.js";
 import type { PolicyImage } from "../../tools/image/index.js";
-import { presetSetting } from "../../tools/link/simulated.js";
+import { presetSetting } from "../../tools/link/stored-settings.js";
 import { packagePath } from "../../tools/root.js";
 import { Device } from "../../tools/sim/device.js";
 import { ModelledTower } from "../../tools/sim/tower/index.js";

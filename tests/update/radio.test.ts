@@ -5,7 +5,7 @@ import { loadPolicy } from "../../tools/build/index.js";
 import type { Outcome, Request } from "../../tools/link/client.js";
 import * as ask from "../../tools/link/operations.js";
 import { Phase, type Status } from "../../tools/link/protocol.js";
-import { presetSetting } from "../../tools/link/simulated.js";
+import { presetSetting } from "../../tools/link/stored-settings.js";
 import { Air } from "../../tools/sim/air.js";
 import { ModelledTower } from "../../tools/sim/tower/index.js";
 import { MINUTE, MS, SECOND } from "../../tools/text/units.js";

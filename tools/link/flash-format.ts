@@ -5,15 +5,18 @@ import { Reader } from "../image/fields.js";
 import { hashMatches, isImage } from "../image/index.js";
 import { PARTITIONS, SECTOR_BYTES } from "../sim/chip/flash.js";
 import type { NvsValue } from "../sim/chip/nvs.js";
-import { SETTING_RECORD_BYTES } from "./stored-settings.js";
+import { COMMAND_BYTES, COMMAND_VALUE_AT } from "./protocol.js";
+import {
+  OLD_SETTINGS_NAMESPACE,
+  SETTING_RECORD_BYTES,
+  SETTINGS_NAMESPACE,
+} from "./stored-settings.js";
 
 const FORMAT = "catnap-flash";
 const VERSION = 1;
 
-const SLOTS = ["policy_a", "policy_b"];
 /** A slot holds the signed command, whose value is the image's size, and then the image. */
-const COMMAND_BYTES = 128;
-const COMMAND_VALUE_AT = 28;
+const SLOTS = ["policy_a", "policy_b"];
 const PEER_BYTES = 22;
 const MAX_PEERS = 6;
 const MAX_SETTING_RECORDS = 4;
@@ -117,12 +120,13 @@ function readNvs(json: Json, refuse: Refuse): Storage["nvs"] {
 /** The firmware would take a damaged setting for its default, and damaged peers for fewer. */
 function isSoundEntry(path: string, value: NvsValue): boolean {
   if (!/^[^/]{1,15}\/.{1,15}$/.test(path)) return false;
-  if (path.startsWith("catnap.v1/")) return typeof value === "number";
+  if (path.startsWith(`${OLD_SETTINGS_NAMESPACE}/`)) return typeof value === "number";
   const holds = (itemBytes: number, least: number, most: number): boolean => {
     const count = typeof value === "number" ? NaN : value.length / itemBytes;
     return Number.isInteger(count) && count >= least && count <= most;
   };
-  if (path.startsWith("catnap.v2/")) return holds(SETTING_RECORD_BYTES, 1, MAX_SETTING_RECORDS);
+  if (path.startsWith(`${SETTINGS_NAMESPACE}/`))
+    return holds(SETTING_RECORD_BYTES, 1, MAX_SETTING_RECORDS);
   return path !== "catnap.peers/v1" || holds(PEER_BYTES, 0, MAX_PEERS);
 }
 

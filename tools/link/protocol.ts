@@ -14,7 +14,11 @@ const REPLY = 0x80;
 const COMMAND_MAGIC = 0x4d434e43;
 const COMMAND_FORMAT = 1;
 const SIGNED_BYTES = 64;
+const SIGNATURE_BYTES = 64;
 const STATUS_BYTES = 224;
+
+export const COMMAND_BYTES = SIGNED_BYTES + SIGNATURE_BYTES;
+export const COMMAND_VALUE_AT = 28;
 
 export enum Kind {
   Status = 1,
@@ -137,9 +141,9 @@ export function encodeCommand(command: Command, challenge: string, signer?: Sign
   signed.set(word(COMMAND_MAGIC));
   signed.set([COMMAND_FORMAT, command.action, command.radioNeed ?? RadioNeed.Now], 4);
   signed.set(hexToBytes(challenge), 8);
-  signed.set(word(command.value), 28);
+  signed.set(word(command.value), COMMAND_VALUE_AT);
   signed.set(command.argument ?? [], 32);
-  return concatBytes(signed, signer?.sign(signed) ?? new Uint8Array(64));
+  return concatBytes(signed, signer?.sign(signed) ?? new Uint8Array(SIGNATURE_BYTES));
 }
 
 /** The challenge's last word names the transfer. */

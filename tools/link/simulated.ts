@@ -10,8 +10,6 @@ import * as operations from "./operations.js";
 import { LOCAL } from "./protocol.js";
 import { SIMULATION_SIGNER } from "./signer.js";
 
-export { presetSetting } from "./stored-settings.js";
-
 /** USB's frame: how long a computer takes to act on a reply. */
 const TURNAROUND_US = 1000;
 

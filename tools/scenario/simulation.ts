@@ -1,7 +1,8 @@
 /** A device on the bench, with a tower in reach and a cable to hand. It runs in a browser too. */
 import type { Board } from "../board/board.js";
 import type { PolicyImage } from "../image/index.js";
-import { presetSetting, type Report, SimulatedLink } from "../link/simulated.js";
+import { type Report, SimulatedLink } from "../link/simulated.js";
+import { presetSetting } from "../link/stored-settings.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { Device } from "../sim/device.js";
 import { ModelledTower } from "../sim/tower/index.js";
