@@ -28,8 +28,12 @@ interface Loader {
   wasm3_heap_peak(): number;
 }
 
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+/** The module is compiled once in a process. Each measurement gets a heap of its own. */
 async function newLoader(): Promise<Loader> {
-  const module = new WebAssembly.Module((await loaderBytes()) as BufferSource);
+  compiled ??= loaderBytes().then((bytes) => new WebAssembly.Module(bytes as BufferSource));
+  const module = await compiled;
   // Loading runs none of the policy, so none of these is called.
   const imports: WebAssembly.Imports = {};
   for (const { module: from, name } of WebAssembly.Module.imports(module)) {
