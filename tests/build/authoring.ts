@@ -33,6 +33,12 @@ start(); }
 
 export const ENTRIES = `(func (export "start") (param i32)) (func (export "onEvent") (param i32))`;
 
+/** Each function calls the one before it eight times, so `$f20` never ends and has no loop. */
+export const MULTIPLYING_CALLS = Array.from(
+  { length: 21 },
+  (_, i) => `(func $f${i} ${i > 0 ? `(call $f${i - 1})`.repeat(8) : ""})`,
+).join("");
+
 /** Not validated, so that it can be wrong. */
 export function assemble(fields: string): Uint8Array {
   const module = binaryen.parseText(`(module ${fields})`);

@@ -1,28 +1,21 @@
 /** The heap that the tools report, against what the firmware loads and refuses. */
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { loadPolicy, shippedPolicies } from "../../tools/build/index.js";
 import { DEFAULT_HEAP_BUDGET, measureHeap, withExactHeap } from "../../tools/firmware/heap.js";
 import { SECOND } from "../../tools/text/units.js";
 import { kconfig } from "../c/limits.js";
-import { CATNAP } from "../catnap.js";
-import { scratchFolder } from "../scratch.js";
 import { boot, variant } from "../update/bench.js";
+import { Project } from "../update/terminal.js";
 import { save } from "./authoring.js";
 import { heavyPolicy } from "./heavy.js";
 
-const cwd = scratchFolder();
+const project = new Project();
 const HEAVY = heavyPolicy(100);
 const heavy = await loadPolicy(HEAVY);
 const { heapBytes } = await measureHeap(heavy);
 const REFUSAL = /needs more heap than CONFIG_CATNAP_HEAP_BUDGET=(\d+): (\d+)\+/;
-
-function catnap(...args: string[]): { status: number | null; stdout: string; stderr: string } {
-  return spawnSync(process.execPath, [...CATNAP, ...args], { cwd, encoding: "utf8" });
-}
 
 test("the tools know the firmware's default budget, and the shipped policies fit it", async () => {
   assert.equal(DEFAULT_HEAP_BUDGET, kconfig("CONFIG_CATNAP_HEAP_BUDGET", "esp32c6").value);
@@ -31,22 +24,22 @@ test("the tools know the firmware's default budget, and the shipped policies fit
   }
 });
 
-test("the build reports the heap, and warns only when it is over the default budget", () => {
-  const light = catnap("build", "tower");
+test("the build reports the heap, and warns only when it is over the default budget", async () => {
+  const light = await project.run("build", "tower");
   assert.match(light.stdout, /^ {2}heap +\d+ bytes, of a default budget of 32768$/m);
   assert.equal(light.stderr, "");
 
-  const { status, stdout, stderr } = catnap("build", HEAVY, "-o", "heavy.catnap");
-  assert.ok(status === 0 && existsSync(join(cwd, "heavy.catnap")));
+  const { status, stdout, stderr } = await project.run("build", HEAVY, "-o", "heavy.catnap");
+  assert.ok(status === 0 && existsSync(project.path("heavy.catnap")));
   assert.match(stdout, new RegExp(`heap +${heapBytes} bytes`));
   assert.match(stderr, new RegExp(`warning: .*${heapBytes} bytes.*32768.*CATNAP_HEAP_BUDGET`));
 
-  const json = JSON.parse(catnap("build", "heavy.catnap", "--json").stdout);
+  const json = JSON.parse((await project.run("build", "heavy.catnap", "--json")).stdout);
   assert.deepEqual([json.heap_bytes, json.heap_budget_bytes], [heapBytes, DEFAULT_HEAP_BUDGET]);
   assert.deepEqual(json.warnings, [stderr.replace("catnap: warning: ", "").trim()]);
 });
 
-test("sim and check give the whole need of a policy that the firmware refused", () => {
+test("sim and check give the whole need of a policy that the firmware refused", async () => {
   const scenario = save(
     `board xiao-c6-tower\n1s push "${HEAVY}"\n5s expect policy tower`,
     "a.scenario",
@@ -55,7 +48,7 @@ test("sim and check give the whole need of a policy that the firmware refused", 
     ["sim", scenario],
     ["check", HEAVY, "--board", "xiao-c6-tower"],
   ]) {
-    const { stdout, stderr } = catnap(...args);
+    const { stdout, stderr } = await project.run(...args);
     assert.match(stdout, REFUSAL);
     assert.match(stderr, new RegExp(`needs ${heapBytes} bytes of heap.*32768`));
   }

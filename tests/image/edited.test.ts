@@ -6,7 +6,14 @@ import { RoleKind } from "../../tools/abi/constants.js";
 import { loadPolicy, shippedPolicies } from "../../tools/build/index.js";
 import { encodeImage, type PolicyContents, type PolicyImage } from "../../tools/image/index.js";
 import { check, simulate } from "../../tools/index.js";
-import { assemble, ENTRIES, refusalOf, save, saveModule } from "../build/authoring.js";
+import {
+  assemble,
+  ENTRIES,
+  MULTIPLYING_CALLS,
+  refusalOf,
+  save,
+  saveModule,
+} from "../build/authoring.js";
 
 const IMPORTS = `(import "catnap" "kept_load" (func $load (param i32) (result i32)))
   (import "catnap" "kept_store" (func $store (param i32 i32)))`;
@@ -97,11 +104,7 @@ for (const [edit, find, replacement, cause] of CODE_EDITS) {
 }
 
 test("calls that multiply without a loop are refused", async () => {
-  const levels = Array.from(
-    { length: 20 },
-    (_, i) => `(func $f${i + 1} ${`(call $f${i})`.repeat(8)})`,
-  );
-  const module = binaryOf(`(module (func $f0) ${levels.join("")}
+  const module = binaryOf(`(module ${MULTIPLYING_CALLS}
     (func (export "start") (param i32) (call $f20)) (func (export "onEvent") (param i32)))`);
   const { reason } = await refusalOf(edited(pulser, { module }));
   assert.match(reason, /"start" could run out of fuel without any loop/);

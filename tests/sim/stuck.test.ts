@@ -5,13 +5,9 @@ import { loadPolicy } from "../../tools/build/index.js";
 import * as ask from "../../tools/link/operations.js";
 import { WIRED } from "../../tools/link/simulated.js";
 import { SECOND } from "../../tools/text/units.js";
-import { assemble } from "../build/authoring.js";
+import { assemble, MULTIPLYING_CALLS } from "../build/authoring.js";
 import { boot, OWNER, variant } from "../update/bench.js";
 
-const levels = Array.from(
-  { length: 20 },
-  (_, i) => `(func $f${i + 1} ${`(call $f${i})`.repeat(8)})`,
-);
 const BODIES = {
   "a loop": "(loop $again (br $again))",
   "a loop with a condition": "(loop $again (br_if $again (i32.const 1)))",
@@ -20,7 +16,7 @@ const BODIES = {
 
 for (const [name, body] of Object.entries(BODIES)) {
   test(`the watchdog ends ${name}, and the policy before comes back`, async () => {
-    const module = assemble(`(func $f0) ${levels.join("")}
+    const module = assemble(`${MULTIPLYING_CALLS}
       (func (export "start") (param i32) ${body}) (func (export "onEvent") (param i32))`);
     const { bytes } = variant(await loadPolicy("tower"), "stuck", {
       module,
