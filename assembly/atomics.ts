@@ -1,16 +1,14 @@
 // wasm3 has no atomic instructions, so these are handles on C11 atomics in the host.
 import { handle, Source } from "./event";
 import { cell_load, cell_store } from "./host/catnap";
-import { Cell, EventKind } from "./host/constants";
-
-const USER_CELLS: u32 = 4;
+import { Cell, EventKind, MAX_USER_CELLS } from "./host/constants";
 
 export function cell<T>(index: Cell): T {
   return handle<T>(EventKind.Cell, index);
 }
 
 function userCell<T>(number: u32): T {
-  assert(number < USER_CELLS);
+  assert(number < (MAX_USER_CELLS as u32));
   return cell<T>(Cell.User + number);
 }
 

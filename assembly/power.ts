@@ -1,10 +1,9 @@
 import { Handle, handle, SILENT } from "./event";
 import { cpu_set, kept_load, kept_store, sleep_cancel, sleep_deep, usb_host } from "./host/catnap";
-import { WAKE_APPLICATION_BIT } from "./host/constants";
+import { MAX_KEPT_WORDS, WAKE_APPLICATION_BIT } from "./host/constants";
 import { Duration } from "./time";
 
 const CRYSTAL_MHZ = 40;
-const KEPT_WORDS: u32 = 4;
 
 /** The clock is 80, 160 or 240 MHz, as far as the chip goes. It starts fixed at 160. */
 export class Cpu {
@@ -49,7 +48,7 @@ export class DeepSleep {
 export class Kept extends Handle {
   /** There are four, from 0. */
   static slot(number: u32): Kept {
-    assert(number < KEPT_WORDS);
+    assert(number < (MAX_KEPT_WORDS as u32));
     return handle<Kept>(SILENT, number);
   }
 

@@ -1,14 +1,12 @@
 import { radio_read, radio_send, radio_set } from "./host/catnap";
-import { RadioMode } from "./host/constants";
+import { MAX_CHANNEL, MAX_POLICY_FRAME_BYTES, RadioMode } from "./host/constants";
 import { Setting } from "./settings";
-
-const MAX_FRAME_BYTES: usize = 64;
 
 /** A frame is an object whose fields are whole numbers or bools. */
 export function frameBytes<T>(): i32 {
   if (!isReference<T>() || isArrayLike<T>() || isString<T>()) {
     ERROR("a frame is an object whose fields are numbers. Declare a class for it");
-  } else if (offsetof<T>() > MAX_FRAME_BYTES) {
+  } else if (offsetof<T>() > (MAX_POLICY_FRAME_BYTES as usize)) {
     ERROR("a frame has at most 64 bytes. Send it in parts");
   } else return offsetof<T>() as i32;
   return 0;
@@ -18,7 +16,7 @@ export function frameBytes<T>(): i32 {
 export class Radio {
   /** The usual `channel` setting: 1 unless changed, up to 13. */
   static channelSetting(): Setting {
-    return Setting.count("channel", 1, 1, 13);
+    return Setting.count("channel", 1, 1, MAX_CHANNEL);
   }
 
   /** A Radio event follows once it is ready, or has stopped. */

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { chipFlags, compile, FAKE, make, SHIM, tool } from "../tests/c/compile.js";
 import { WASM3, WASM3_FLAGS } from "../tests/c/compile.js";
-import type { ChipName } from "../tools/board/chips.js";
+import type { ChipName } from "../tools/chips/index.js";
 import { COMPONENT_CMAKE } from "../tools/firmware/sources.js";
 import { packagePath } from "../tools/root.js";
 

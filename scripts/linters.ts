@@ -1,12 +1,14 @@
 /** Every linter, as jobs. The longest come first, so that the cores finish together. */
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { generateAbi } from "../tools/abi/generate.js";
+import { chipDefines, type ChipName } from "../tools/chips/index.js";
 import { INCLUDE_FOLDERS } from "../tools/firmware/sources.js";
 import { packagePath } from "../tools/root.js";
 import { filesUnder, type Job, nodeTool } from "./jobs.js";
 
 const C_FOLDERS = ["host-c", "examples", "tests", "bench"];
-const INCLUDES = [...INCLUDE_FOLDERS, "host-c/main", "tests/c", "tests/c/fake"];
+const INCLUDES = [...INCLUDE_FOLDERS, "tests/c", "tests/c/fake"];
 
 function mentions(file: string, pattern: RegExp): boolean {
   return pattern.test(readFileSync(packagePath(file), "utf8"));
@@ -16,9 +18,9 @@ function mentions(file: string, pattern: RegExp): boolean {
  * clang-tidy sees the C as the simulator's build does: against our declarations of ESP-IDF. Each file
  * has a run of its own, because version 14 loses track of va_start after the first.
  */
-function tidy(name: string, files: string[], chip: string): Job {
+function tidy(name: string, files: string[], chip: ChipName): Job {
   const commands = files.map((file) => [
-    ...["clang-tidy", "--quiet", file, "--", "-std=gnu17", `-DCONFIG_IDF_TARGET_${chip}=1`],
+    ...["clang-tidy", "--quiet", file, "--", "-std=gnu17", ...chipDefines(chip)],
     ...["-isystem", "node_modules/wasm3-sources/cpp"],
     ...[...INCLUDES, dirname(file)].map((folder) => `-I${folder}`),
     // It parses for this computer, which has neither WebAssembly's attributes nor RISC-V's registers.
@@ -32,6 +34,7 @@ function single(name: string, command: string[]): Job {
 }
 
 export function linters(): Job[] {
+  generateAbi();
   const sources = (folder: string): string[] => filesUnder(folder, /\.c$/);
   const everyFile = C_FOLDERS.flatMap((folder) => filesUnder(folder, /\.[ch]$/));
   const s3Differs = sources("host-c").filter((file) => mentions(file, /CONFIG_IDF_TARGET|\bSOC_/));
@@ -41,9 +44,9 @@ export function linters(): Job[] {
     single("ESLint", nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", ".")),
     single("tsc --strict", tsc(".")),
     single("Prettier", nodeTool("prettier/bin/prettier.cjs", "--check", ".")),
-    ...C_FOLDERS.map((folder) => tidy(folder, sources(folder), "ESP32C6")),
+    ...C_FOLDERS.map((folder) => tidy(folder, sources(folder), "esp32c6")),
     single("tsc --strict, AssemblyScript", tsc("assembly")),
-    tidy("host-c for the S3", s3Differs, "ESP32S3"),
+    tidy("host-c for the S3", s3Differs, "esp32s3"),
     single("clang-format", ["clang-format", "--dry-run", "--Werror", ...everyFile]),
   ];
 }

@@ -6,6 +6,7 @@ import { execFile } from "node:child_process";
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { generateAbi } from "../tools/abi/generate.js";
 import { writeShippedImages } from "../tools/build/index.js";
 import { writeFirmware } from "../tools/firmware/index.js";
 import { PLAY_PAGE } from "../tools/play/bundle.js";
@@ -49,6 +50,7 @@ function copyWasm3(): void {
   copyFileSync(packagePath("host-c", "wasm3", "LICENSE.wasm3"), join(to, "LICENSE"));
 }
 
+generateAbi();
 copyWasm3();
 const sources = digestOfSources();
 if (!isBuiltFrom(sources)) {

@@ -4,9 +4,9 @@
 #include "bare.h"
 #include "catnap.h"
 #include "drive.h"
+#include "drivers/radio/peers.h"
 #include "fake.h"
 #include "nvs.h"
-#include "peers.h"
 
 #define WAKE_GPIO 5
 

@@ -1,5 +1,5 @@
 idf_component_register(
-    SRC_DIRS src src/update
+    SRC_DIRS src src/base src/drivers src/drivers/radio src/runtime src/update
     INCLUDE_DIRS include
     PRIV_INCLUDE_DIRS src
     PRIV_REQUIRES esp_adc esp_driver_gpio esp_driver_ledc esp_driver_rmt esp_driver_usb_serial_jtag
@@ -9,7 +9,7 @@ idf_component_register(
 # The stack that a policy needs is worked out from the frames of optimised code.
 target_compile_options(${COMPONENT_LIB} PRIVATE -Os)
 
-# src/crash.c cuts the outputs on the way to a reset. With -u, the link fails if a later ESP-IDF
+# src/drivers/crash.c cuts the outputs on the way to a reset. With -u, the link fails if a later ESP-IDF
 # drops either function, instead of leaving the outputs unprotected.
 target_link_libraries(${COMPONENT_LIB} INTERFACE
     "-Wl,--wrap=esp_panic_handler_disable_timg_wdts" "-u __wrap_esp_panic_handler_disable_timg_wdts"

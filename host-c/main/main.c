@@ -3,9 +3,9 @@
 #include "nvs_flash.h"
 
 #include "catnap.h"
-#include "link.h"
-#include "scan.h"
-#include "tower.h"
+#include "keyboard/link.h"
+#include "keyboard/scan.h"
+#include "tower/tower.h"
 
 void app_main(void);
 

@@ -24,8 +24,8 @@ const signature = ({ name, params, result }: Import) =>
 
 const PAGE = read("docs/sdk.md");
 const HEADERS = read(
-  "host-c/catnap/src/abi.h",
-  "host-c/catnap/src/image.h",
+  "host-c/catnap/src/base/abi.h",
+  "host-c/catnap/src/base/image.h",
   "host-c/catnap/include/catnap.h",
 );
 
@@ -39,7 +39,7 @@ test("the SDK declares every import, as it is", () => {
 });
 
 test("the C binds every import, with its signature, to the function of its name", () => {
-  const bound = all(read("host-c/catnap/src/imports.c"), /\{"(\w+)", "(.*)", (\w+)\}/g);
+  const bound = all(read("host-c/catnap/src/runtime/imports.c"), /\{"(\w+)", "(.*)", (\w+)\}/g);
   const wanted = [...IMPORTS, OUT_OF_FUEL].map(({ name, params, result }) => {
     const letter = result ? { i32: "i", i64: "I" }[result] : "v";
     return [name, `${letter}(${"i".repeat(params.length)})`, `import_${name}`];

@@ -6,7 +6,6 @@ import { RoleKind } from "../../tools/abi/constants.js";
 import { findRole, rolesOf } from "../../tools/board/board.js";
 import { encodeBoard } from "../../tools/board/encode.js";
 import { boardFile, loadBoard, parseBoard, shippedBoards } from "../../tools/board/load.js";
-import { MAX_OF_A_KIND, MAX_ROLES } from "../../tools/board/rules.js";
 import { packagePath } from "../../tools/root.js";
 
 /** A board whose first pin is on line 3, and each other on a line of its own. */
@@ -213,8 +212,4 @@ test("the table has the firmware's layout and limits", () => {
     table.subarray(72).toString("hex"),
     `63656c6c${"00".repeat(12)}040200000000020120a1070000000000`,
   );
-  const header = readFileSync(packagePath("host-c/catnap/src/board.h"), "utf8");
-  assert.match(header, new RegExp(`BOARD_MAX_ROLES +${MAX_ROLES}\n`));
-  for (const kind of ["OUTPUTS", "INPUTS", "ANALOG", "PIXELS"])
-    assert.match(header, new RegExp(`MAX_${kind} +${MAX_OF_A_KIND}\n`));
 });

@@ -5,8 +5,12 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from "no
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
-import type { ChipName } from "../../tools/board/chips.js";
+import { generateAbi } from "../../tools/abi/generate.js";
+import { chipDefines, type ChipName } from "../../tools/chips/index.js";
+import { APPLICATION_FOLDERS } from "../../tools/firmware/sources.js";
 import { packagePath } from "../../tools/root.js";
+
+generateAbi();
 
 const CACHE = packagePath(".cache", "native");
 const WASM3_DIR =
@@ -23,7 +27,7 @@ function filesIn(folder: string, ending: string): string[] {
 }
 
 export const SHIM = filesIn("host-c/catnap/src", ".c");
-export const APPLICATION = filesIn("host-c/main", ".c");
+export const APPLICATION = APPLICATION_FOLDERS.flatMap((folder) => filesIn(folder, ".c"));
 export const FAKE = filesIn("tests/c/fake", ".c");
 
 /** The files that the ESP-IDF component compiles. */
@@ -38,9 +42,9 @@ const WASM3_OPTIONS = packagePath("host-c/wasm3/wasm3_options.h");
 export const WASM3_FLAGS = ["-include", WASM3_OPTIONS, "-fwrapv", "-w"];
 
 export function chipFlags(chip: ChipName): string[] {
-  const folders = ["sim/include", "catnap/include", "catnap/src", "wasm3"];
+  const folders = ["sim/include", "catnap/include", "catnap/src", "wasm3", "."];
   return [
-    `-DCONFIG_IDF_TARGET_${chip.toUpperCase()}=1`,
+    ...chipDefines(chip),
     ...folders.map((folder) => `-I${packagePath("host-c", folder)}`),
     ...["tests/c", "tests/c/fake"].map((folder) => `-I${packagePath(folder)}`),
     ...["-isystem", WASM3_DIR],

@@ -1,7 +1,7 @@
 /* Counts how deep wasm3's operations nest during a call into the policy. They are all in
  * m3_compile.c, which is built with a hook at each function's entry and exit. */
 #include "drive.h"
-#include "engine.h"
+#include "runtime/engine.h"
 
 static unsigned depth;
 static unsigned deepest;

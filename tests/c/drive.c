@@ -9,12 +9,12 @@
 
 #include "esp_timer.h"
 
+#include "base/image.h"
 #include "drive.h"
 #include "fake.h"
-#include "image.h"
 
 typedef struct {
-    _Alignas(4) uint8_t bytes[CATNAP_IMAGE_MAX_BYTES];
+    _Alignas(4) uint8_t bytes[CATNAP_MAX_IMAGE_BYTES];
     size_t size;
 } blob_t;
 

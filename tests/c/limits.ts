@@ -1,6 +1,6 @@
 /** Limits that the firmware's own files state, for tests that must not copy them. */
 import { readFileSync } from "node:fs";
-import type { ChipName } from "../../tools/board/chips.js";
+import type { ChipName } from "../../tools/chips/index.js";
 import { packagePath } from "../../tools/root.js";
 
 /** The default and the range of one of the component's numbers. */
@@ -16,11 +16,9 @@ export function kconfig(name: string, chip: ChipName): { value: number; min: num
 
 /** What the shim reckons that a policy needs on the S3. */
 export function stackRule(): { bytesPerOperation: number; reserve: number } {
-  const header = readFileSync(packagePath("host-c/catnap/src/image.h"), "utf8");
+  const header = readFileSync(packagePath("host-c/catnap/src/base/stack.h"), "utf8");
   return {
-    bytesPerOperation: Number(
-      /ESP32S3\n#define CATNAP_STACK_PER_OPERATION (\d+)/.exec(header)?.[1],
-    ),
+    bytesPerOperation: Number(/XTENSA\n#define CATNAP_STACK_PER_OPERATION (\d+)/.exec(header)?.[1]),
     reserve: Number(/#define CATNAP_STACK_RESERVE (\d+)/.exec(header)?.[1]),
   };
 }

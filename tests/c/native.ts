@@ -1,5 +1,5 @@
 /** The reference firmware, natively, under AddressSanitizer and UBSan. */
-import type { ChipName } from "../../tools/board/chips.js";
+import type { ChipName } from "../../tools/chips/index.js";
 import { packagePath } from "../../tools/root.js";
 import { APPLICATION, chipFlags, compile, FAKE, make, SHIM } from "./compile.js";
 import { WASM3, WASM3_FLAGS } from "./compile.js";

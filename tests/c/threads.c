@@ -8,11 +8,11 @@
 
 #include "esp_timer.h"
 
-#include "cells.h"
-#include "hooks.h"
-#include "host.h"
-#include "queue.h"
-#include "sleep.h"
+#include "base/cells.h"
+#include "base/events.h"
+#include "base/hooks.h"
+#include "base/queue.h"
+#include "runtime/sleep.h"
 
 #define WRITERS 3u
 #define ROUNDS  3000u

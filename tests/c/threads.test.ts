@@ -8,7 +8,7 @@ import { packagePath } from "../../tools/root.js";
 import { chipFlags, compile, make } from "./compile.js";
 
 const FLAGS = ["-fsanitize=thread", "-O1", "-g", "-pthread", ...chipFlags("esp32s3")];
-const shim = (name: string) => packagePath("host-c/catnap/src", name);
+const shim = (name: string) => packagePath("host-c/catnap/src/base", name);
 const folder = mkdtempSync(join(tmpdir(), "catnap-threads-"));
 after(() => rmSync(folder, { recursive: true }));
 

@@ -36,7 +36,11 @@ void app_main(void) {
 const firmware = await buildFirmware("esp32c6", {
   application: { "main.c": APPLICATION },
   patches: [
-    { file: "host-c/catnap/src/espnow.c", find: "#if CONFIG_CATNAP_SHARED_WIFI", replace: "#if 1" },
+    {
+      file: "host-c/catnap/src/drivers/radio/espnow.c",
+      find: "#if CONFIG_CATNAP_SHARED_WIFI",
+      replace: "#if 1",
+    },
   ],
 });
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "catnap.h"
-#include "frame.h"
+#include "link/frame.h"
 
 /* Returns 0 for a frame that is neither a report nor a status. */
 static size_t rewrite(uint8_t *out, const uint8_t *frame, size_t size)

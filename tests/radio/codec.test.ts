@@ -14,8 +14,8 @@ import {
 import { chipFlags, compile, make } from "../c/compile.js";
 
 const SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-const sources = ["host-c/main/frame.c", "host-c/main/input.c", "tests/radio/codec.c"];
-const flags = [...SANITIZE, ...chipFlags("esp32s3"), `-I${packagePath("host-c/main")}`];
+const sources = ["host-c/link/frame.c", "host-c/link/input.c", "tests/radio/codec.c"];
+const flags = [...SANITIZE, ...chipFlags("esp32s3")];
 const objects = await compile(
   "clang",
   flags,

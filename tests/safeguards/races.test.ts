@@ -160,7 +160,7 @@ test("a key that has a deep sleep rejected leaves the ADC working", async () => 
     expect(device, 200 * MS, { state: "ACTIVE" });
   };
   await atEveryCall(ECO, give, readsStick);
-  const patches = [redefine(shim("adc.c"), "sar_periph_ctrl_power_enable() (void)0")];
+  const patches = [redefine(shim("drivers/adc.c"), "sar_periph_ctrl_power_enable() (void)0")];
   await assert.rejects(atEveryCall({ ...ECO, patches }, give, readsStick), /adc-off/);
 });
 

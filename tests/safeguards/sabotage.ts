@@ -6,7 +6,7 @@ import { applyPatch, type Patch } from "../../tools/firmware/sources.js";
 import { packagePath } from "../../tools/root.js";
 
 export const shim = (name: string) => `host-c/catnap/src/${name}`;
-export const application = (name: string) => `host-c/main/${name}`;
+export const application = (name: string) => `host-c/keyboard/${name}`;
 
 /** Defines macros after a file's includes, which changes its calls and leaves their text alone. */
 export function redefine(file: string, ...macros: string[]): Patch {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { RoleKind } from "../../tools/abi/constants.js";
 import type { Board, Role } from "../../tools/board/board.js";
-import type { ChipName } from "../../tools/board/chips.js";
+import type { ChipName } from "../../tools/chips/index.js";
 import { buildFirmware } from "../../tools/firmware/index.js";
 import { COLD_BOOT_US } from "../../tools/sim/chip/system.js";
 import { Device } from "../../tools/sim/device.js";

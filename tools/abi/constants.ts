@@ -1,5 +1,9 @@
-/** Numbers that the policy, the firmware and the tools must agree on. */
+/** The limits and numbers that the policy, the firmware and the tools agree on. */
+import { Cell } from "./enums.js";
 
+export * from "./enums.js";
+
+/** C and AssemblyScript get each as a constant: `keptWords` is CATNAP_MAX_KEPT_WORDS and MAX_KEPT_WORDS. */
 export const LIMITS = {
   imageBytes: 32 * 1024,
   memoryBytes: 4096,
@@ -7,120 +11,31 @@ export const LIMITS = {
   settings: 16,
   states: 16,
   timers: 8,
+  /** Values published by name. */
+  values: 8,
   keptWords: 4,
-  radioBytes: 64,
-  /** Roles, settings and states. NVS keys hold no more. */
+  userCells: Cell.Named - Cell.User,
+  policyFrameBytes: 64,
+  channel: 13,
+  /** Roles, settings, states and values. NVS keys hold no more. */
   nameLength: 15,
   policyNameLength: 31,
+  boardRoles: 64,
+  /** Each of a board's inputs, outputs, analog inputs and pixels. */
+  ofKind: 8,
 } as const;
 
-/** The argument of `start`. */
-export enum Cause {
-  PowerOn = 0,
-  /** An ext1 pin ended deep sleep. */
-  Pin = 1,
-  Timer = 2,
-  /** A reset that was asked for: the reset pin, USB, software. */
-  Reset = 3,
-  Swap = 4,
-  /** A policy was stopped, or the chip crashed. Motors stay off until a press. */
-  Fault = 5,
-  /** As Fault, after the supply sagged. */
-  BrownOut = 6,
-}
+export const CELL_COUNT = Cell.Named + LIMITS.values;
 
-/** An event is one word: the kind in bits 0-7, an index in bits 8-15, a value in bits 16-31. */
-export enum EventKind {
-  /** Index: the timer. */
-  Timer = 1,
-  /** Index: the role. Value: 1 active, 0 not. Raw edges, bounce included. */
-  Input = 2,
-  /** Activity was recorded while the Signal cell was 1. The cell is 0 again. */
-  Activity = 3,
-  /** Index: the setting that changed. */
-  Setting = 4,
-  /** The application called the emergency stop. Motors are off until the next start. */
-  Emergency = 5,
-  /** Value: a Refusal. Outputs are off; the radio is as it was asked to be. */
-  SleepRefused = 6,
-  /** Value: 1 when a host came, 0 when it went. */
-  Usb = 7,
-  /** Index: the role. Value: millivolts ahead of the divider, 0 when the reading failed. */
-  Analog = 8,
-  /** Value: 1 when the radio is ready, 0 when it has stopped or could not start. */
-  Radio = 9,
-  /** Value: 1 when the peer's radio acknowledged the frame. */
-  Sent = 10,
-  /** Value: the frame's length. */
-  Received = 11,
-  /** Index: the cell that the application wrote, as `cell_load` takes it. */
-  Cell = 12,
-}
-
-export enum Refusal {
-  /** Nothing that was named can wake this board. Asking again will not help. */
-  NoWakeSource = 1,
-  /** A wake pin is at its waking level. */
-  PinActive = 2,
-  /** Activity was recorded since the request, or the application has work in hand. */
-  Busy = 3,
-  /** ESP-IDF turned the sleep down at the last moment. */
-  Rejected = 4,
-}
-
-/** Atomic cells, 32 bits each. */
-export enum Cell {
-  /** Bits 10 to 41 of `clock_us` at the latest activity; 0 at boot. Written by the application. */
-  Activity = 0,
-  /** 1 asks for one Activity event. */
-  Signal = 1,
-  State = 2,
-  /** 0: scanning waits for an interrupt. */
-  ScanMs = 3,
-  /** LED brightness in percent. */
-  Brightness = 4,
-  Led1 = 5,
-  /** The RadioMode last asked for. Written by `radio_set` alone. */
-  Radio = 6,
-  /** How often an analog stick at rest is sampled; 0 at every scan. */
-  StickMs = 7,
-  /** How long a held input counts as activity; 0 for ever. */
-  StuckMs = 8,
-  /** How often to ask the peer for news while the receiver is on demand; 0 never. */
-  PollMs = 9,
-  /** The first of four that the policy and the application both write. */
-  User = 12,
-}
-export const CELL_COUNT = 16;
-
-export enum RadioMode {
-  Off = 0,
-  Listening = 1,
-  /** Started, with the receiver off unless someone expects a reply. */
-  OnDemand = 2,
-}
-
-export enum RoleKind {
-  Input = 1,
-  Output = 2,
-  Pixel = 3,
-  Analog = 4,
-  /** A switch that feeds other roles. */
-  Supply = 5,
-  UsbSense = 6,
-  /** Active while the radio runs: an RF switch's supply or its antenna select. */
-  RadioSwitch = 7,
-  /** A matrix row, which the application drives. */
-  Drive = 8,
-  /** A matrix column or a wheel contact, which the application reads. */
-  Sense = 9,
-}
-
-export enum Unit {
-  Count = 0,
-  Milliseconds = 1,
-  Percent = 2,
-  Millivolts = 3,
-}
-
+/** The bit of a request for deep sleep that stands for the application's own wake pins. */
 export const WAKE_APPLICATION_BIT = 31;
+
+/** The values of release 0.1. A policy or an application that names one gets its fixed cell. */
+export const FIXED_VALUES: ReadonlyMap<string, Cell> = new Map([
+  ["scan_ms", Cell.ScanMs],
+  ["brightness", Cell.Brightness],
+  ["led1", Cell.Led1],
+  ["stick_ms", Cell.StickMs],
+  ["stuck_ms", Cell.StuckMs],
+  ["poll_ms", Cell.PollMs],
+]);

@@ -1,13 +1,11 @@
 /**
- * The one source of the interface between a policy and the host. Tests hold the AssemblyScript
- * declarations, the C bindings and the reference page to it.
+ * The one source of the interface between a policy and the host. generate.ts derives the SDK's
+ * declarations and the shim's table from it.
  *
  * A policy exports `start(cause: i32)` and `onEvent(event: i32)`. Text is UTF-16, passed as an
  * address and a count of code units.
  */
 
-/** Raised when an import is added. An import never changes its meaning. */
-export const IMPORTS_VERSION = 1;
 export const IMPORT_MODULE = "catnap";
 
 export interface Import {
@@ -16,10 +14,18 @@ export interface Import {
   params: string[];
   result?: "i32" | "i64";
   doc: string;
+  /** The version of the table that added it. An import never changes its meaning. */
+  since: number;
 }
 
-function entry(name: string, params: string, result: Import["result"], doc: string): Import {
-  return { name, params: params === "" ? [] : params.split(" "), result, doc };
+function entry(
+  name: string,
+  params: string,
+  result: Import["result"],
+  doc: string,
+  since = 1,
+): Import {
+  return { name, params: params === "" ? [] : params.split(" "), result, doc, since };
 }
 
 const none = undefined;
@@ -34,6 +40,7 @@ export const DECLARATIONS: readonly Import[] = [
   entry("declare_setting", "text length initial min max unit", "i32", "Has a setting with this default and range."),
   entry("declare_state", "text length", "i32", "Has a state of this name. The first is state 0."),
   entry("declare_timer", "", "i32", "Uses one more timer."),
+  entry("declare_value", "text length", "i32", "Publishes a value under this name, and returns its cell.", 2),
 ];
 
 // prettier-ignore
@@ -51,7 +58,7 @@ export const IMPORTS: readonly Import[] = [
   entry("input_read", "role", "i32", "1 while the input is active, whatever its polarity."),
   entry("output_set", "role percent", none, "Sets an output's duty; 0 is off. Without PWM, any other value is on."),
   entry("pixel_set", "role rgb", none, "Sets a pixel to 0xRRGGBB. The supply is off while all are dark."),
-  entry("analog_start", "role", none, "Switches the input's supply on, lets it settle and answers with an Analog event."),
+  entry("analog_start", "role", none, "Switches the input's supply on, waits until it is steady and answers with an Analog event."),
   entry("radio_set", "mode channel", none, "Starts or stops ESP-NOW or changes its channel, and answers with a Radio event once it has."),
   entry("radio_send", "data length", none, "Sends up to 64 bytes to the paired peer and answers with a Sent event."),
   entry("radio_read", "data capacity", "i32", "Copies the frame of the latest Received event and returns its length."),
@@ -64,3 +71,5 @@ export const IMPORTS: readonly Import[] = [
 
 /** The build adds the calls to this one. */
 export const OUT_OF_FUEL = entry("out_of_fuel", "", none, "Stops the policy.");
+
+export const IMPORTS_VERSION = Math.max(...[...DECLARATIONS, ...IMPORTS].map(({ since }) => since));

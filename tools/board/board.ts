@@ -1,7 +1,7 @@
 /** A board, as the tools hold it once its file has been checked. */
 import type { RoleKind } from "../abi/constants.js";
 import type { Place } from "../errors.js";
-import type { ChipName } from "./chips.js";
+import type { ChipName } from "../chips/index.js";
 import type { Currents } from "./currents.js";
 
 /** One pin's job. It mirrors `catnap_role_t`; a matrix, for one, is a role for each of its lines. */

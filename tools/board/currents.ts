@@ -1,6 +1,6 @@
 /** The currents that the energy model works from, in mA. */
 import type { Board } from "./board.js";
-import type { ChipName } from "./chips.js";
+import type { ChipName } from "../chips/index.js";
 
 export interface Current {
   ma: number;

@@ -1,6 +1,6 @@
-/** The table that the firmware embeds. Its layout is host-c/catnap/src/board.h. */
+/** The table that the firmware embeds. Its layout is host-c/catnap/src/base/board.h. */
 import type { Board } from "./board.js";
-import { CHIPS } from "./chips.js";
+import { CHIPS } from "../chips/index.js";
 
 const MAGIC = 0x44424e43;
 const FORMAT = 1;

@@ -5,7 +5,7 @@ import { InputError, quote, suggest } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { JsonDocument, JsonPath } from "../text/json.js";
 import type { Board } from "./board.js";
-import type { ChipName } from "./chips.js";
+import type { ChipName } from "../chips/index.js";
 
 export const BOARD_FORMAT = 1;
 

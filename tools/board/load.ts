@@ -7,7 +7,7 @@ import { parseJson } from "../text/json.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { readText } from "../text/read.js";
 import type { Board } from "./board.js";
-import { CHIPS } from "./chips.js";
+import { CHIPS } from "../chips/index.js";
 import { checkShape } from "./file.js";
 import { buildRoles, type Refuse } from "./roles.js";
 import { checkRoles } from "./rules.js";

@@ -1,11 +1,8 @@
 /** What a schema cannot say: whether this chip, and the firmware's tables, can take these roles. */
-import { RoleKind } from "../abi/constants.js";
-import type { Chip } from "./chips.js";
+import { LIMITS, RoleKind } from "../abi/constants.js";
+import type { Chip } from "../chips/index.js";
 import type { PlacedRole, Refuse } from "./roles.js";
 
-/** As in host-c/catnap/src/board.h. */
-export const MAX_ROLES = 64;
-export const MAX_OF_A_KIND = 8;
 const PWM_TIMERS = 4;
 
 /** Outputs and pixels are signals under their own names, beside these. */
@@ -86,11 +83,11 @@ function checkCounts(chip: Chip, placed: PlacedRole[], refuse: Refuse): void {
     if (some.length > most)
       refuse(some[most].path, `a board has at most ${most} ${what}; this one has ${some.length}.`);
   };
-  limit(placed, MAX_ROLES, "pins and pixels");
+  limit(placed, LIMITS.boardRoles, "pins and pixels");
   for (const [kind, what] of COUNTED_KINDS) {
     limit(
       placed.filter(({ role }) => role.kind === kind),
-      MAX_OF_A_KIND,
+      LIMITS.ofKind,
       what,
     );
   }

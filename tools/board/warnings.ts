@@ -1,7 +1,7 @@
 /** What is allowed in a board file, but may not work on every module. */
 import { RoleKind } from "../abi/constants.js";
 import type { Board } from "./board.js";
-import { CHIPS } from "./chips.js";
+import { CHIPS } from "../chips/index.js";
 
 /** The chip must go on driving these in deep sleep. */
 const HELD = [

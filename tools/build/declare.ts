@@ -60,6 +60,7 @@ function host(
       unit: number,
     ) => noted(tables.setting({ name: text(at, length), initial, min, max, unit })),
     declare_state: (at: number, length: number) => noted(tables.state(text(at, length))),
+    declare_value: (at: number, length: number) => noted(tables.value(text(at, length))),
     declare_timer: () => noted(tables.timer()),
   };
   return { [IMPORT_MODULE]: imports };

@@ -1,6 +1,7 @@
 /** The files that the compiler reads. The SDK is always this package's own, wherever they are. */
 import { statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, relative, resolve } from "node:path";
+import { generateAbi } from "../abi/generate.js";
 import { packagePath } from "../root.js";
 import { readText } from "../text/read.js";
 
@@ -28,6 +29,7 @@ export class Sources {
   readonly entryName: string;
 
   constructor(readonly entry: string) {
+    generateAbi();
     this.folder = dirname(resolve(entry));
     this.entryName = `./${basename(entry, extname(entry))}.ts`;
   }

@@ -1,5 +1,5 @@
 /** Collects what a policy declares into the image's tables. */
-import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
+import { Cell, FIXED_VALUES, LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { quote } from "../errors.js";
 import type { PolicyRole, PolicySetting } from "../image/index.js";
 
@@ -54,6 +54,7 @@ export class Tables {
   readonly roles: PolicyRole[] = [];
   readonly settings: PolicySetting[] = [];
   readonly states: { name: string }[] = [];
+  readonly values: { name: string }[] = [];
   timerCount = 0;
 
   role(name: string, kind: RoleKind): number {
@@ -83,6 +84,14 @@ export class Tables {
   state(name: string): number {
     checkName("state", name, /^[A-Za-z][\w-]*$/, "letters");
     return add(this.states, { name }, "state", LIMITS.states);
+  }
+
+  /** Returns the value's cell. */
+  value(name: string): number {
+    checkLowerCase("value", name);
+    return (
+      FIXED_VALUES.get(name) ?? Cell.Named + add(this.values, { name }, "value", LIMITS.values)
+    );
   }
 
   timer(): number {

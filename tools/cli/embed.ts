@@ -1,6 +1,6 @@
 /** `catnap embed`: the step of the firmware's build that turns a board and a policy into C. */
 import { Option, type Command } from "commander";
-import { CHIPS, type ChipName } from "../board/chips.js";
+import { CHIPS, type ChipName } from "../chips/index.js";
 import { warn } from "../errors.js";
 
 interface Options {

@@ -1,7 +1,7 @@
 /** The C file that defines catnap_embedded(): the board's table, the built-in policy and the key. */
 import { existsSync, readFileSync } from "node:fs";
 import type { Board } from "../board/board.js";
-import { CHIPS, type ChipName } from "../board/chips.js";
+import { CHIPS, type ChipName } from "../chips/index.js";
 import { encodeBoard } from "../board/encode.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";

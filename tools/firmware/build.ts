@@ -1,15 +1,15 @@
 /** From C to one wasm32 module for a chip. Objects and modules are cached by their inputs. */
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import type { ChipName } from "../board/chips.js";
+import { chipDefines, type ChipName } from "../chips/index.js";
 import { packagePath } from "../root.js";
 import { replaceFile } from "../text/write.js";
 import { clang, compilerVersion } from "./clang.js";
 import {
-  APPLICATION,
   closureOf,
   COMPONENT_CMAKE,
   INCLUDE_FOLDERS,
+  isApplication,
   type Sources,
   unitsOf,
   WASM3,
@@ -17,7 +17,7 @@ import {
 
 const WASM3_OPTIONS = "host-c/wasm3/wasm3_options.h";
 const WASM3_STEPS = "host-c/sim/src/steps.h";
-const ENGINE = "host-c/catnap/src/engine.c";
+const ENGINE = "host-c/catnap/src/runtime/engine.c";
 const PUBLIC_HEADER = "host-c/catnap/include/catnap.h";
 
 const COMPILE = ["-c", "-O2", "-mtail-call", "-std=gnu17", "-isystem", WASM3];
@@ -32,7 +32,14 @@ const LINK = [
   "--strip-debug",
 ];
 
-const WRAPPED = ["malloc", "calloc", "realloc", "catnap_engine_load", "catnap_engine_call"];
+const WRAPPED = [
+  "malloc",
+  "calloc",
+  "realloc",
+  "catnap_engine_load",
+  "catnap_engine_call",
+  "catnap_trace",
+];
 const LINK_FIRMWARE = [
   "--initial-heap=65536",
   "--no-growable-memory",
@@ -88,7 +95,7 @@ function jobFor(
     ...(foreign ? ["-w"] : WARNINGS),
     ...INCLUDE_FOLDERS.map((folder) => `-I${folder}`),
     ...forced.flatMap((header) => ["-include", header]),
-    ...(perChip ? [`-DCONFIG_IDF_TARGET_${chip.toUpperCase()}=1`] : []),
+    ...(perChip ? chipDefines(chip) : []),
     ...defines,
     unit,
   ];
@@ -135,7 +142,7 @@ export async function buildModule(
 export async function buildLoader(sources: Sources): Promise<Uint8Array> {
   const compiler = compilerVersion();
   const jobs = unitsOf(sources)
-    .filter((unit) => !unit.startsWith("host-c/sim/") && !unit.startsWith(`${APPLICATION}/`))
+    .filter((unit) => !unit.startsWith("host-c/sim/") && !isApplication(unit))
     .map((unit) =>
       jobFor(sources, unit, "esp32c6", compiler, unit === ENGINE ? [LOADER_BUDGET] : []),
     );

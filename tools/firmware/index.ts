@@ -1,6 +1,6 @@
 /** The simulator's firmware: built on demand in a checkout, and ready-made in the package. */
 import { existsSync, readFileSync } from "node:fs";
-import { CHIPS, type ChipName } from "../board/chips.js";
+import { CHIPS, type ChipName } from "../chips/index.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { Firmware } from "../sim/chip/firmware.js";

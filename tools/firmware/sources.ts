@@ -1,19 +1,22 @@
 /** The C that makes up the simulator's firmware, as text by path. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
+import { generateAbi } from "../abi/generate.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 
 /** Paths are relative to the package, with forward slashes. */
 export type Sources = Map<string, string>;
 
-export const APPLICATION = "host-c/main";
+const MAIN = "host-c/main";
+/** The reference firmware. */
+export const APPLICATION_FOLDERS = [MAIN, "host-c/keyboard", "host-c/link", "host-c/tower"];
 /** It names the functions that the linker must wrap. */
 export const COMPONENT_CMAKE = "host-c/catnap/CMakeLists.txt";
 /** Where wasm3's own sources appear, wherever they come from. */
 export const WASM3 = "wasm3";
 
-const FOLDERS = ["host-c/catnap", "host-c/wasm3", "host-c/sim", APPLICATION];
+const FOLDERS = ["host-c/catnap", "host-c/wasm3", "host-c/sim"];
 const WASM3_FILES = [
   "bind",
   "code",
@@ -31,6 +34,7 @@ export const INCLUDE_FOLDERS = [
   "host-c/catnap/include",
   "host-c/catnap/src",
   "host-c/wasm3",
+  "host-c",
 ];
 
 /** A change for one build. `find` must occur exactly once in the file. */
@@ -40,7 +44,15 @@ export interface Patch {
   replace: string;
 }
 
+/** The parts that Kconfig can leave out, by option. The component's CMakeLists.txt does the same. */
+const OPTIONAL_FOLDERS = {
+  CATNAP_RADIO: "host-c/catnap/src/drivers/radio",
+  CATNAP_UPDATES: "host-c/catnap/src/update",
+};
+
 export interface Variant {
+  /** The options to switch off. */
+  without?: readonly (keyof typeof OPTIONAL_FOLDERS)[];
   patches?: readonly Patch[];
   /** C files by name, in place of the reference firmware. One of them defines app_main. */
   application?: Record<string, string>;
@@ -64,7 +76,8 @@ export function applyPatch(text: string, { file, find, replace }: Patch): string
   return parts.join(replace);
 }
 
-export function readSources({ patches = [], application }: Variant = {}): Sources {
+export function readSources({ without = [], patches = [], application }: Variant = {}): Sources {
+  generateAbi();
   const sources: Sources = new Map();
   const read = (folder: string, as: string): void => {
     for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
@@ -74,18 +87,31 @@ export function readSources({ patches = [], application }: Variant = {}): Source
       }
     }
   };
-  for (const folder of FOLDERS) {
-    if (folder !== APPLICATION || !application) read(packagePath(folder), folder);
+  for (const folder of application ? FOLDERS : [...FOLDERS, ...APPLICATION_FOLDERS]) {
+    read(packagePath(folder), folder);
   }
   read(wasm3Folder(), WASM3);
   sources.set(COMPONENT_CMAKE, readFileSync(packagePath(COMPONENT_CMAKE), "utf8"));
   for (const [name, text] of Object.entries(application ?? {})) {
-    sources.set(`${APPLICATION}/${name}`, text);
+    sources.set(`${MAIN}/${name}`, text);
   }
-  for (const patch of patches) {
+  for (const path of sources.keys()) {
+    const isLeftOut = without.some((option) => posix.dirname(path) === OPTIONAL_FOLDERS[option]);
+    if (isLeftOut && path.endsWith(".c")) sources.delete(path);
+  }
+  const switches = without.map((option) => ({
+    file: "host-c/sim/include/sdkconfig.h",
+    find: `#define CONFIG_${option} `,
+    replace: `// CONFIG_${option} `,
+  }));
+  for (const patch of [...switches, ...patches]) {
     sources.set(patch.file, applyPatch(sources.get(patch.file) ?? "", patch));
   }
   return sources;
+}
+
+export function isApplication(path: string): boolean {
+  return APPLICATION_FOLDERS.includes(posix.dirname(path));
 }
 
 /** The files to compile. */

@@ -1,5 +1,5 @@
 /**
- * A policy image: a module and the tables that say what it needs. host-c/catnap/src/image.h reads
+ * A policy image: a module and the tables that say what it needs. host-c/catnap/src/base/image.h reads
  * the same bytes. Nothing here depends on Node.
  */
 import { sha256 } from "@noble/hashes/sha2.js";
@@ -69,7 +69,7 @@ export function encodeImage(contents: PolicyContents): PolicyImage {
   const tables = tableBytes(roles.length, settings.length, states.length);
   const bytes = new Uint8Array(IMAGE_HEADER_BYTES + tables + module.length + IMAGE_HASH_BYTES);
   const out = new Writer(bytes);
-  out.u32(MAGIC).u16(IMAGE_FORMAT).u16(IMPORTS_VERSION).u32(bytes.length).u32(module.length);
+  out.u32(MAGIC).u16(IMAGE_FORMAT).u16(1).u32(bytes.length).u32(module.length);
   out.u32(contents.version).u32(contents.nativeDepth);
   out.u16(contents.memoryBytes).u16(contents.valueStackBytes);
   out.u8(roles.length).u8(settings.length).u8(states.length).u8(contents.timerCount);

@@ -1,4 +1,4 @@
-/** Settings in a simulated device's NVS, as host-c/catnap/src/store.c lays them out. */
+/** Settings in a simulated device's NVS, as host-c/catnap/src/drivers/store.c lays them out. */
 import { Reader, Writer } from "../image/fields.js";
 import { decodeImage, type PolicySetting } from "../image/index.js";
 import { Nvs } from "../sim/chip/nvs.js";

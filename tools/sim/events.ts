@@ -1,4 +1,5 @@
 /** What a device tells its listeners. The time of each is the world's `now`. */
+import type { Trace } from "../abi/trace.js";
 
 export type SignalValue = string | number;
 
@@ -7,6 +8,15 @@ export interface LogLine {
   level: string;
   tag: string;
   text: string;
+}
+
+/** Something that the shim did. Go by `kind` and `value`: the texts are for people. */
+export interface TraceEvent {
+  kind: Trace;
+  value: number;
+  detail?: string;
+  /** The log line that goes with it, whatever the log's level. */
+  line: string;
 }
 
 /** The firmware broke a rule of the chip, of ESP-IDF or of the host's guarantees. */
@@ -20,6 +30,7 @@ export interface Violation {
 export interface DeviceEvents {
   signal: [name: string, value: SignalValue];
   log: [line: LogLine];
+  trace: [event: TraceEvent];
   /** The shim stopped a policy. */
   fault: [reason: string];
   violation: [violation: Violation];
@@ -35,6 +46,7 @@ export class Events {
   private readonly listeners: { [Name in keyof DeviceEvents]: Listener<Name>[] } = {
     signal: [],
     log: [],
+    trace: [],
     fault: [],
     violation: [],
     contact: [],

@@ -22,6 +22,7 @@ export function declarations(tables: Tables, memory: Memory): Calls {
       tables.setting({ name: readUtf16(memory(), at, length), initial, min, max, unit }),
     declare_state: (at, length) => tables.state(readUtf16(memory(), at, length)),
     declare_timer: () => tables.timer(),
+    declare_value: (at, length) => tables.value(readUtf16(memory(), at, length)),
   };
 }
 

@@ -2,20 +2,20 @@
 #include <math.h>
 #include <stdalign.h>
 
+#include "base/embedded.h"
 #include "catnap.h"
-#include "embedded.h"
 #include "freertos/task.h"
 
-#include "board.h"
-#include "image.h"
+#include "base/board.h"
+#include "base/image.h"
 #include "model.h"
 #include "update/choice.h"
 
 #define OWNER_KEY_BYTES 65
 
 static alignas(4)
-    uint8_t board[sizeof(catnap_board_header_t) + CATNAP_BOARD_MAX_ROLES * sizeof(catnap_role_t)];
-static alignas(4) uint8_t policy[CATNAP_IMAGE_MAX_BYTES];
+    uint8_t board[sizeof(catnap_board_header_t) + CATNAP_MAX_BOARD_ROLES * sizeof(catnap_role_t)];
+static alignas(4) uint8_t policy[CATNAP_MAX_IMAGE_BYTES];
 static uint8_t owner_key[OWNER_KEY_BYTES];
 static catnap_embedded_t embedded = {.board = board, .policy = policy, .owner_key = owner_key};
 
@@ -32,6 +32,13 @@ extern uint8_t rtc_noinit_stop[] __asm__("__stop_rtc_noinit");
 const catnap_embedded_t *catnap_embedded(void)
 {
     return &embedded;
+}
+
+void forward_trace(catnap_trace_t kind, uint32_t value, const char *detail) WRAP(catnap_trace);
+
+void forward_trace(catnap_trace_t kind, uint32_t value, const char *detail)
+{
+    sim_trace(kind, value, detail);
 }
 
 /* The model then copies the files in. */

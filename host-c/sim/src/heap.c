@@ -2,8 +2,9 @@
  * the policy may need. The linker's --wrap sends the firmware's calls here. */
 #include <stdbool.h>
 
-#include "engine.h"
+#include "base/stack.h"
 #include "model.h"
+#include "runtime/engine.h"
 
 void *watched_malloc(size_t size) WRAP(malloc);
 void *real_malloc(size_t size) REAL(malloc);

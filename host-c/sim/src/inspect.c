@@ -1,11 +1,11 @@
 /* What `catnap check` reads of a running firmware, to tell its states apart. It changes nothing. */
-#include "cells.h"
-#include "deadlines.h"
-#include "engine.h"
-#include "policy.h"
-#include "power.h"
-#include "sleep.h"
-#include "usb.h"
+#include "base/cells.h"
+#include "base/deadlines.h"
+#include "drivers/power.h"
+#include "drivers/usb.h"
+#include "runtime/engine.h"
+#include "runtime/policy.h"
+#include "runtime/sleep.h"
 
 #define EXPORT(name) __attribute__((export_name(#name))) name
 

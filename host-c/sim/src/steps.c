@@ -1,6 +1,6 @@
 /* Tells the model of a call into a policy that does not return. steps.h makes wasm3 count here. */
-#include "engine.h"
 #include "model.h"
+#include "runtime/engine.h"
 
 /* Each step costs fuel, so a policy that has any is stopped long before this many. */
 #define MAX_STEPS 250000u

@@ -4,7 +4,7 @@
 #include "esp_rom_crc.h"
 #include "esp_sleep.h"
 
-#include "embedded.h"
+#include "base/embedded.h"
 #include "fake.h"
 
 fake_t fake = {.reset_reason = ESP_RST_POWERON, .adc_mv = 1650};

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "policy.h"
 #include "rig.h"
+#include "runtime/policy.h"
 #include "update/flash.h"
 #include "update/journal.h"
 #include "update/slots.h"
@@ -17,7 +17,7 @@ static void as_image(const uint8_t *data, size_t size)
         catnap_image_t image;
         REQUIRE(catnap_image_open(&image, bytes, size) == NULL);
         REQUIRE(image.module + image.header->module_size + CATNAP_IMAGE_HASH_SIZE == bytes + size);
-        REQUIRE(image.header->memory_bytes <= CATNAP_MAX_MEMORY);
+        REQUIRE(image.header->memory_bytes <= CATNAP_MAX_MEMORY_BYTES);
         REQUIRE(strlen(image.header->name) < CATNAP_POLICY_NAME);
         for (unsigned i = 0; i < image.header->state_count; i++) {
             REQUIRE(strlen(image.states[i].name) < CATNAP_NAME_SIZE);

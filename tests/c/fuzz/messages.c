@@ -1,9 +1,9 @@
 /* An input is fed in as it is, and then as messages: each a length byte and that many bytes. */
 #include <string.h>
 
+#include "drivers/settings.h"
 #include "fake.h"
 #include "rig.h"
-#include "settings.h"
 
 #define USB_PACKET_BYTES 64
 #define MAX_RADIO_BYTES  1470

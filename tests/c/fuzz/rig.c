@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine.h"
+#include "drivers/radio/radio.h"
 #include "fake.h"
-#include "radio.h"
+#include "runtime/engine.h"
 #include "update/frame.h"
 
 #define PAST_ANY_TRANSFER_US 31000000
@@ -25,7 +25,7 @@ void rig_fail(const char *condition, const char *file, int line)
 /* Reads the whole module, so that a length which lies is caught. */
 const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image)
 {
-    static uint8_t copy[CATNAP_IMAGE_MAX_BYTES];
+    static uint8_t copy[CATNAP_MAX_IMAGE_BYTES];
     memcpy(copy, image->module, image->header->module_size);
     *engine = (catnap_engine_t){.runtime = (struct M3Runtime *)copy};
     rig_loads++;
@@ -75,7 +75,7 @@ static size_t read_named(const char *variable, void *to, size_t room)
 void rig_boot(void)
 {
     static _Alignas(4) uint8_t board[4096];
-    static _Alignas(4) uint8_t policy[CATNAP_IMAGE_MAX_BYTES];
+    static _Alignas(4) uint8_t policy[CATNAP_MAX_IMAGE_BYTES];
     static const uint8_t key[65] = {4};
     fake_embed(board, read_named("FUZZ_BOARD", board, sizeof board), policy,
                read_named("FUZZ_POLICY", policy, sizeof policy), key);

@@ -6,19 +6,23 @@ const IN_A_PULSE = `${PULSER}
   2.3s  expect motor_a 65
   +0ms  reset watchdog`;
 
-const NOT_DISARMED = { patches: [redefine(shim("gpio.c"), "gpio_intr_disable(pin) ESP_OK")] };
+const NOT_DISARMED = {
+  patches: [redefine(shim("drivers/gpio.c"), "gpio_intr_disable(pin) ESP_OK")],
+};
 
 export const CRASH: Fault[] = [
   {
     symptom: "a motor runs on through a crash and the next boot",
     scenario: `${IN_A_PULSE}\n+0ms expect motor_a 0 until 10s`,
-    without: { patches: [redefine(shim("crash.c"), "catnap_outputs_halt() (void)0")] },
+    without: { patches: [redefine(shim("drivers/crash.c"), "catnap_outputs_halt() (void)0")] },
     shows: /expected motor_a 0/,
   },
   {
     symptom: "a crash inside the cut of the outputs is reported",
     scenario: `${IN_A_PULSE}\n+1s expect boots 2`,
-    without: { patches: [redefine(shim("crash.c"), "catnap_outputs_halt() __builtin_trap()")] },
+    without: {
+      patches: [redefine(shim("drivers/crash.c"), "catnap_outputs_halt() __builtin_trap()")],
+    },
     shows: /crashed on its way to a reset/,
   },
   {
@@ -36,7 +40,9 @@ export const CRASH: Fault[] = [
   {
     symptom: "a motor gets one more pulse as the firmware starts after a crash",
     scenario: `${IN_A_PULSE}\n10s end`,
-    without: { patches: [redefine(shim("ledc.c"), "catnap_boot_cause() CATNAP_CAUSE_POWER_ON")] },
+    without: {
+      patches: [redefine(shim("drivers/ledc.c"), "catnap_boot_cause() CATNAP_CAUSE_POWER_ON")],
+    },
     shows: /PWM that still runs from before the reset/,
   },
   {

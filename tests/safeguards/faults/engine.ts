@@ -32,7 +32,7 @@ export const ENGINE: Fault[] = [
     symptom: "a valid module overflows the native stack",
     scenario: `${KEYBOARD}1s expect log needs more stack`,
     policy: () => forged("keyboard", { nativeDepth: 2000 }),
-    without: { patches: [redefine(shim("policy.c"), "catnap_image_fits(image) NULL")] },
+    without: { patches: [redefine(shim("runtime/policy.c"), "catnap_image_fits(image) NULL")] },
     shows: /rule "stack"/,
   },
   {
@@ -40,7 +40,11 @@ export const ENGINE: Fault[] = [
     scenario: `${PULSER}1s expect no log needs more heap\n1s expect state SESSION`,
     without: {
       patches: [
-        { file: shim("engine.c"), find: "->memoryLimit = ", replace: "->memoryLimit = 0 * " },
+        {
+          file: shim("runtime/engine.c"),
+          find: "->memoryLimit = ",
+          replace: "->memoryLimit = 0 * ",
+        },
       ],
     },
     shows: /expected no log needs more heap/,
@@ -51,8 +55,8 @@ export const ENGINE: Fault[] = [
     policy: () => unchecked(MISSING_IMPORT),
     without: {
       patches: [
-        { file: shim("engine.c"), find: 'return "unknown import";', replace: "continue;" },
-        redefine(shim("engine.c"), "m3_CompileModule(module) NULL"),
+        { file: shim("runtime/engine.c"), find: 'return "unknown import";', replace: "continue;" },
+        redefine(shim("runtime/engine.c"), "m3_CompileModule(module) NULL"),
       ],
     },
     shows: /expected motor_a 0/,

@@ -14,7 +14,7 @@ const TYPE_AFTER_RADIO_OFF = `${KEYBOARD}${BRISK}
 /** The call is made for the first start of the radio alone, `times` in all. */
 function onlyAtFirst(call: string, times: number) {
   const body = `({ static int calls; calls++ < ${times} ? ${call}(__VA_ARGS__) : ESP_OK; })`;
-  return { patches: [redefine(shim("espnow.c"), `${call}(...) ${body}`)] };
+  return { patches: [redefine(shim("drivers/radio/espnow.c"), `${call}(...) ${body}`)] };
 }
 
 export const INPUT: Fault[] = [
@@ -106,7 +106,10 @@ export const INPUT: Fault[] = [
     scenario: `${KEYBOARD}clock 4294966s\n${BRISK}5s expect state DROWSY`,
     without: {
       patches: [
-        redefine(shim("imports.c"), "esp_timer_get_time() (esp_timer_get_time() % (1000LL << 32))"),
+        redefine(
+          shim("runtime/imports.c"),
+          "esp_timer_get_time() (esp_timer_get_time() % (1000LL << 32))",
+        ),
       ],
     },
     shows: /state was ACTIVE/,

@@ -18,7 +18,7 @@ export const SLEEP: Fault[] = [
     without: {
       patches: [
         redefine(
-          shim("sleep.c"),
+          shim("runtime/sleep.c"),
           "catnap_wake_is_active(wake) false",
           "catnap_host_has_news() false",
           "esp_deep_sleep_try_to_start() (esp_deep_sleep_start(), ESP_OK)",
@@ -30,7 +30,7 @@ export const SLEEP: Fault[] = [
   {
     symptom: "it will not stay asleep",
     scenario: SLEEP_AND_WAKE,
-    without: { patches: [redefine(shim("wake.c"), "rtc_gpio_pullup_en gpio_pullup_en")] },
+    without: { patches: [redefine(shim("drivers/wake.c"), "rtc_gpio_pullup_en gpio_pullup_en")] },
     shows: /floating-wake-pin[^]*expected chip deep-sleep/,
   },
   {
@@ -38,9 +38,9 @@ export const SLEEP: Fault[] = [
     scenario: `${PULSER}0s set session 10s\n12s expect chip deep-sleep until 1m`,
     without: {
       patches: [
-        redefine(shim("sleep.c"), "catnap_power_suspend() ESP_OK"),
+        redefine(shim("runtime/sleep.c"), "catnap_power_suspend() ESP_OK"),
         redefine(
-          shim("wake.c"),
+          shim("drivers/wake.c"),
           "esp_sleep_disable_wakeup_source(all) esp_sleep_disable_wakeup_source(ESP_SLEEP_WAKEUP_GPIO)",
         ),
       ],
@@ -50,13 +50,13 @@ export const SLEEP: Fault[] = [
   {
     symptom: "only reset wakes it",
     scenario: `${RASH}0s set wakeable 0\n1s expect chip on until 10s`,
-    without: { patches: [redefine(shim("sleep.c"), "catnap_wake_is_valid(wake) true")] },
+    without: { patches: [redefine(shim("runtime/sleep.c"), "catnap_wake_is_valid(wake) true")] },
     shows: /no-wake-source/,
   },
   {
     symptom: "an output floats in deep sleep",
     scenario: SLEEP_AND_WAKE,
-    without: { patches: [redefine(shim("gpio.c"), "gpio_hold_en(pin) ESP_OK")] },
+    without: { patches: [redefine(shim("drivers/gpio.c"), "gpio_hold_en(pin) ESP_OK")] },
     shows: /motor_a is not driven in deep sleep/,
   },
   {
@@ -64,7 +64,10 @@ export const SLEEP: Fault[] = [
     scenario: SLEEP_AND_WAKE,
     without: {
       patches: [
-        redefine(shim("gpio.c"), "gpio_config(all) (catnap_gpio_hold(0, false), gpio_config(all))"),
+        redefine(
+          shim("drivers/gpio.c"),
+          "gpio_config(all) (catnap_gpio_hold(0, false), gpio_config(all))",
+        ),
       ],
     },
     shows: /released from its hold before it was driven/,
@@ -75,7 +78,7 @@ export const SLEEP: Fault[] = [
     without: {
       patches: [
         redefine(
-          shim("inputs.c"),
+          shim("drivers/inputs.c"),
           "gpio_wakeup_enable(pin, level) (gpio_sleep_sel_dis(pin), gpio_set_intr_type(pin, GPIO_INTR_ANYEDGE))",
         ),
       ],
@@ -86,7 +89,7 @@ export const SLEEP: Fault[] = [
     symptom: "the USB port dies until it is plugged in again",
     scenario: `${PULSER}0s usb attach\n10s end`,
     without: {
-      patches: [redefine(shim("usb.c"), "usb_serial_jtag_is_connected() false")],
+      patches: [redefine(shim("drivers/usb.c"), "usb_serial_jtag_is_connected() false")],
       usbHostLock: false,
     },
     shows: /the port dies/,
@@ -94,7 +97,7 @@ export const SLEEP: Fault[] = [
   {
     symptom: "the module's PSRAM leaks in light sleep",
     scenario: `${ECO}5s end`,
-    without: { patches: [{ file: shim("gpio.c"), find: "!CONFIG_SPIRAM", replace: "0" }] },
+    without: { patches: [{ file: shim("drivers/gpio.c"), find: "!CONFIG_SPIRAM", replace: "0" }] },
     shows: /GPIO26, floats in light sleep/,
   },
   {
@@ -103,7 +106,7 @@ export const SLEEP: Fault[] = [
     without: {
       patches: [
         redefine(
-          shim("ledc.c"),
+          shim("drivers/ledc.c"),
           "esp_pm_lock_acquire(lock) ESP_OK",
           "esp_pm_lock_release(lock) ESP_OK",
           "LEDC_USE_XTAL_CLK LEDC_USE_PLL_DIV_CLK",
@@ -119,7 +122,7 @@ export const SLEEP: Fault[] = [
     without: {
       patches: [
         redefine(
-          shim("pixels.c"),
+          shim("drivers/pixels.c"),
           "rmt_enable(channel) ({ static int uses; uses++ ? ESP_OK : rmt_enable(channel); })",
           "rmt_disable(channel) ESP_OK",
         ),
@@ -130,7 +133,7 @@ export const SLEEP: Fault[] = [
   {
     symptom: "a flat battery loops through resets",
     scenario: `${RASH}500ms reset brownout\n+1ms expect motor_a 0 until 10s`,
-    without: { patches: [redefine(shim("boot.c"), "esp_reset_reason() ESP_RST_POWERON")] },
+    without: { patches: [redefine(shim("base/boot.c"), "esp_reset_reason() ESP_RST_POWERON")] },
     shows: /expected motor_a 0/,
   },
 ];

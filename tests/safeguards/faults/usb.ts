@@ -2,7 +2,7 @@ import { ECO, type Fault, PULSER } from "../fault.js";
 import { redefine, shim } from "../sabotage.js";
 
 const change = (find: string, replace: string) => ({
-  patches: [{ file: shim("usb.c"), find, replace }],
+  patches: [{ file: shim("drivers/usb.c"), find, replace }],
 });
 
 /** The key is down for the 60 ms of the boot, and 15 ms more. */
@@ -38,7 +38,9 @@ export const USB: Fault[] = [
   {
     symptom: "ESP-IDF's own log delays a wake, and the waking key is missed",
     scenario: SHORT_WAKE,
-    without: { patches: [redefine(shim("console.c"), "esp_log_level_set(tag, level) (void)0")] },
+    without: {
+      patches: [redefine(shim("drivers/console.c"), "esp_log_level_set(tag, level) (void)0")],
+    },
     shows: /expected tower.presses 1/,
   },
   {
@@ -48,7 +50,7 @@ export const USB: Fault[] = [
       10s   expect state SLEEP
       +0ms  press button
       +70ms expect state STARTING`,
-    without: { patches: [redefine(shim("host.c"), "catnap_console_wait() (void)0")] },
+    without: { patches: [redefine(shim("catnap.c"), "catnap_console_wait() (void)0")] },
     shows: /expected state starting/,
   },
 ];

@@ -1,6 +1,6 @@
 /** One chip on its board: the peripherals, and what they share. */
 import type { Board } from "../../board/board.js";
-import { CHIPS, type Chip as ChipFacts } from "../../board/chips.js";
+import { CHIPS, type Chip as ChipFacts } from "../../chips/index.js";
 import { type Figures, figuresOf } from "../../board/currents.js";
 import { encodeBoard } from "../../board/encode.js";
 import { SIMULATION_SIGNER } from "../../link/signer.js";

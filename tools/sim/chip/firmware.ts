@@ -1,5 +1,5 @@
 /** The firmware's wasm instance: its memory, its function pointers and the glue's exports. */
-import type { ChipName } from "../../board/chips.js";
+import type { ChipName } from "../../chips/index.js";
 import type { Saver } from "../world.js";
 import type { Halt } from "./peripheral.js";
 import { Shared } from "./shared.js";

@@ -1,4 +1,5 @@
 /** The log (components/log), at ESP-IDF's default level, on the USB console. */
+import { Trace } from "../../abi/trace.js";
 import type { Chip } from "./chip.js";
 import type { Peripheral } from "./peripheral.js";
 
@@ -10,6 +11,7 @@ const EVERY_TAG = "*";
 export class Log implements Peripheral {
   /** The most verbose level that is printed, by tag. */
   state = { levels: new Map<string, number>() };
+  private lastLine = "";
 
   constructor(private readonly chip: Chip) {}
 
@@ -29,8 +31,15 @@ export class Log implements Peripheral {
       const line = { level: LEVELS[level], tag: firmware.string(tag), text };
       const prints = this.prints(line.tag, level);
       if (prints) events.emit("log", line);
-      if (line.tag === "catnap" && text.startsWith("fault: ")) events.emit("fault", text.slice(7));
+      // Writing takes time, in which another task may log.
       if (prints) usb.writeLine();
+      this.lastLine = text;
+    },
+    sim_trace: (kind: Trace, value: number, detailAt: number): void => {
+      const { firmware, events } = this.chip;
+      const detail = detailAt === 0 ? undefined : firmware.string(detailAt);
+      events.emit("trace", { kind, value, detail, line: this.lastLine });
+      if (kind === Trace.Fault) events.emit("fault", detail ?? "");
     },
   };
 

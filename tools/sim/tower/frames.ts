@@ -1,4 +1,4 @@
-/** The tower's half of host-c/main/frame.c. docs/keyboard.md gives the bytes. */
+/** The tower's half of host-c/link/frame.c. docs/keyboard.md gives the bytes. */
 
 /** Byte 0 of every frame on the air. */
 export enum Port {

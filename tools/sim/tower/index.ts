@@ -11,12 +11,12 @@ import { accept, newKeyboard, NOTHING_HELD } from "./keyboard.js";
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text.padEnd(16, "\0"));
 const LOCAL_KEY = ascii("a modelled tower");
-/** The primary key is the firmware's (host-c/catnap/src/espnow.c). */
+/** The primary key is the firmware's (host-c/catnap/src/drivers/radio/espnow.c). */
 const KEY = pairKey(ascii("catnap/1"), LOCAL_KEY);
 
 /** An estimate of the time that a tower's firmware takes to answer. */
 const ANSWER_US = 300;
-/** As in host-c/main/roster.c and tower.c. */
+/** As in host-c/tower/roster.c and tower.c. */
 const SILENCE_US = 5_000_000;
 const NEWS_TRIES = 4;
 const NEWS_RETRY_US = 20_000;

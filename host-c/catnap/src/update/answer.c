@@ -4,15 +4,15 @@
 
 #include "esp_timer.h"
 
-#include "../board.h"
-#include "../embedded.h"
-#include "../policy.h"
-#include "../settings.h"
-#include "../supervisor.h"
-#include "challenge.h"
-#include "choice.h"
-#include "command.h"
-#include "trial.h"
+#include "base/board.h"
+#include "base/embedded.h"
+#include "drivers/settings.h"
+#include "runtime/policy.h"
+#include "runtime/supervisor.h"
+#include "update/challenge.h"
+#include "update/choice.h"
+#include "update/command.h"
+#include "update/trial.h"
 
 #define DATA_HEAD_BYTES offsetof(catnap_wire_data_t, bytes)
 

@@ -5,8 +5,8 @@
 #include "esp_mac.h"
 #include "esp_random.h"
 
-#include "../check.h"
-#include "choice.h"
+#include "base/errors.h"
+#include "update/choice.h"
 
 /* Its ticket is 0 while none is drawn. */
 static catnap_challenge_t challenge;

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#include "../boot.h"
-#include "../check.h"
-#include "../embedded.h"
-#include "../supervisor.h"
-#include "flash.h"
-#include "update.h"
+#include "base/boot.h"
+#include "base/embedded.h"
+#include "base/errors.h"
+#include "runtime/supervisor.h"
+#include "update/flash.h"
+#include "update/update.h"
 
 /* One crash may be the application's doing, so a confirmed policy is dropped for the second. */
 #define CRASHES_FOR_CONFIRMED 2

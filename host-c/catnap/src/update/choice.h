@@ -14,9 +14,9 @@
  */
 #pragma once
 
-#include "../abi.h"
-#include "journal.h"
-#include "slots.h"
+#include "base/abi.h"
+#include "update/journal.h"
+#include "update/slots.h"
 
 void catnap_choice_init(catnap_cause_t boot);
 

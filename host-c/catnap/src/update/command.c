@@ -5,21 +5,21 @@
 
 #include "esp_timer.h"
 
-#include "../check.h"
-#include "../deadlines.h"
-#include "../embedded.h"
-#include "../flash_window.h"
-#include "../host.h"
-#include "../peers.h"
-#include "../radio.h"
-#include "../settings.h"
-#include "../supervisor.h"
-#include "challenge.h"
-#include "choice.h"
-#include "presence.h"
-#include "trial.h"
-#include "update.h"
-#include "verify.h"
+#include "base/deadlines.h"
+#include "base/embedded.h"
+#include "base/errors.h"
+#include "base/events.h"
+#include "drivers/flash_window.h"
+#include "drivers/radio/peers.h"
+#include "drivers/radio/radio.h"
+#include "drivers/settings.h"
+#include "runtime/supervisor.h"
+#include "update/challenge.h"
+#include "update/choice.h"
+#include "update/presence.h"
+#include "update/trial.h"
+#include "update/update.h"
+#include "update/verify.h"
 
 #define SILENCE_US CATNAP_MS(30000)
 
@@ -110,7 +110,7 @@ static const char *screen(const catnap_command_t *command, bool by_radio)
     if (command->action != CATNAP_ACTION_PUSH) {
         return NULL;
     }
-    if ((uint32_t)command->value > CATNAP_IMAGE_MAX_BYTES) {
+    if ((uint32_t)command->value > CATNAP_MAX_IMAGE_BYTES) {
         return "image is over 32 KiB";
     }
     if ((uint32_t)command->value > sizeof catnap_parcel.image) {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "wire.h"
+#include "update/wire.h"
 
 /* Both may be repeated at will, and fill in how the command is getting on. */
 void catnap_command_offer(const catnap_command_t *command, bool by_radio,

@@ -4,7 +4,7 @@
 
 #include "esp_partition.h"
 
-#include "../check.h"
+#include "base/errors.h"
 
 #define PARTITION_TYPE 0x40
 #define PIECE_BYTES    128u

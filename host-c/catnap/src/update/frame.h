@@ -1,7 +1,7 @@
 /* Messages in a byte stream that also carries the log: a start, escaped bytes, a CRC, an end. */
 #pragma once
 
-#include "wire.h"
+#include "update/wire.h"
 
 #define CATNAP_FRAME_CRC_SIZE  4
 #define CATNAP_FRAME_MAX_BYTES (2 + 2 * (CATNAP_WIRE_MAX_BYTES + CATNAP_FRAME_CRC_SIZE))

@@ -2,7 +2,7 @@
 
 #include "esp_rom_crc.h"
 
-#include "flash.h"
+#include "update/flash.h"
 
 #define MAGIC      0x4c4a4e43u /* "CNJL" */
 #define ENTRY_SIZE sizeof(catnap_entry_t)

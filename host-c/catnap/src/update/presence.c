@@ -1,8 +1,8 @@
 #include "presence.h"
 
-#include "../cells.h"
-#include "../deadlines.h"
-#include "../radio.h"
+#include "base/cells.h"
+#include "base/deadlines.h"
+#include "drivers/radio/radio.h"
 
 /* How long after a message the next one is waited for. */
 #define USB_LINGER_US   CATNAP_MS(100)

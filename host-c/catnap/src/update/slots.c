@@ -4,9 +4,9 @@
 
 #include "esp_attr.h"
 
-#include "../embedded.h"
-#include "flash.h"
-#include "verify.h"
+#include "base/embedded.h"
+#include "update/flash.h"
+#include "update/verify.h"
 
 /* The hash of each slot's image, once its signature has been checked. Deep sleep keeps these and
  * every other reset clears them, so a wake costs one SHA-256 and no curve arithmetic. */

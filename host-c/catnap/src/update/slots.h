@@ -1,7 +1,7 @@
 /* Pushed policies in flash, each behind the signed command that brought it. Slots are 1 and 2. */
 #pragma once
 
-#include "wire.h"
+#include "update/wire.h"
 
 /* The same in a slot and in RAM. The image is `command.value` bytes long. */
 typedef struct {

@@ -7,12 +7,12 @@
 #include "freertos/FreeRTOS.h"
 #include "freertos/task.h"
 
-#include "../check.h"
-#include "../host.h"
-#include "../radio.h"
-#include "../task.h"
-#include "frame.h"
-#include "update.h"
+#include "base/errors.h"
+#include "base/events.h"
+#include "base/task.h"
+#include "drivers/radio/radio.h"
+#include "update/frame.h"
+#include "update/update.h"
 
 #define READER_STACK_BYTES 2048
 #define USB_PACKET_BYTES   64

@@ -1,7 +1,7 @@
 /* Messages in and out, by USB and by radio. Any of them may be lost: the asker repeats. */
 #pragma once
 
-#include "wire.h"
+#include "update/wire.h"
 
 esp_err_t catnap_transport_init(void);
 

@@ -2,15 +2,16 @@
 
 #include "esp_timer.h"
 
-#include "../check.h"
-#include "../deadlines.h"
-#include "../flash_window.h"
-#include "../host.h"
-#include "../policy.h"
-#include "../radio.h"
-#include "../supervisor.h"
-#include "choice.h"
-#include "update.h"
+#include "base/deadlines.h"
+#include "base/errors.h"
+#include "base/events.h"
+#include "base/trace.h"
+#include "drivers/flash_window.h"
+#include "drivers/radio/radio.h"
+#include "runtime/policy.h"
+#include "runtime/supervisor.h"
+#include "update/choice.h"
+#include "update/update.h"
 
 #define TRIAL_US CATNAP_MS(30000)
 
@@ -65,6 +66,7 @@ static bool conclude(void)
     }
     catnap_choice_confirm();
     ESP_LOGI(CATNAP_TAG, "policy %s confirmed", catnap_policy_name());
+    catnap_trace(CATNAP_TRACE_POLICY_CONFIRMED, 0, NULL);
     return true;
 }
 

@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "journal.h"
-#include "wire.h"
+#include "update/journal.h"
+#include "update/wire.h"
 
 catnap_trial_t catnap_trial_for(const catnap_command_t *push, bool by_radio);
 

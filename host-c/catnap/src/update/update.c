@@ -6,16 +6,14 @@
 #include "esp_mac.h"
 #include "esp_timer.h"
 
-#include "../check.h"
-#include "../deadlines.h"
-#include "answer.h"
-#include "choice.h"
-#include "command.h"
-#include "presence.h"
-#include "transport.h"
-#include "trial.h"
-
-#define MAX_CHANNEL 13
+#include "base/deadlines.h"
+#include "base/errors.h"
+#include "update/answer.h"
+#include "update/choice.h"
+#include "update/command.h"
+#include "update/presence.h"
+#include "update/transport.h"
+#include "update/trial.h"
 
 static uint8_t own_address[CATNAP_ADDRESS_SIZE];
 
@@ -48,7 +46,7 @@ static void route(bool by_radio, int64_t now_us)
         catnap_answer(&message, by_radio, &reply);
         catnap_transport_send(by_radio, &reply);
         catnap_presence_asked(by_radio, now_us);
-    } else if (!by_radio && message.header.channel <= MAX_CHANNEL) {
+    } else if (!by_radio && message.header.channel <= CATNAP_MAX_CHANNEL) {
         catnap_presence_relayed(message.header.channel, now_us);
         catnap_transport_send(true, &message);
     }

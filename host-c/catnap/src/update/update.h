@@ -1,7 +1,7 @@
 /* What the rest of the shim asks of updates. In catnap's task, unless it says otherwise. */
 #pragma once
 
-#include "../abi.h"
+#include "base/abi.h"
 #include "catnap.h"
 
 /* Once, from catnap_start(), with NVS open and before either task runs. `boot` is

@@ -1,7 +1,7 @@
 /* Hashes and signatures. The only part of catnap that knows the PSA API. */
 #pragma once
 
-#include "wire.h"
+#include "update/wire.h"
 
 /* Whether the holder of `key` signed the command. It takes long: tenths of a second on the S3. */
 bool catnap_verify_command(const catnap_command_t *command, const uint8_t key[65]);

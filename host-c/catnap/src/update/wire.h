@@ -1,7 +1,7 @@
 /* The messages that USB and ESP-NOW both carry. Little-endian; docs/formats.md has the tables. */
 #pragma once
 
-#include "../image.h"
+#include "base/image.h"
 
 #define CATNAP_WIRE_VERSION        1
 #define CATNAP_WIRE_MAX_BYTES      248

@@ -1,0 +1,232 @@
+#include "frames.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#include "esp_now.h"
+#include "esp_wifi.h"
+
+#include "base/errors.h"
+#include "base/events.h"
+#include "base/hooks.h"
+#include "drivers/radio/peers.h"
+#include "drivers/radio/radio.h"
+#include "runtime/supervisor.h"
+#include "update/update.h"
+
+#define NO_PORT 0u
+
+/* The frame in the air was sent by a policy that has been stopped since. */
+#define NOBODYS_PORT 0xffu
+
+typedef struct {
+    uint8_t data[CATNAP_MAX_POLICY_FRAME_BYTES];
+    size_t size;
+} policy_frame_t;
+
+const uint8_t catnap_broadcast_mac[6] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xff};
+
+/* The send callback does not say whose frame it was, so only one is in the air at a time. */
+static _Atomic uint32_t port_in_air;
+static _Atomic uint32_t ports_listening; /* a bit for each */
+
+/* The Wi-Fi task owns `arriving` while `has_arrived` is 0, and catnap's task while it is 1. */
+static policy_frame_t arriving;
+static _Atomic uint32_t has_arrived;
+static policy_frame_t latest;
+
+/* A frame of the policy's that waits for the radio to restart. */
+static policy_frame_t waiting;
+static bool is_waiting;
+
+esp_err_t catnap_radio_send_on(catnap_port_t port, const uint8_t mac[6], const void *data,
+                               size_t size)
+{
+    uint8_t frame[1 + CATNAP_RADIO_MAX_BYTES];
+    if (size > CATNAP_RADIO_MAX_BYTES) {
+        return ESP_ERR_INVALID_SIZE;
+    }
+    if (!catnap_radio_enter()) {
+        return ESP_ERR_INVALID_STATE;
+    }
+    esp_err_t err = ESP_ERR_NO_MEM;
+    uint32_t idle = NO_PORT;
+    if (atomic_compare_exchange_strong(&port_in_air, &idle, port)) {
+        frame[0] = (uint8_t)port;
+        memcpy(&frame[1], data, size);
+        err = esp_now_send(mac, frame, size + 1);
+        if (err != ESP_OK) {
+            atomic_store(&port_in_air, NO_PORT);
+        }
+    }
+    catnap_radio_leave();
+    return err == ESP_ERR_ESPNOW_NO_MEM ? ESP_ERR_NO_MEM : err;
+}
+
+static esp_err_t send_to_peer(catnap_port_t port, unsigned index, const void *data, size_t size)
+{
+    const catnap_peer_t *peer = catnap_peer(index);
+    return peer == NULL ? ESP_ERR_NOT_FOUND : catnap_radio_send_on(port, peer->mac, data, size);
+}
+
+esp_err_t catnap_radio_send(unsigned peer, const void *data, size_t size)
+{
+    return send_to_peer(CATNAP_PORT_APPLICATION, peer, data, size);
+}
+
+static void send_for_policy(const uint8_t *data, size_t size)
+{
+    const esp_err_t err = send_to_peer(CATNAP_PORT_POLICY, 0, data, size);
+    if (err == ESP_ERR_NOT_FOUND) {
+        ESP_LOGW(CATNAP_TAG, "not paired: run catnap pair");
+    }
+    if (err != ESP_OK) {
+        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0));
+    }
+}
+
+void catnap_frames_policy_send(const uint8_t *data, size_t size)
+{
+    if (is_waiting) {
+        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0)); /* one at a time */
+    } else if (catnap_radio_is_restarting()) {
+        memcpy(waiting.data, data, size);
+        waiting.size = size;
+        is_waiting = true;
+    } else {
+        send_for_policy(data, size);
+    }
+}
+
+void catnap_frames_policy_release(void)
+{
+    if (is_waiting) {
+        is_waiting = false;
+        send_for_policy(waiting.data, waiting.size);
+    }
+}
+
+bool catnap_frames_policy_is_sending(void)
+{
+    return is_waiting || atomic_load(&port_in_air) == CATNAP_PORT_POLICY;
+}
+
+void catnap_frames_policy_forget(void)
+{
+    uint32_t policys = CATNAP_PORT_POLICY;
+    (void)atomic_compare_exchange_strong(&port_in_air, &policys, NOBODYS_PORT);
+    is_waiting = false;
+    latest.size = 0;
+    atomic_store(&has_arrived, 0);
+}
+
+void catnap_frames_sent(bool delivered)
+{
+    switch (atomic_exchange(&port_in_air, NO_PORT)) {
+    case CATNAP_PORT_APPLICATION:
+        catnap_hooks_sent(delivered);
+        break;
+    case CATNAP_PORT_POLICY:
+        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, delivered));
+        break;
+    default:
+        break;
+    }
+}
+
+void catnap_frames_abandon(void)
+{
+    catnap_frames_sent(false);
+}
+
+/* ESP-IDF counts these requests, and the receiver is on while any stands. */
+static esp_err_t listen_on(unsigned port, bool listen)
+{
+    const uint32_t bit = 1u << port;
+    const uint32_t before =
+        listen ? atomic_fetch_or(&ports_listening, bit) : atomic_fetch_and(&ports_listening, ~bit);
+    if (((before & bit) != 0) == listen) {
+        return ESP_OK;
+    }
+    return listen ? esp_wifi_force_wakeup_acquire() : esp_wifi_force_wakeup_release();
+}
+
+esp_err_t catnap_radio_listen_on(catnap_port_t port, bool listen)
+{
+    if (!catnap_radio_enter()) {
+        return listen ? ESP_ERR_INVALID_STATE : ESP_OK;
+    }
+    const esp_err_t err = listen_on(port, listen);
+    catnap_radio_leave();
+    return err;
+}
+
+esp_err_t catnap_radio_listen(bool listen)
+{
+    return catnap_radio_listen_on(CATNAP_PORT_APPLICATION, listen);
+}
+
+void catnap_frames_stop_listening(void)
+{
+    for (unsigned port = CATNAP_PORT_APPLICATION; port <= CATNAP_PORT_UPDATE; port++) {
+        CATNAP_REPORT(listen_on(port, false));
+    }
+}
+
+static void receive_for_policy(unsigned peer, const uint8_t *data, size_t size)
+{
+    if (size > CATNAP_MAX_POLICY_FRAME_BYTES) {
+        return;
+    }
+    if (catnap_board_is_tower()) {
+        uint8_t marked[2 + CATNAP_MAX_POLICY_FRAME_BYTES] = {0, CATNAP_PORT_POLICY};
+        memcpy(&marked[2], data, size);
+        catnap_hooks_received(peer, marked, size + 2);
+    } else if (atomic_load(&has_arrived) != 0) {
+        catnap_host_drop();
+    } else {
+        memcpy(arriving.data, data, size);
+        arriving.size = size;
+        atomic_store(&has_arrived, 1);
+        catnap_host_wake(CATNAP_WAKE_RADIO);
+    }
+}
+
+void catnap_frames_received(const uint8_t *mac, bool broadcast, const uint8_t *data, size_t size)
+{
+    /* ESP-NOW delivers up to 1470 bytes, from anyone. */
+    if (size - 1 > CATNAP_RADIO_MAX_BYTES) {
+        return;
+    }
+    if (data[0] == CATNAP_PORT_UPDATE) {
+        catnap_update_received(&data[1], size - 1);
+        return;
+    }
+    /* A broadcast is never encrypted, so its sender's address proves nothing. */
+    for (unsigned i = 0; !broadcast && i < CATNAP_MAX_PEERS && catnap_peer(i) != NULL; i++) {
+        if (memcmp(catnap_peer(i)->mac, mac, ESP_NOW_ETH_ALEN) != 0) {
+            continue;
+        }
+        if (data[0] == CATNAP_PORT_APPLICATION) {
+            catnap_hooks_received(i, &data[1], size - 1);
+        } else if (data[0] == CATNAP_PORT_POLICY) {
+            receive_for_policy(i, &data[1], size - 1);
+        }
+    }
+}
+
+void catnap_frames_policy_step(void)
+{
+    if (atomic_load(&has_arrived) != 0) {
+        latest = arriving;
+        atomic_store(&has_arrived, 0);
+        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_RECEIVED, 0, (uint32_t)latest.size));
+    }
+}
+
+size_t catnap_frames_policy_read(uint8_t *data, size_t capacity)
+{
+    const size_t size = latest.size < capacity ? latest.size : capacity;
+    memcpy(data, latest.data, size);
+    return size;
+}

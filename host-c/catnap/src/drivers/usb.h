@@ -1,0 +1,23 @@
+/* The chip cannot see a USB host while it sleeps, so it stays up whenever one may be coming. */
+#pragma once
+
+#include "base/abi.h"
+#include "catnap.h"
+
+esp_err_t catnap_usb_init(catnap_cause_t boot);
+
+/* The board's USB sense pin changed. */
+void catnap_usb_power_changed(bool present);
+
+/* After CATNAP_WAKE_PRESS. */
+void catnap_usb_pressed(void);
+
+/* As the policy was last told, so that every change of this answer is an event. */
+bool catnap_usb_host(void);
+
+/* Whether deep sleep must wait, for a host that may still be enumerating. */
+bool catnap_usb_postpones_sleep(void);
+
+/* After CATNAP_WAKE_USB or CATNAP_DEADLINE_USB. */
+void catnap_usb_step(void);
+void catnap_usb_settle(void);

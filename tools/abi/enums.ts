@@ -1,0 +1,111 @@
+// The numbers that a policy and the host agree on. This text is both TypeScript and AssemblyScript.
+
+/** Why the policy was started: the argument of `start`. */
+export enum Cause {
+  PowerOn = 0,
+  /** An input ended deep sleep. */
+  Pin = 1,
+  /** The timer ended deep sleep. */
+  Timer = 2,
+  /** A reset that was asked for: the reset pin, USB, software. */
+  Reset = 3,
+  /** It took another policy's place, with no reboot. */
+  Swap = 4,
+  /** A policy was stopped, or the chip crashed. Motors stay off until a press. */
+  Fault = 5,
+  /** As Fault, after the supply sagged. */
+  BrownOut = 6,
+}
+
+/** An event is one word: the kind in bits 0-7, an index in bits 8-15, a value in bits 16-31. */
+export enum EventKind {
+  /** Index: the timer. */
+  Timer = 1,
+  /** Index: the role. Value: 1 active, 0 not. Raw edges, bounce included. */
+  Input = 2,
+  /** Activity was recorded while the Signal cell was 1. The cell is 0 again. */
+  Activity = 3,
+  /** Index: the setting that changed. */
+  Setting = 4,
+  /** The application called the emergency stop. Motors are off until the next start. */
+  Emergency = 5,
+  /** Value: a Refusal. Outputs are off; the radio is as it was asked to be. */
+  SleepRefused = 6,
+  /** Value: 1 when a host came, 0 when it went. */
+  Usb = 7,
+  /** Index: the role. Value: millivolts ahead of the divider, 0 when the reading failed. */
+  Analog = 8,
+  /** Value: 1 when the radio is ready, 0 when it has stopped or could not start. */
+  Radio = 9,
+  /** Value: 1 when the peer's radio acknowledged the frame. */
+  Sent = 10,
+  /** Value: the frame's length. */
+  Received = 11,
+  /** Index: the cell that the application wrote, as `cell_load` takes it. */
+  Cell = 12,
+}
+
+/** Why the host did not enter deep sleep. */
+export enum Refusal {
+  /** Nothing that was named can wake this board. Asking again will not help. */
+  NoWakeSource = 1,
+  /** A wake pin is at its waking level. */
+  PinActive = 2,
+  /** Activity was recorded since the request, or the application has work in hand. */
+  Busy = 3,
+  /** ESP-IDF turned the sleep down at the last moment. */
+  Rejected = 4,
+}
+
+/** Atomic cells, 32 bits each. */
+export enum Cell {
+  /** Bits 10 to 41 of `clock_us` at the latest activity; 0 at boot. Written by the application. */
+  Activity = 0,
+  /** 1 asks for one Activity event. */
+  Signal = 1,
+  State = 2,
+  /** The RadioMode last asked for. Written by `radio_set` alone. */
+  Radio = 6,
+  /** The first of four that the policy and the application both write. */
+  User = 12,
+  /** The first of the values that a policy publishes by name. */
+  Named = 16,
+
+  // Release 0.1 gave these published values fixed cells, which they keep.
+  ScanMs = 3,
+  Brightness = 4,
+  Led1 = 5,
+  StickMs = 7,
+  StuckMs = 8,
+  PollMs = 9,
+}
+
+export enum RadioMode {
+  Off = 0,
+  Listening = 1,
+  /** Started, with the receiver off unless someone expects a reply. */
+  OnDemand = 2,
+}
+
+export enum RoleKind {
+  Input = 1,
+  Output = 2,
+  Pixel = 3,
+  Analog = 4,
+  /** A switch that feeds other roles. */
+  Supply = 5,
+  UsbSense = 6,
+  /** Active while the radio runs: an RF switch's supply or its antenna select. */
+  RadioSwitch = 7,
+  /** A matrix row, which the application drives. */
+  Drive = 8,
+  /** A matrix column or a wheel contact, which the application reads. */
+  Sense = 9,
+}
+
+export enum Unit {
+  Count = 0,
+  Milliseconds = 1,
+  Percent = 2,
+  Millivolts = 3,
+}
