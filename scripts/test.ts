@@ -26,7 +26,7 @@ const options = [
   "--test-reporter=spec",
   `--test-concurrency=${availableParallelism()}`,
 ];
-const files = writeBatches(filesUnder("tests", /\.test\.ts$/));
+const files = writeBatches(filesUnder("tests", /\.(test|system)\.ts$/));
 const { status } = spawnSync(process.execPath, [...options, ...files], {
   cwd: packagePath(),
   env: { ...process.env, CATNAP_TEST_BUILT: "1" },
