@@ -5,7 +5,7 @@ import { InputError, quote, suggest } from "../errors.js";
 import { packagePath } from "../root.js";
 import type { JsonDocument, JsonPath } from "../text/json.js";
 import type { Board } from "./board.js";
-import type { ChipName } from "../chips/index.js";
+import { CHIP_NAMES, type ChipName } from "../chips/index.js";
 
 export const BOARD_FORMAT = 1;
 
@@ -71,9 +71,10 @@ function foldCase(value: unknown): unknown {
 let validator: ValidateFunction<BoardFile> | undefined;
 
 function compileSchema(): ValidateFunction<BoardFile> {
-  const schema = JSON.parse(
-    readFileSync(packagePath("boards", "schema", "v1.json"), "utf8"),
-  ) as object;
+  const schema = JSON.parse(readFileSync(packagePath("boards", "schema", "v1.json"), "utf8")) as {
+    properties: Record<string, object>;
+  };
+  schema.properties.chip = { enum: CHIP_NAMES };
   const options = { allErrors: true, verbose: true, strictTypes: false, validateSchema: false };
   return new Ajv({ ...options, code: { optimize: false } }).compile<BoardFile>(schema);
 }

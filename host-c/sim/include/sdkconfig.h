@@ -1,24 +1,18 @@
-/* The configuration that the simulator builds. Define CONFIG_IDF_TARGET_ESP32S3 or _ESP32C6. */
+/* The configuration that the simulator builds. A chip's own macros come from chipDefines(). */
 #pragma once
 
-#if CONFIG_IDF_TARGET_ESP32S3
-#define CONFIG_IDF_TARGET               "esp32s3"
-#define CONFIG_IDF_TARGET_ARCH_XTENSA   1
-#define CONFIG_IDF_FIRMWARE_CHIP_ID     0x0009
-#define CONFIG_FREERTOS_NUMBER_OF_CORES 2
-#ifndef CONFIG_CATNAP_TASK_STACK
-#define CONFIG_CATNAP_TASK_STACK 28672
+#ifndef CONFIG_IDF_FIRMWARE_CHIP_ID
+#error "Pass the flags that chipDefines() in tools/chips gives"
 #endif
-#elif CONFIG_IDF_TARGET_ESP32C6
-#define CONFIG_IDF_TARGET               "esp32c6"
-#define CONFIG_IDF_TARGET_ARCH_RISCV    1
-#define CONFIG_IDF_FIRMWARE_CHIP_ID     0x000D
-#define CONFIG_FREERTOS_NUMBER_OF_CORES 1
+
+#define CONFIG_FREERTOS_NUMBER_OF_CORES SOC_CPU_CORES_NUM
+
 #ifndef CONFIG_CATNAP_TASK_STACK
+#if CONFIG_IDF_TARGET_ARCH_XTENSA
+#define CONFIG_CATNAP_TASK_STACK 28672
+#else
 #define CONFIG_CATNAP_TASK_STACK 16384
 #endif
-#else
-#error "Pass -DCONFIG_IDF_TARGET_ESP32S3=1 or -DCONFIG_IDF_TARGET_ESP32C6=1"
 #endif
 
 #define CONFIG_CATNAP_RADIO         1

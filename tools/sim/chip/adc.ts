@@ -10,10 +10,7 @@ import {
   type Peripheral,
 } from "./peripheral.js";
 
-const CHANNELS_PER_UNIT = 10;
 const MAX_RAW = 4095;
-/** By attenuation. Above its range a converter reads full scale (the datasheets). */
-const RANGES_MV = { esp32s3: [950, 1250, 1750, 3100], esp32c6: [1000, 1300, 1900, 3300] };
 /** An estimate. It is charged for, and the clock does not move. */
 const CONVERSION_US = 30;
 
@@ -32,14 +29,12 @@ export class Adc implements Peripheral {
     forcedOff: boolean;
   };
   private readonly roles: Role[];
-  private readonly ranges: number[];
   /** For each converter input, its place in `roles`. */
   private readonly places: number[];
 
   constructor(private readonly chip: Chip) {
     const { board, pads } = chip;
     this.roles = rolesOf(board, RoleKind.Analog);
-    this.ranges = RANGES_MV[board.chip];
     this.places = chip.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
     this.state = {
       millivolts: this.roles.map(({ name }) => (name === "battery" ? BATTERY_MV : CENTRE_MV)),
@@ -64,13 +59,16 @@ export class Adc implements Peripheral {
       if (input < 0) {
         return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_io_to_channel", `GPIO${pin}`);
       }
-      this.chip.firmware.setU32(unit, Math.floor(input / CHANNELS_PER_UNIT));
-      this.chip.firmware.setU32(channel, input % CHANNELS_PER_UNIT);
+      this.chip.firmware.setU32(unit, Math.floor(input / this.chip.facts.adcChannelsPerUnit));
+      this.chip.firmware.setU32(channel, input % this.chip.facts.adcChannelsPerUnit);
       return ESP_OK;
     },
     adc_oneshot_new_unit: (config: number, out: number): number => {
       const unit = this.chip.firmware.u32(config);
-      if (this.state.units[unit] || unit * CHANNELS_PER_UNIT >= this.places.length) {
+      if (
+        this.state.units[unit] ||
+        unit * this.chip.facts.adcChannelsPerUnit >= this.places.length
+      ) {
         return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
       }
       if (!this.state.units.some(Boolean)) this.powerOn();
@@ -99,15 +97,20 @@ export class Adc implements Peripheral {
       if (handle === 2 && this.chip.state.signals.radio === "on" && (this.state.contended ^= 1)) {
         return ESP_ERR_TIMEOUT;
       }
-      const mv = this.pinMillivolts(this.places[(handle - 1) * CHANNELS_PER_UNIT + channel]);
-      const raw = ((mv * MAX_RAW) / this.ranges[attenuation] + 0.5) | 0;
+      const mv = this.pinMillivolts(
+        this.places[(handle - 1) * this.chip.facts.adcChannelsPerUnit + channel],
+      );
+      const raw = ((mv * MAX_RAW) / this.chip.facts.adcRangesMv[attenuation] + 0.5) | 0;
       this.chip.firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
       this.chip.pm.busy(CONVERSION_US);
       return ESP_OK;
     },
     sar_periph_ctrl_power_enable: (): void => this.powerOn(),
     adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
-      this.chip.firmware.setU32(out, this.ranges[this.chip.firmware.u32(config + 8)]);
+      this.chip.firmware.setU32(
+        out,
+        this.chip.facts.adcRangesMv[this.chip.firmware.u32(config + 8)],
+      );
       return ESP_OK;
     },
   };
@@ -124,11 +127,11 @@ export class Adc implements Peripheral {
   }
 
   /**
-   * Every sleep forces the S3's converters off first. The end of a light sleep undoes that, and so
+   * On some chips a sleep forces the converters off first. The end of a light sleep undoes that, and so
    * does their first user, but a rejection does not (sleep_modes.c, sar_periph_ctrl.c).
    */
   rejectDeepSleep(): void {
-    this.state.forcedOff = this.chip.board.chip === "esp32s3";
+    this.state.forcedOff = this.chip.facts.sleepForcesAdcOff;
   }
 
   powerOn(): void {

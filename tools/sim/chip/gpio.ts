@@ -3,9 +3,6 @@ import type { Chip } from "./chip.js";
 import { FROM_GPIO, type Pad, READ_FLOATING } from "./pad.js";
 import { ESP_ERR_INVALID_ARG, ESP_OK, type Imports, type Peripheral } from "./peripheral.js";
 
-/** SIG_GPIO_OUT_IDX and LEDC_LS_SIG_OUT0_IDX (gpio_sig_map.h). */
-const SIGNALS = { esp32s3: { gpio: 256, ledc: 73 }, esp32c6: { gpio: 128, ledc: 0 } };
-
 const MODE_INPUT = 1;
 const MODE_OUTPUT = 2;
 const MODE_OPEN_DRAIN = 4;
@@ -164,7 +161,7 @@ export class Gpio implements Peripheral {
   }
 
   private connect(pin: number, signal: number, invert: boolean): void {
-    const { gpio, ledc } = SIGNALS[this.chip.board.chip];
+    const { gpio, ledc } = this.chip.facts.outputSignals;
     const known =
       signal === gpio || (signal >= ledc && signal < ledc + this.chip.facts.pwmChannels);
     if (!this.valid[pin] || !known) {

@@ -26,11 +26,6 @@ interface Leftover {
   endsAt: number;
 }
 
-/** ledc_clk_cfg_t, and the counter's width. Any other clock is the 80 MHz one. */
-const CHIP = {
-  esp32s3: { xtal: 11, rcFast: 9, auto: 4, maxBits: 14 },
-  esp32c6: { xtal: 9, rcFast: 8, auto: 9, maxBits: 20 },
-};
 const TIMERS = 4;
 const MAX_DIVIDER = 1024;
 /** ledc_sleep_mode_t. */
@@ -46,15 +41,12 @@ export class Ledc implements Peripheral {
     channels: [] as (Channel | undefined)[],
     leftovers: [] as (Leftover | undefined)[],
   };
-  private readonly facts: (typeof CHIP)["esp32s3"];
 
-  constructor(private readonly chip: Chip) {
-    this.facts = CHIP[chip.board.chip];
-  }
+  constructor(private readonly chip: Chip) {}
 
   readonly imports = {
     ledc_find_suitable_duty_resolution: (clockHz: number, hz: number): number =>
-      Math.max(0, Math.min(this.facts.maxBits, Math.floor(Math.log2(clockHz / hz)))),
+      Math.max(0, Math.min(this.chip.facts.pwmBits, Math.floor(Math.log2(clockHz / hz)))),
     ledc_timer_config: (config: number): number => this.configureTimer(config),
     ledc_channel_config: (config: number): number => this.configureChannel(config),
     ledc_set_duty: (_mode: number, index: number, duty: number): number =>
@@ -111,18 +103,20 @@ export class Ledc implements Peripheral {
   }
 
   private hasFixedClock(): boolean {
-    return this.state.clock === this.facts.xtal || this.state.clock === this.facts.rcFast;
+    const { xtal, rcFast } = this.chip.facts.pwmClocks;
+    return this.state.clock === xtal || this.state.clock === rcFast;
   }
 
   private configureTimer(config: number): number {
-    const { chip, state, facts } = this;
+    const { chip, state } = this;
+    const { auto, xtal, rcFast } = chip.facts.pwmClocks;
     const [bits, timer, hz, asked] = [4, 8, 12, 16].map((at) => chip.firmware.u32(config + at));
-    const clock = asked === 0 ? facts.auto : asked;
-    const clockHz = clock === facts.xtal ? 40e6 : clock === facts.rcFast ? 17.5e6 : 80e6;
+    const clock = asked === 0 ? auto : asked;
+    const clockHz = clock === xtal ? 40e6 : clock === rcFast ? 17.5e6 : 80e6;
     const divider = clockHz / (hz * 2 ** bits);
     const refuse = (code: number, why: string): number =>
       chip.reject(code, "ledc_timer_config", why);
-    if (timer >= TIMERS || bits < 1 || bits > facts.maxBits) {
+    if (timer >= TIMERS || bits < 1 || bits > chip.facts.pwmBits) {
       return refuse(ESP_ERR_INVALID_ARG, `timer ${timer} with ${bits} bits`);
     }
     if (divider < 1 || divider >= MAX_DIVIDER) return refuse(ESP_FAIL, `${hz} Hz at ${bits} bits`);
@@ -145,7 +139,7 @@ export class Ledc implements Peripheral {
       const what = `GPIO${pin}, channel ${index}, timer ${timer}`;
       return chip.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
     }
-    if (sleepMode === ALLOW_POWER_DOWN && chip.board.chip === "esp32s3") {
+    if (sleepMode === ALLOW_POWER_DOWN && !chip.facts.pwmCanPowerDown) {
       return chip.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
     }
     if (chip.now < (state.leftovers[index]?.endsAt ?? 0)) {
@@ -164,7 +158,7 @@ export class Ledc implements Peripheral {
     const { chip } = this;
     const bits = this.state.bits[channel.timer];
     const full = 2 ** bits;
-    if (channel.nextDuty > (bits === this.facts.maxBits ? full - 1 : full)) {
+    if (channel.nextDuty > (bits === this.chip.facts.pwmBits ? full - 1 : full)) {
       chip.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
     }
     channel.output = Math.min(1, channel.nextDuty / full);

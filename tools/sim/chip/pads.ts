@@ -15,9 +15,6 @@ import {
 } from "./pad.js";
 import type { Halt, Peripheral } from "./peripheral.js";
 
-/** Pads with a weak pull-up during reset (the datasheets' pin overviews). */
-const RESET_PULL_UPS = { esp32s3: [0, 43, 44], esp32c6: [9, 16, 17, 18, 19, 20, 21, 22, 23] };
-
 export class Pads implements Peripheral {
   /** A pad is made when it is first touched, which keeps snapshots small. */
   state = { pads: [] as (Pad | undefined)[], deepSleepHold: false, lightSleep: false, leaks: 0 };
@@ -94,7 +91,7 @@ export class Pads implements Peripheral {
     }
   }
 
-  /** The S3 does this on its way into deep sleep (esp_sleep_isolate_digital_gpio). */
+  /** After gpio_deep_sleep_hold_en(), entering deep sleep does this (esp_sleep_isolate_digital_gpio). */
   isolateUnheld(): void {
     if (!this.state.deepSleepHold) return;
     this.state.pads.forEach((pad, pin) => {
@@ -105,19 +102,19 @@ export class Pads implements Peripheral {
   }
 
   /**
-   * A hold lasts until power is lost. On the S3, that of a pad with no RTC side lasts through deep
+   * A hold lasts until power is lost. On some chips, that of a pad with no RTC side lasts through deep
    * sleep only with gpio_deep_sleep_hold_en() (gpio.h). A pad whose supply is off holds nothing.
    */
   halt(why: Halt): void {
     const { state, chip } = this;
     const keepsDigital =
-      why !== "deep-sleep" || chip.board.chip !== "esp32s3" || state.deepSleepHold;
+      why !== "deep-sleep" || !chip.facts.needsDeepSleepHold || state.deepSleepHold;
     state.lightSleep = false;
     state.deepSleepHold &&= why !== "power-off";
     state.pads.forEach((pad, pin) => {
       if (pad === undefined) return;
       if (why === "cpu-reset") return pad.resetDriver();
-      pad.resetDigital(RESET_PULL_UPS[chip.board.chip].includes(pin));
+      pad.resetDigital(chip.facts.resetPullUps.includes(pin));
       if (why === "power-off") pad.resetRtc();
       pad.held &&= why !== "deep-sleep" || !chip.board.offInDeepSleep?.includes(pin);
       pad.held &&= why !== "power-off" && (keepsDigital || chip.facts.wake.includes(pin));
@@ -126,7 +123,7 @@ export class Pads implements Peripheral {
 
   private make(pin: number): Pad {
     const pad = new Pad();
-    pad.resetDigital(RESET_PULL_UPS[this.chip.board.chip].includes(pin));
+    pad.resetDigital(this.chip.facts.resetPullUps.includes(pin));
     return (this.state.pads[pin] = pad);
   }
 

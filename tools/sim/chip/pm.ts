@@ -1,4 +1,5 @@
 /** Clock scaling and automatic light sleep (components/esp_pm/pm_impl.c), and what the CPU draws. */
+import type { Mhz } from "../../chips/chip.js";
 import type { Alarm } from "../agenda.js";
 import type { Chip } from "./chip.js";
 import { Priority } from "./cpu.js";
@@ -11,21 +12,12 @@ export interface Lock {
   set(held: boolean): void;
 }
 
-type Mhz = 40 | 80 | 160 | 240;
-
-const CLOCKS = { esp32s3: [40, 80, 160, 240], esp32c6: [40, 80, 160] };
 const IDLE = { 40: "idle_40", 80: "idle_80", 160: "idle_160", 240: "idle_240" } as const;
 const BUSY = { 40: "busy_40", 80: "busy_80", 160: "busy_160", 240: "busy_240" } as const;
 /** CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ. */
 const DEFAULT_MHZ = 160 as Mhz;
 /** CONFIG_FREERTOS_IDLE_TIME_BEFORE_SLEEP ticks of 1 ms (vApplicationSleep). */
 const MIN_IDLE_US = 3000;
-/**
- * Entering and leaving light sleep, as ESP-IDF reckons it (sleep_time_adjustment in sleep_modes.c):
- * its two DEFAULT_*_OUT_OVERHEAD_US, and then the hardware's wait for the supplies and the crystal
- * (on the C6, pmu_sleep.c, less the shortest sleep). ESP-IDF adds an entry time that it measures.
- */
-export const OVERHEAD_US = { esp32s3: 382 + 133 + 309, esp32c6: 318 + 56 + 660 };
 /** An estimate of one interrupt or task step, with its context switch. */
 const CYCLES_PER_RUN = 3000;
 
@@ -53,7 +45,7 @@ export class Pm implements Peripheral {
   private readonly boardPart: number;
 
   constructor(private readonly chip: Chip) {
-    this.overheadUs = OVERHEAD_US[chip.board.chip];
+    this.overheadUs = chip.facts.lightSleepOverheadUs;
     this.chipPart = chip.meter.part("chip asleep");
     this.cpuPart = chip.meter.part("cpu");
     this.boardPart = chip.meter.part("board");
@@ -65,9 +57,9 @@ export class Pm implements Peripheral {
 
   readonly imports = {
     esp_pm_configure: (config: number): number => {
-      const { firmware, board, wakeSources } = this.chip;
+      const { firmware, facts, wakeSources } = this.chip;
       const [max, min] = [firmware.u32(config), firmware.u32(config + 4)];
-      if (![max, min].every((mhz) => CLOCKS[board.chip].includes(mhz)) || min > max) {
+      if (!(max in IDLE && min in IDLE) || max > facts.fastestMhz || min > max) {
         return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_pm_configure", `${min} to ${max} MHz`);
       }
       const lightSleep = firmware.bytes[config + 8] !== 0;

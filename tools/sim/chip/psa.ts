@@ -21,12 +21,6 @@ const HASH_BYTES = 32;
 const SIGNATURE_BYTES = 64;
 const KEY_SLOTS = 32;
 
-/**
- * The C6's ROM takes about 84 ms with its accelerator (secure-boot-v2.rst). The S3 has only a
- * big-number unit, and its figure is an estimate.
- */
-const VERIFY_US = { esp32c6: 84_000, esp32s3: 250_000 };
-
 interface Key {
   point: Uint8Array;
   mayVerify: boolean;
@@ -112,7 +106,7 @@ export class Psa implements Peripheral {
         return chip.reject(NOT_PERMITTED, "psa_verify_hash", "the key is not meant for this");
       }
       this.state.verifications++;
-      chip.cpu.spin(VERIFY_US[chip.board.chip]);
+      chip.cpu.spin(chip.facts.verifyUs);
       const [rs, digest] = [
         chip.firmware.read(signature, signatureSize),
         chip.firmware.read(hash, hashSize),

@@ -1,4 +1,4 @@
-/* The calibration that both chips use. */
+/* The calibration that every supported chip uses. */
 #pragma once
 
 #include "esp_adc/adc_cali.h"
