@@ -9,25 +9,20 @@ import { promisify } from "node:util";
 import { generateAbi } from "../tools/abi/generate.js";
 import { writeShippedImages } from "../tools/build/index.js";
 import { writeFirmware } from "../tools/firmware/index.js";
+import { DEFAULT_WASM3_FOLDER } from "../tools/firmware/wasm3.js";
 import { PLAY_PAGE } from "../tools/play/bundle.js";
 import { REPORT_PAGE } from "../tools/report/html.js";
 import { packagePath } from "../tools/root.js";
-import { digestOfSources, isBuiltFrom, markBuiltFrom } from "./built.js";
 import { embedPackages } from "./embed-packages.js";
-import { nodeTool } from "./jobs.js";
 
 /** wasm3's core. The npm package that has it also has bindings for WASI and React Native. */
 const WASM3_FILES = /^(m3_(?!api_)\w+\.[ch]|wasm3\.h|wasm3_defs\.h)$/;
 
 async function compileTools(): Promise<void> {
   // Types are checked by `npm run lint`.
-  const [node, ...args] = nodeTool(
-    "typescript/bin/tsc",
-    "--project",
-    "tsconfig.build.json",
-    "--noCheck",
-  );
-  await promisify(execFile)(node, args, { cwd: packagePath() });
+  const tsc = packagePath("node_modules", "typescript", "bin", "tsc");
+  const args = [tsc, "--project", "tsconfig.build.json", "--noCheck"];
+  await promisify(execFile)(process.execPath, args, { cwd: packagePath() });
   chmodSync(packagePath("dist", "cli", "main.js"), 0o755);
   await Promise.all([REPORT_PAGE.write(), PLAY_PAGE.write(), carryAsPect()]);
 }
@@ -40,7 +35,7 @@ async function carryAsPect(): Promise<void> {
 }
 
 function copyWasm3(): void {
-  const from = packagePath("node_modules", "wasm3-sources", "cpp");
+  const from = DEFAULT_WASM3_FOLDER;
   const to = packagePath("host-c", "wasm3", "upstream");
   rmSync(to, { recursive: true, force: true });
   mkdirSync(to);
@@ -52,12 +47,6 @@ function copyWasm3(): void {
 
 generateAbi();
 copyWasm3();
-const sources = digestOfSources();
-if (!isBuiltFrom(sources)) {
-  console.error(
-    "catnap: building the tools and the simulator's firmware (a minute, the first time)",
-  );
-  rmSync(packagePath("dist"), { recursive: true, force: true });
-  await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);
-  markBuiltFrom(sources);
-}
+console.error("catnap: building the tools and the simulator's firmware (a minute, the first time)");
+rmSync(packagePath("dist"), { recursive: true, force: true });
+await Promise.all([compileTools(), writeFirmware(), writeShippedImages()]);

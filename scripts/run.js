@@ -27,8 +27,8 @@ function node(...args) {
 const [script, ...rest] = process.argv.slice(2);
 if (!installed()) {
   console.error("Installing the npm packages and building the simulator. This happens once.");
-  // The tests do the build themselves, beside the linters.
-  const build = script === "test.ts" ? ["--ignore-scripts"] : [];
+  // The tests begin with the build, so npm need not do it too.
+  const build = script.startsWith("test") ? ["--ignore-scripts"] : [];
   node(process.env.npm_execpath, "ci", "--include=dev", "--no-audit", "--no-fund", ...build);
 }
 node("--import", "tsx", join("scripts", script), ...rest);

@@ -1,37 +1,11 @@
-/** `npm test`: the linters, then every test, the as-pect specs among them. */
-import { spawnSync } from "node:child_process";
-import { availableParallelism } from "node:os";
-import { packagePath } from "../tools/root.js";
-import { writeBatches } from "./batches.js";
-import { filesUnder, type Job, runJobs } from "./jobs.js";
-import { linters } from "./linters.js";
-import { requirePackages, TEST_PACKAGES } from "./system.js";
+/** `npm test`: every test that needs only Node. Node 20 cannot find TypeScript tests by itself. */
+import { filesUnder } from "./files.js";
+import { runTests } from "./node-test.js";
+import "./prepare.js";
 
-requirePackages(TEST_PACKAGES);
+runTests(filesUnder("tests", /\.test\.ts$/));
 
-// Clang and Binaryen are WebAssembly, and most tests use them briefly. By default V8 spends more time
-// optimising them than they run for.
-const NODE_FLAGS = ["--wasm-tiering-budget=200000000", "--import", "tsx"];
-
-// The tests share what this builds, and those of the package need it to be current.
-const build: Job = {
-  name: "build",
-  commands: [[process.execPath, ...NODE_FLAGS, "scripts/prepare.ts"]],
-};
-const failed = await runJobs([build, ...linters()]);
-
-const options = [
-  ...NODE_FLAGS,
-  "--test",
-  "--test-reporter=spec",
-  `--test-concurrency=${availableParallelism()}`,
-];
-const files = writeBatches(filesUnder("tests", /\.(test|system)\.ts$/));
-const { status } = spawnSync(process.execPath, [...options, ...files], {
-  cwd: packagePath(),
-  env: { ...process.env, CATNAP_TEST_BUILT: "1" },
-  stdio: "inherit",
-});
-
-if (failed.length > 0) console.error(`\nFAILED before the tests: ${failed.join(", ")}`);
-if (failed.length > 0 || status !== 0) process.exitCode = 1;
+const left = filesUnder("tests", /\.system\.ts$/).length;
+console.log(
+  `Not run: ${left} files of tests that need system packages (npm run test:system), and the linters (npm run lint).`,
+);

@@ -29,9 +29,13 @@ if(NOT wasm3_dir)
     message(FATAL_ERROR "wasm3's sources were not found. ${advice}")
 endif()
 
-set(sources m3_bind.c m3_code.c m3_compile.c m3_core.c m3_env.c m3_function.c m3_info.c m3_module.c
-            m3_parse.c)
-list(TRANSFORM sources PREPEND "${wasm3_dir}/")
+file(STRINGS "${here}/sources.txt" names REGEX "^m3_")
+set(sources "")
+foreach(name IN LISTS names)
+    if(EXISTS "${wasm3_dir}/${name}")
+        list(APPEND sources "${wasm3_dir}/${name}")
+    endif()
+endforeach()
 idf_component_register(SRCS wasm3_heap.c ${sources} INCLUDE_DIRS .)
 target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
 

@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import { shippedPolicies } from "../../tools/build/index.js";
 import { InputError } from "../../tools/errors.js";
 import type { PolicyImage } from "../../tools/image/index.js";
-import { filesUnder } from "../jobs.js";
+import { filesUnder } from "../files.js";
 import { EQUIVALENT } from "./equivalent.js";
 import { type Mutant, mutantsOf } from "./mutants.js";
 import { Shipped } from "./shipped.js";

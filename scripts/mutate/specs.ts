@@ -5,7 +5,7 @@ import { Sources } from "../../tools/build/sources.js";
 import { packagePath } from "../../tools/root.js";
 import { instantiate, libraryFile, newContext, newTransform } from "../../tools/spec/as-pect.js";
 import { Rig, type SpecExports } from "../../tools/spec/rig.js";
-import { filesUnder } from "../jobs.js";
+import { filesUnder } from "../files.js";
 import { type Mutant, sourceOf } from "./mutants.js";
 
 const FLAGS = "--debug --runtime stub --exportRuntime --exportTable --exportStart _start";

@@ -1,29 +1,25 @@
 /** Builds the firmware's C with a system compiler. Objects are kept by the hash of their inputs. */
-import { execFile } from "node:child_process";
+import { execFile, type ExecFileException } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
+import { filesUnder } from "../../scripts/files.js";
 import { generateAbi } from "../../tools/abi/generate.js";
 import { chipDefines, type ChipName } from "../../tools/chips/index.js";
-import { APPLICATION_FOLDERS } from "../../tools/firmware/sources.js";
+import { APPLICATION_FOLDERS, INCLUDE_FOLDERS } from "../../tools/firmware/sources.js";
+import { wasm3Folder, wasm3Units } from "../../tools/firmware/wasm3.js";
 import { packagePath } from "../../tools/root.js";
 
 generateAbi();
 
 const CACHE = packagePath(".cache", "native");
-const WASM3_DIR =
-  process.env.CATNAP_WASM3_DIR ?? packagePath("node_modules", "wasm3-sources", "cpp");
+const WASM3_DIR = wasm3Folder();
 const HEADER_FOLDERS = ["host-c", "tests/c", "bench"];
 
 function filesIn(folder: string, ending: string): string[] {
-  if (!existsSync(packagePath(folder))) return [];
-  const names = readdirSync(packagePath(folder), { recursive: true, encoding: "utf8" });
-  return names
-    .filter((name) => name.endsWith(ending))
-    .map((name) => packagePath(folder, name))
-    .sort();
+  return filesUnder(folder, new RegExp(`\\${ending}$`)).map((file) => packagePath(file));
 }
 
 export const SHIM = filesIn("host-c/catnap/src", ".c");
@@ -32,21 +28,17 @@ export const FAKE = filesIn("tests/c/fake", ".c");
 
 /** The files that the ESP-IDF component compiles. */
 export const WASM3 = [
-  ...filesIn("host-c/wasm3", ".c").filter((file) => basename(file).startsWith("wasm3_")),
-  ...[...readFileSync(packagePath("host-c/wasm3/CMakeLists.txt"), "utf8").matchAll(/\bm3_\w+\.c/g)]
-    .map(([name]) => join(WASM3_DIR, name))
-    .filter((file, i, files) => files.indexOf(file) === i),
+  ...filesIn("host-c/wasm3", ".c"),
+  ...wasm3Units(WASM3_DIR).map((name) => join(WASM3_DIR, name)),
 ];
 
 const WASM3_OPTIONS = packagePath("host-c/wasm3/wasm3_options.h");
 export const WASM3_FLAGS = ["-include", WASM3_OPTIONS, "-fwrapv", "-w"];
 
 export function chipFlags(chip: ChipName): string[] {
-  const folders = ["sim/include", "catnap/include", "catnap/src", "wasm3", "."];
   return [
     ...chipDefines(chip),
-    ...folders.map((folder) => `-I${packagePath("host-c", folder)}`),
-    ...["tests/c", "tests/c/fake"].map((folder) => `-I${packagePath(folder)}`),
+    ...[...INCLUDE_FOLDERS, "tests/c", "tests/c/fake"].map((folder) => `-I${packagePath(folder)}`),
     ...["-isystem", WASM3_DIR],
   ];
 }
@@ -71,8 +63,11 @@ export function tool(command: string, args: string[]): Promise<string> {
     try {
       return (await promisify(execFile)(command, args, { maxBuffer: 1 << 26 })).stdout;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
-      throw new Error(`${command} is not installed; the project's set-up installs it`);
+      const { code, message, stdout } = error as ExecFileException;
+      const isMissing = code === "ENOENT";
+      throw new Error(
+        isMissing ? `${command} is not installed; see scripts/system.ts` : message + stdout,
+      );
     }
   });
   lanes[lane] = result.then(

@@ -1,9 +1,9 @@
 /** The C that makes up the simulator's firmware, as text by path. */
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, posix, resolve } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, posix } from "node:path";
 import { generateAbi } from "../abi/generate.js";
-import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
+import { wasm3Folder, wasm3Units } from "./wasm3.js";
 
 /** Paths are relative to the package, with forward slashes. */
 export type Sources = Map<string, string>;
@@ -17,17 +17,6 @@ export const COMPONENT_CMAKE = "host-c/catnap/CMakeLists.txt";
 export const WASM3 = "wasm3";
 
 const FOLDERS = ["host-c/catnap", "host-c/wasm3", "host-c/sim"];
-const WASM3_FILES = [
-  "bind",
-  "code",
-  "compile",
-  "core",
-  "env",
-  "function",
-  "info",
-  "module",
-  "parse",
-];
 
 export const INCLUDE_FOLDERS = [
   "host-c/sim/include",
@@ -58,40 +47,31 @@ export interface Variant {
   application?: Record<string, string>;
 }
 
-function wasm3Folder(): string {
-  const chosen = process.env.CATNAP_WASM3_DIR;
-  if (!chosen) return packagePath("node_modules", "wasm3-sources", "cpp");
-  const found = [resolve(chosen), resolve(chosen, "source")].find((folder) =>
-    existsSync(join(folder, "m3_core.c")),
-  );
-  if (found === undefined) {
-    throw new InputError(`CATNAP_WASM3_DIR is ${chosen}, which has no m3_core.c.`);
-  }
-  return found;
-}
-
 export function applyPatch(text: string, { file, find, replace }: Patch): string {
   const parts = text.split(find);
   if (parts.length !== 2) throw new Error(`${file} has ${parts.length - 1} of: ${find}`);
   return parts.join(replace);
 }
 
+function read(path: string): string {
+  return readFileSync(packagePath(path), "utf8");
+}
+
 export function readSources({ without = [], patches = [], application }: Variant = {}): Sources {
   generateAbi();
   const sources: Sources = new Map();
-  const read = (folder: string, as: string): void => {
-    for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
-      const path = `${as}/${name.replaceAll("\\", "/")}`;
-      if (/\.[ch]$/.test(name) && !path.includes("/upstream/")) {
-        sources.set(path, readFileSync(join(folder, name), "utf8"));
-      }
-    }
-  };
   for (const folder of application ? FOLDERS : [...FOLDERS, ...APPLICATION_FOLDERS]) {
-    read(packagePath(folder), folder);
+    const names = readdirSync(packagePath(folder), { recursive: true, encoding: "utf8" });
+    for (const path of names.map((name) => `${folder}/${name.replaceAll("\\", "/")}`).sort()) {
+      if (/\.[ch]$/.test(path) && !path.includes("/upstream/")) sources.set(path, read(path));
+    }
   }
-  read(wasm3Folder(), WASM3);
-  sources.set(COMPONENT_CMAKE, readFileSync(packagePath(COMPONENT_CMAKE), "utf8"));
+  const wasm3 = wasm3Folder();
+  const headers = readdirSync(wasm3).filter((name) => name.endsWith(".h"));
+  for (const name of [...wasm3Units(wasm3), ...headers]) {
+    sources.set(`${WASM3}/${name}`, readFileSync(join(wasm3, name), "utf8"));
+  }
+  sources.set(COMPONENT_CMAKE, read(COMPONENT_CMAKE));
   for (const [name, text] of Object.entries(application ?? {})) {
     sources.set(`${MAIN}/${name}`, text);
   }
@@ -116,21 +96,26 @@ export function isApplication(path: string): boolean {
 
 /** The files to compile. */
 export function unitsOf(sources: Sources): string[] {
-  const wanted = WASM3_FILES.map((name) => `${WASM3}/m3_${name}.c`);
-  return [...sources.keys()].filter((path) =>
-    path.startsWith(`${WASM3}/`) ? wanted.includes(path) : path.endsWith(".c"),
-  );
+  return [...sources.keys()].filter((path) => path.endsWith(".c"));
 }
 
-/** `roots` and all that they could include, whatever the conditions around the directive. */
+/** The names that a file includes, whatever the conditions around the directive. */
+export function includesOf(text: string): string[] {
+  return Array.from(text.matchAll(/^\s*#\s*include\s*["<](.+?)[">]/gm), ([, name]) => name);
+}
+
+/** The file that an include in the file `from` means. Undefined for one of the C library's. */
+export function findInclude(sources: Sources, from: string, name: string): string | undefined {
+  const folders = [posix.dirname(from), ...INCLUDE_FOLDERS, WASM3];
+  return folders.map((folder) => posix.join(folder, name)).find((path) => sources.has(path));
+}
+
+/** `roots` and all that they could include. */
 export function closureOf(sources: Sources, roots: string[]): Sources {
   const closure = new Set(roots);
   for (const path of closure) {
-    for (const [, name] of (sources.get(path) ?? "").matchAll(
-      /^\s*#\s*include\s*["<](.+?)[">]/gm,
-    )) {
-      const places = [posix.dirname(path), ...INCLUDE_FOLDERS, WASM3];
-      const found = places.map((place) => posix.join(place, name)).find((at) => sources.has(at));
+    for (const name of includesOf(sources.get(path) ?? "")) {
+      const found = findInclude(sources, path, name);
       if (found !== undefined) closure.add(found);
     }
   }
