@@ -16,6 +16,25 @@
 #define d_m3MaxFunctionStackHeight 128
 #define d_m3MaxLinearMemoryPages   1
 
+/* The rest of the options are those of 0.9, which the default copy ignores. */
+#define d_m3EnableValidation 1
+
+/* The build lets a function nest 32 blocks, and the validator counts the function as one more. */
+#define d_m3ValCtrlDepth 33
+
+/* The build bounds the native stack. wasm3's own check would assume a stack of 8 MiB. */
+#define d_m3MaxNativeStack 0
+
+/* A call then keeps the same frames as in the default copy, which the build's bounds count. It also
+ * makes endless recursion by `return_call` overflow the value stack, as any other recursion does.
+ */
+#define d_m3EntryKeepsFrame 1
+
+/* The build refuses these features, so they would only cost flash. */
+#define d_m3HasRefTypes       0
+#define d_m3HasExtendedConst  0
+#define d_m3HasCompactImports 0
+
 /* wasm3's own fixed heap frees only its last block, so it could not load a second policy. */
 #include <stdlib.h>
 
