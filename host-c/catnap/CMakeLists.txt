@@ -1,5 +1,13 @@
+set(folders src src/base src/drivers src/runtime)
+if(CONFIG_CATNAP_RADIO)
+    list(APPEND folders src/drivers/radio)
+endif()
+if(CONFIG_CATNAP_UPDATES)
+    list(APPEND folders src/update)
+endif()
+
 idf_component_register(
-    SRC_DIRS src src/base src/drivers src/drivers/radio src/runtime src/update
+    SRC_DIRS ${folders}
     INCLUDE_DIRS include
     PRIV_INCLUDE_DIRS src
     PRIV_REQUIRES esp_adc esp_driver_gpio esp_driver_ledc esp_driver_rmt esp_driver_usb_serial_jtag

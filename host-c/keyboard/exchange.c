@@ -64,7 +64,7 @@ void exchange_take(const status_t *status)
 {
     if (status->session != exchange.session) {
         /* The tower has restarted, and does not know what is held. */
-        pacing_owe_report();
+        pacing_request_report();
     } else if (exchange.session != 0) {
         outbox_acknowledge(status->next);
         exchange.answered = exchange.answered || status->next == exchange.report_end;

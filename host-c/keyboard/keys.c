@@ -13,7 +13,7 @@
 
 /* A key that is down hides the others of its column from the interrupt, so they are polled. The
  * published interval applies where it is shorter. */
-#define UNSETTLED_POLL_US (US_PER_MS / 2)
+#define BOUNCING_POLL_US (US_PER_MS / 2)
 #define HELD_POLL_US      (8 * US_PER_MS) /* as often as a computer polls a USB keyboard */
 #define STUCK_POLL_US     (20 * US_PER_MS)
 
@@ -68,15 +68,15 @@ static bool has_opened(scan_t *scan, column_t *column, unsigned row, bool closed
         column->opened_us[row] = scan->now_us;
     }
     const int64_t quiet_us = column->opened_us[row] + BOUNCE_US;
-    const int64_t settled_us = column->opened_us[row] + RELEASE_US;
-    if (scan->now_us < settled_us) {
-        scan_again_by(scan, scan->now_us < quiet_us ? quiet_us : settled_us);
+    const int64_t released_us = column->opened_us[row] + RELEASE_US;
+    if (scan->now_us < released_us) {
+        scan_again_by(scan, scan->now_us < quiet_us ? quiet_us : released_us);
         return false;
     }
     return true;
 }
 
-static void follow_key(scan_t *scan, uint8_t key, bool closed)
+static void scan_key(scan_t *scan, uint8_t key, bool closed)
 {
     const unsigned row = INPUT_KEY_ROW(key);
     const uint8_t bit = (uint8_t)(1u << row);
@@ -105,7 +105,7 @@ static void follow_key(scan_t *scan, uint8_t key, bool closed)
     }
 }
 
-static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool active)
+static void scan_column(scan_t *scan, unsigned matrix, unsigned index, bool active)
 {
     column_t *column = &columns[matrix][index];
     column->closed = active ? matrix_read_column(&matrices[matrix], index, column->closed) : 0;
@@ -113,7 +113,7 @@ static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool ac
         column->opening = 0; /* a bounce that was over before its row was found */
     }
     for (unsigned row = 0; row < matrices[matrix].row_count; row++) {
-        follow_key(scan, INPUT_KEY(matrix, row, index), (column->closed >> row & 1u) != 0);
+        scan_key(scan, INPUT_KEY(matrix, row, index), (column->closed >> row & 1u) != 0);
     }
     if (column->held != 0) {
         scan->held = true;
@@ -121,8 +121,8 @@ static void follow_column(scan_t *scan, unsigned matrix, unsigned index, bool ac
     }
     if (active) {
         /* With the line active anyway, a bounce raises no interrupt. */
-        const bool unsettled = column->opening != 0 || column->closed == 0;
-        scan_again_by(scan, scan->now_us + (unsettled ? UNSETTLED_POLL_US : STUCK_POLL_US));
+        const bool bouncing = column->opening != 0 || column->closed == 0;
+        scan_again_by(scan, scan->now_us + (bouncing ? BOUNCING_POLL_US : STUCK_POLL_US));
     }
 }
 
@@ -133,7 +133,7 @@ static void scan_matrix(scan_t *scan, unsigned index)
     for (unsigned column = 0; column < matrix->column_count; column++) {
         const bool active = (active_columns >> column & 1u) != 0;
         if (active || columns[index][column].held != 0 || stuck_rows[index][column] != 0) {
-            follow_column(scan, index, column, active);
+            scan_column(scan, index, column, active);
         }
     }
     for (unsigned column = 0; column < matrix->column_count; column++) {
@@ -155,7 +155,7 @@ void keys_park(catnap_sleep_plan_t *plan)
     }
 }
 
-bool keys_are_deaf_in_deep_sleep(void)
+bool keys_cannot_end_deep_sleep(void)
 {
     bool has_keys = false;
     for (unsigned matrix = 0; matrix < INPUT_MATRICES; matrix++) {

@@ -1,7 +1,7 @@
 /* The finger and thumb keys: presses on the first edge, debounced releases, and stuck keys. */
 #pragma once
 
-#include "scan.h"
+#include "scanner.h"
 
 /* Returns whether the board has keys. */
 bool keys_open(const loop_t *loop);
@@ -10,4 +10,4 @@ void keys_scan(scan_t *scan);
 void keys_park(catnap_sleep_plan_t *plan);
 
 /* The board has keys, and none of their columns can wake the chip. */
-bool keys_are_deaf_in_deep_sleep(void);
+bool keys_cannot_end_deep_sleep(void);

@@ -1,6 +1,7 @@
 #include "leds.h"
 
 #include "link/loop.h"
+#include "published.h"
 
 #define WHITE          0xffffffu
 #define HALF_BREATH_US (1500 * US_PER_MS)
@@ -68,14 +69,14 @@ static int64_t breathe(uint32_t peak, int64_t now_us)
 
 int64_t leds_show(int64_t now_us)
 {
-    const uint32_t percent = catnap_led_brightness_percent();
+    const uint32_t percent = catnap_value_load(published.brightness);
     const uint32_t peak = percent < 100 ? (percent * 255 + 50) / 100 : 255;
     /* A policy that publishes no brightness keeps the pixels for itself. */
     if (peak == 0 && !lit) {
         return NEVER;
     }
     lit = peak > 0;
-    paint(led1, feedback.has_layer && catnap_led1_enabled() ? peak : 0);
+    paint(led1, feedback.has_layer && catnap_value_load(published.led1) != 0 ? peak : 0);
     if (feedback.caps_lock && peak > 0) {
         return breathe(peak, now_us);
     }

@@ -18,7 +18,7 @@ static struct {
     uint32_t dropped_logged;
 } state;
 
-static void follow_radio(uint32_t reasons)
+static void track_radio(uint32_t reasons)
 {
     const bool up = catnap_radio_ready();
     if (up && !state.radio_up && catnap_radio_peer_count() == 0) {
@@ -50,7 +50,7 @@ static void drop_stale_input(int64_t now_us)
     const unsigned dropped = outbox_expire(now_us);
     if (dropped > 0) {
         state.dropped += dropped;
-        pacing_owe_report();
+        pacing_request_report();
     }
     if (state.dropped != state.dropped_logged && outbox_is_empty()) {
         ESP_LOGW(TAG, "dropped %" PRIu32 " inputs that found no tower (%" PRIu32 " since boot)",
@@ -60,16 +60,16 @@ static void drop_stale_input(int64_t now_us)
 }
 
 /* Returns when it next has work. */
-static int64_t talk(int64_t now_us)
+static int64_t run_exchange(int64_t now_us)
 {
-    const bool can_talk = state.radio_up && catnap_radio_peer_count() > 0;
-    if (can_talk && !exchange_is_open() && now_us >= pacing_due_us()) {
+    const bool can_send = state.radio_up && catnap_radio_peer_count() > 0;
+    if (can_send && !exchange_is_open() && now_us >= pacing_due_us()) {
         exchange_begin(now_us);
     }
     if (exchange_is_open()) {
         return exchange_timeout_us();
     }
-    return can_talk ? pacing_due_us() : NEVER;
+    return can_send ? pacing_due_us() : NEVER;
 }
 
 static void step(uint32_t reasons)
@@ -78,10 +78,10 @@ static void step(uint32_t reasons)
     pacing_notice_input();
     read_statuses(now_us);
     exchange_advance(reasons, now_us);
-    follow_radio(reasons);
+    track_radio(reasons);
     drop_stale_input(now_us);
-    const int64_t talk_us = talk(now_us);
-    station_set_deadline(earlier(earlier(talk_us, outbox_expiry_us()), leds_show(now_us)));
+    const int64_t exchange_us = run_exchange(now_us);
+    station_set_deadline(earlier(earlier(exchange_us, outbox_expiry_us()), leds_show(now_us)));
 }
 
 /* Input waits for 2 s at most, so this cannot keep the chip up for long. */

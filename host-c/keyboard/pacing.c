@@ -3,6 +3,7 @@
 #include "esp_log.h"
 #include "link/loop.h"
 #include "outbox.h"
+#include "published.h"
 
 #define QUICK_RETRIES  8
 #define QUICK_RETRY_US (8 * US_PER_MS)
@@ -35,7 +36,7 @@ void pacing_restart(void)
     pacing.failures = 0;
 }
 
-void pacing_owe_report(void)
+void pacing_request_report(void)
 {
     pacing.owes_report = true;
 }
@@ -90,7 +91,7 @@ static int64_t retry_us(void)
 /* A receiver that is always on needs no asking. */
 static int64_t ask_for_news_us(void)
 {
-    const uint32_t poll_ms = catnap_poll_interval_ms();
+    const uint32_t poll_ms = catnap_value_load(published.poll_ms);
     if (poll_ms == 0) {
         return NEVER;
     }

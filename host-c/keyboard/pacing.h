@@ -8,7 +8,7 @@
 void pacing_restart(void);
 
 /* Asks for a report, even an empty one, as soon as backing off allows. */
-void pacing_owe_report(void);
+void pacing_request_report(void);
 
 /* Call it at every step, before anything leaves the outbox. */
 void pacing_notice_input(void);

@@ -11,8 +11,8 @@
 #define HELD_ACTIVITY_US (250 * US_PER_MS)
 
 /* The reasons for a step, beside LOOP_DEADLINE and LINES_CHANGED. */
-#define WAKE_PUBLISHED 0x04u
-#define WAKE_CONFIGURE 0x08u
+#define NOTIFY_PUBLISHED 0x04u
+#define NOTIFY_CONFIGURE 0x08u
 
 static const char TAG[] = "scan";
 static loop_t loop;
@@ -69,7 +69,7 @@ static void scan_contacts(scan_t *scan)
 
 static void step(uint32_t reasons)
 {
-    if ((reasons & WAKE_CONFIGURE) != 0) {
+    if ((reasons & NOTIFY_CONFIGURE) != 0) {
         keys_configure();
         lines_configure();
         atomic_store(&parked, false);
@@ -84,7 +84,7 @@ static void step(uint32_t reasons)
     }
     scan_t scan = {
         .now_us = esp_timer_get_time(),
-        .interval_us = catnap_scan_interval_ms() * US_PER_MS,
+        .interval_us = catnap_value_load(published.scan_ms) * US_PER_MS,
         .due_us = NEVER,
     };
     const bool missed_change = tick(&scan) && lines_check_next();
@@ -99,7 +99,7 @@ static void step(uint32_t reasons)
 
 static void on_changed(void)
 {
-    loop_wake(&loop, WAKE_PUBLISHED);
+    loop_wake(&loop, NOTIFY_PUBLISHED);
 }
 
 static bool park(catnap_sleep_plan_t *plan)
@@ -109,7 +109,7 @@ static bool park(catnap_sleep_plan_t *plan)
     if (state.held) {
         return false;
     }
-    if (keys_are_deaf_in_deep_sleep()) {
+    if (keys_cannot_end_deep_sleep()) {
         ESP_LOGW(TAG, "no key of this board can end deep sleep, so no wake pin is named");
         return true;
     }
@@ -120,11 +120,12 @@ static bool park(catnap_sleep_plan_t *plan)
 
 static void on_sleep_refused(void)
 {
-    loop_wake(&loop, WAKE_CONFIGURE);
+    loop_wake(&loop, NOTIFY_CONFIGURE);
 }
 
 bool scanners_open(void)
 {
+    published_open();
     const bool has_keys = keys_open(&loop);
     const bool has_wheel = wheel_open(&loop);
     const bool has_stick = stick_open();
@@ -146,6 +147,6 @@ esp_err_t scanners_start(void)
     };
     ESP_RETURN_ON_ERROR(loop_start(&loop, &task), TAG, "no task");
     /* Scan before the policy has loaded: the waking key may not be down for long. */
-    loop_wake(&loop, WAKE_CONFIGURE);
+    loop_wake(&loop, NOTIFY_CONFIGURE);
     return catnap_add_hooks(&hooks);
 }

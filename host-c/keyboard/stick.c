@@ -50,7 +50,7 @@ void stick_sample_now(void)
 
 /* Steadiness is judged apart from the dead zone, so a stick that trembles across the zone's edge
  * gets stuck like any other. */
-static void follow(int64_t now_us)
+static void track_position(int64_t now_us)
 {
     const bool deflected = distance_mv(stick.deflection, (position_t){0, 0}) >= DEAD_ZONE_MV;
     const int moved_mv = distance_mv(stick.deflection, steady.at);
@@ -99,8 +99,9 @@ static void report(int64_t now_us)
 
 static int64_t interval_us(const scan_t *scan)
 {
-    int64_t wanted_us = catnap_stick_interval_ms() * US_PER_MS - LATENCY_US;
-    if (catnap_stick_interval_ms() == 0) {
+    const uint32_t published_ms = catnap_value_load(published.stick_ms);
+    int64_t wanted_us = published_ms * US_PER_MS - LATENCY_US;
+    if (published_ms == 0) {
         wanted_us = scan->interval_us != 0 ? scan->interval_us : UNPUBLISHED_US;
     }
     return stick.held || wanted_us < FASTEST_US ? FASTEST_US : wanted_us;
@@ -116,7 +117,7 @@ void stick_scan(scan_t *scan)
         stick.fresh = true;
         stick.sampled_us = scan->now_us;
         axes_read(&stick.deflection);
-        follow(scan->now_us);
+        track_position(scan->now_us);
         report(scan->now_us);
     }
     scan->held = scan->held || stick.held;

@@ -1,7 +1,7 @@
 /* The analog stick. It cannot interrupt, so it is sampled. */
 #pragma once
 
-#include "scan.h"
+#include "scanner.h"
 
 /* Returns whether the board has a stick. */
 bool stick_open(void);

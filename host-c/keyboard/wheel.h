@@ -1,7 +1,7 @@
 /* The scroll wheel: two contacts in quadrature, both open at a detent. */
 #pragma once
 
-#include "scan.h"
+#include "scanner.h"
 
 /* Returns whether the board has a wheel. */
 bool wheel_open(const loop_t *loop);

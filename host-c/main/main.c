@@ -22,7 +22,7 @@ static void erase_unreadable_nvs(void)
 void app_main(void)
 {
     ESP_ERROR_CHECK(catnap_init());
-    if (catnap_board_is_tower()) {
+    if (catnap_board_is_gateway()) {
         ESP_ERROR_CHECK(tower_start());
     } else if (scanners_open()) {
         ESP_ERROR_CHECK(link_start());

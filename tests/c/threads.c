@@ -55,12 +55,12 @@ int64_t esp_timer_get_time(void)
     return (int64_t)(ADD(ticks, 1) + 1) * 1024;
 }
 
-void catnap_host_wake(uint32_t reasons)
+void catnap_notify(uint32_t reasons)
 {
-    ADD(wakes, reasons == CATNAP_WAKE_ACTIVITY);
+    ADD(wakes, reasons == CATNAP_NOTIFY_ACTIVITY);
 }
 
-void catnap_host_post(uint32_t event)
+void catnap_events_post(uint32_t event)
 {
     (void)catnap_queue_push(&queue, event);
 }

@@ -13,8 +13,8 @@ const fuzz = await prepareFuzzer(folder);
 /** The furthest that each target must get, or it proves little. */
 const DEEPEST = {
   image: ["catnap_image_fits", "catnap_verify_command"],
-  serial: ["catnap_choice_install", "catnap_choice_roll_back", "catnap_peers_add"],
-  radio: ["catnap_choice_install", "catnap_settings_set"],
+  serial: ["catnap_selection_install", "catnap_selection_roll_back", "catnap_peers_add"],
+  radio: ["catnap_selection_install", "catnap_settings_set"],
 };
 
 for (const target of TARGETS) {

@@ -39,3 +39,10 @@ export const FIXED_VALUES: ReadonlyMap<string, Cell> = new Map([
   ["stuck_ms", Cell.StuckMs],
   ["poll_ms", Cell.PollMs],
 ]);
+
+/** What the shim stores in them once it has given up on running a policy. */
+export const IDLE_VALUES: ReadonlyMap<Cell, number> = new Map([
+  [Cell.ScanMs, 0],
+  [Cell.Brightness, 0],
+  [Cell.StickMs, 1000],
+]);

@@ -5,7 +5,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { packagePath } from "../root.js";
 import { replaceFile } from "../text/write.js";
-import { CELL_COUNT, FIXED_VALUES, LIMITS, WAKE_APPLICATION_BIT } from "./constants.js";
+import { CELL_COUNT, FIXED_VALUES, IDLE_VALUES, LIMITS, WAKE_APPLICATION_BIT } from "./constants.js";
 import { Cause, Cell, EventKind, RadioMode, Refusal, RoleKind } from "./enums.js";
 import { DECLARATIONS, type Import, IMPORTS, IMPORTS_VERSION, OUT_OF_FUEL } from "./imports.js";
 import { Fault, Guard, Trace } from "./trace.js";
@@ -101,6 +101,8 @@ function cHeader(): string[] {
       "FIXED_VALUES",
       Array.from(FIXED_VALUES, ([name, cell]) => `"${name}", ${cell}`),
     ),
+    "",
+    cList("IDLE_VALUES", Array.from(IDLE_VALUES, (row) => row.join(", "))),
     "\n/* catnap.h spells these out, so that it needs no generated file. */",
     ...published.map(([name, value]) => `_Static_assert(CATNAP_${name} == ${value}, "catnap.h");`),
   ];

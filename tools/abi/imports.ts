@@ -40,7 +40,7 @@ export const DECLARATIONS: readonly Import[] = [
   entry("declare_setting", "text length initial min max unit", "i32", "Has a setting with this default and range."),
   entry("declare_state", "text length", "i32", "Has a state of this name. The first is state 0."),
   entry("declare_timer", "", "i32", "Uses one more timer."),
-  entry("declare_value", "text length", "i32", "Publishes a value under this name, and returns its cell.", 2),
+  entry("declare_value", "text length", "i32", "Publishes a value under this name, and returns its cell."),
 ];
 
 // prettier-ignore
@@ -64,7 +64,7 @@ export const IMPORTS: readonly Import[] = [
   entry("radio_read", "data capacity", "i32", "Copies the frame of the latest Received event and returns its length."),
   entry("cpu_set", "max_mhz min_mhz light_sleep", none, "Sets the range of the CPU clock, and whether idle time is light sleep."),
   entry("usb_host", "", "i32", "1 while a USB host is attached. A charger is no host."),
-  entry("sleep_deep", "wake after_ms", none, "Asks for deep sleep. `wake` has a bit for each input role, and bit 31 for the application's pins; `after_ms` 0 arms no timer."),
+  entry("sleep_deep", "wake after_ms", none, "Asks for deep sleep. `wake` has a bit for each input role, and bit 31 for the application's pins; `after_ms` 0 arms no timer, and a negative one is a fault."),
   entry("sleep_cancel", "", none, "Withdraws a request for deep sleep that the host has not carried out yet."),
   entry("log", "text length value", none, "Logs a line. `value` takes the place of `{}` in the text."),
 ];
@@ -72,4 +72,5 @@ export const IMPORTS: readonly Import[] = [
 /** The build adds the calls to this one. */
 export const OUT_OF_FUEL = entry("out_of_fuel", "", none, "Stops the policy.");
 
-export const IMPORTS_VERSION = Math.max(...[...DECLARATIONS, ...IMPORTS].map(({ since }) => since));
+/** A device never sees a declaration, so those do not count. */
+export const IMPORTS_VERSION = Math.max(...IMPORTS.map(({ since }) => since));

@@ -24,7 +24,8 @@ interface Loader {
   memory: WebAssembly.Memory;
   malloc(size: number): number;
   catnap_image_open(image: number, bytes: number, size: number): number;
-  catnap_engine_load(engine: number, image: number): number;
+  catnap_engine_load(engine: number, image: number, imports: number): number;
+  catnap_imports: WebAssembly.Global;
   wasm3_heap_peak(): number;
 }
 
@@ -50,7 +51,7 @@ export async function measureHeap(image: PolicyImage): Promise<MeasuredImage> {
   new Uint8Array(loader.memory.buffer).set(image.bytes, bytes);
   const failure =
     loader.catnap_image_open(view, bytes, image.bytes.length) ||
-    loader.catnap_engine_load(engine, view);
+    loader.catnap_engine_load(engine, view, loader.catnap_imports.value as number);
   if (failure !== 0) {
     const text = Buffer.from(loader.memory.buffer, failure);
     const reason = text.toString("latin1", 0, text.indexOf(0));

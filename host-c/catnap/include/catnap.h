@@ -13,6 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "catnap_compat.h"
 #include "esp_err.h"
 
 #ifdef __cplusplus
@@ -42,21 +43,21 @@ void catnap_look_for_host(void);
  */
 void catnap_emergency_stop(void);
 
-/* ---- What the policy publishes. All are `any`, and one relaxed load. ---- */
+/* ---- What the policy publishes ---- */
 
-/* The state's index, in the order that the policy declares its states. */
+/* any, and one relaxed load. The state's index, in the order that the policy declares them. */
 uint32_t catnap_power_state(void);
-/* 0 when scanning should wait for an interrupt. */
-uint32_t catnap_scan_interval_ms(void);
-uint32_t catnap_led_brightness_percent(void);
-bool catnap_led1_enabled(void);
 bool catnap_radio_enabled(void);
-/* How often to sample a stick at rest; 0 at every scan. */
-uint32_t catnap_stick_interval_ms(void);
-/* How long a held input counts as activity; 0 for ever. */
-uint32_t catnap_stuck_limit_ms(void);
-/* How often to ask the peer for news; 0 when the receiver is always on. */
-uint32_t catnap_poll_interval_ms(void);
+
+/* A number that a policy publishes with `Published.named(name)`. */
+typedef struct catnap_value catnap_value_t;
+
+/* set-up. The handle serves every policy that runs, and `name` must stay valid. Up to 8 names can
+ * be open. Returns NULL, and logs why, if this one cannot be. */
+const catnap_value_t *catnap_value_open(const char *name);
+
+/* any, and one relaxed load. 0 for NULL, and until the running policy has stored the value. */
+uint32_t catnap_value_load(const catnap_value_t *value);
 
 #define CATNAP_USER_CELLS 4
 
@@ -106,8 +107,8 @@ typedef enum {
     CATNAP_ROLE_SUPPLY = 5,
     CATNAP_ROLE_USB_SENSE = 6,
     CATNAP_ROLE_RADIO_SWITCH = 7,
-    CATNAP_ROLE_DRIVE = 8, /* a matrix row; the application owns the pin */
-    CATNAP_ROLE_SENSE = 9, /* a matrix column or a wheel contact; the application owns the pin */
+    CATNAP_ROLE_DRIVE = 8, /* a line that the application drives, such as a matrix row */
+    CATNAP_ROLE_SENSE = 9, /* a line that the application reads, such as a matrix column */
 } catnap_role_kind_t;
 
 #define CATNAP_ROLE_ACTIVE_LOW 0x01u
@@ -122,7 +123,7 @@ typedef struct {
     uint8_t kind;
     uint8_t gpio;
     uint8_t flags;
-    uint8_t index;      /* row, column, wheel contact, or place in the pixel chain */
+    uint8_t index;      /* its place among the lines of one name, or in the pixel chain */
     uint8_t exclusive;  /* outputs that share a bit here are never on together */
     uint8_t supply;     /* the place of its switch in the board's table */
     uint16_t settle_us; /* from supply on until it can be used */
@@ -133,17 +134,20 @@ typedef struct {
 /* any, after catnap_init(). NULL when the board has no such role. */
 const catnap_role_t *catnap_board_find(catnap_role_kind_t kind, const char *name, unsigned index);
 
-/* any, after catnap_init(). Whether the board file makes this device a tower. */
-bool catnap_board_is_tower(void);
+/* any, after catnap_init(). Whether the board file makes this device a gateway. There, a frame from
+ * another device's policy goes to the `received` hook, behind the two bytes 0 and 2. */
+bool catnap_board_is_gateway(void);
 
 /* any. Sets a pixel to 0xRRGGBB. catnap's task sends it, and switches the supply. */
 void catnap_pixel_set(const catnap_role_t *pixel, uint32_t rgb);
 
 /* task. Reads `count` analog roles that share a supply, in millivolts ahead of their dividers. It
- * spins while the supply settles. ESP_ERR_TIMEOUT: the converter was in use, so try again. */
+ * spins until the supply is steady. ESP_ERR_TIMEOUT: the converter was in use, so try again. */
 esp_err_t catnap_analog_read(const catnap_role_t *const roles[], size_t count, uint32_t mv[]);
 
 /* ---- The radio. The policy starts and stops it; frames go to paired peers, encrypted. ---- */
+
+/* Without CONFIG_CATNAP_RADIO it has no peers and is never ready. */
 
 #define CATNAP_MAX_PEERS       6
 #define CATNAP_RADIO_MAX_BYTES 249
@@ -151,7 +155,7 @@ esp_err_t catnap_analog_read(const catnap_role_t *const roles[], size_t count, u
 /* any. The radio is up, on its channel, with its peers. */
 bool catnap_radio_ready(void);
 
-/* any. Peers are numbered from 0. A keyboard has one: its tower. */
+/* any. Peers are numbered from 0. */
 unsigned catnap_radio_peer_count(void);
 
 /* task. Sends a frame. After ESP_OK the `sent` hook follows, unless the radio stops first; wait

@@ -1,20 +1,14 @@
+/* Puts the shim together: its start, and the order of the work in a step of each task. */
 #include "catnap.h"
 
-#include <inttypes.h>
-
-#include "sdkconfig.h"
-
 #include "base/board.h"
-#include "base/cells.h"
 #include "base/deadlines.h"
 #include "base/embedded.h"
 #include "base/errors.h"
 #include "base/events.h"
-#include "base/faults.h"
 #include "base/hooks.h"
-#include "base/queue.h"
+#include "base/options.h"
 #include "base/task.h"
-#include "base/trace.h"
 #include "drivers/adc.h"
 #include "drivers/console.h"
 #include "drivers/crash.h"
@@ -24,12 +18,11 @@
 #include "drivers/outputs.h"
 #include "drivers/pixels.h"
 #include "drivers/power.h"
-#include "drivers/radio/espnow.h"
 #include "drivers/radio/peers.h"
 #include "drivers/radio/radio.h"
-#include "drivers/settings.h"
 #include "drivers/store.h"
 #include "drivers/usb.h"
+#include "runtime/dispatch.h"
 #include "runtime/policy.h"
 #include "runtime/sleep.h"
 #include "runtime/supervisor.h"
@@ -38,185 +31,48 @@
 /* Wi-Fi's start and a P-256 check both run on it. */
 #define WORKER_STACK_BYTES 6144
 
-static catnap_task_t task;
-static catnap_task_t worker;
-static catnap_queue_t queue;
-static uint32_t drops_logged;
-static bool initialised;
-
-void catnap_host_wake(uint32_t reasons)
-{
-    catnap_task_wake(&task, reasons);
-}
-
-void catnap_host_work(uint32_t reasons)
-{
-    catnap_task_wake(&worker, reasons);
-}
-
-void catnap_host_post(uint32_t event)
-{
-    (void)catnap_queue_push(&queue, event); /* it counts a drop, which the step then logs */
-    catnap_host_wake(CATNAP_WAKE_QUEUE);
-}
-
-void catnap_host_drop(void)
-{
-    atomic_fetch_add(&queue.dropped, 1);
-    catnap_host_wake(CATNAP_WAKE_QUEUE);
-}
-
-bool catnap_host_has_news(void)
-{
-    return atomic_load(&queue.claimed) != 0 || catnap_signal_is_pending();
-}
-
-/* An event that is pushed meanwhile wakes the task again, so the bound leaves none behind. */
-static void drain_queue(void)
-{
-    for (unsigned i = 0; i < CATNAP_QUEUE_SIZE; i++) {
-        const uint32_t event = catnap_queue_pop(&queue);
-        if (event == 0) {
-            break;
-        }
-        if (catnap_event_kind(event) == CATNAP_EVENT_INPUT) {
-            catnap_inputs_edge(event);
-        } else {
-            catnap_supervisor_deliver(event);
-        }
-    }
-    const uint32_t drops = atomic_load(&queue.dropped);
-    if (drops != drops_logged) {
-        ESP_LOGW(CATNAP_TAG, "guard: %" PRIu32 " events dropped", drops - drops_logged);
-        catnap_trace(CATNAP_TRACE_GUARD, CATNAP_GUARD_EVENTS_DROPPED, NULL);
-        drops_logged = drops;
-        catnap_inputs_reread();
-        for (unsigned cell = CATNAP_CELL_USER; cell < CATNAP_CELL_NAMED; cell++) {
-            catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_CELL, cell, 0));
-        }
-    }
-}
-
-void catnap_host_discard_events(void)
-{
-    drain_queue();
-    (void)catnap_signal_take();
-    (void)catnap_outputs_take_overrun();
-}
-
-/* Returns the reasons that the deadline stands for, if its work comes later in the step. */
-static uint32_t meet(unsigned deadline, int64_t due_us)
-{
-    switch (deadline) {
-    case CATNAP_DEADLINE_ANALOG:
-        catnap_adc_deadline();
-        return 0;
-    case CATNAP_DEADLINE_RADIO:
-        catnap_radio_restart();
-        return 0;
-    case CATNAP_DEADLINE_SUPERVISOR:
-        catnap_supervisor_deadline();
-        return 0;
-    case CATNAP_DEADLINE_PIXELS:
-        return CATNAP_WAKE_SETTLE;
-    case CATNAP_DEADLINE_USB:
-        return CATNAP_WAKE_USB;
-    case CATNAP_DEADLINE_FLASH:
-        return CATNAP_WAKE_FLASH;
-    case CATNAP_DEADLINE_UPDATE:
-        return CATNAP_WAKE_UPDATE;
-    default:
-        catnap_supervisor_deliver_due(catnap_event(CATNAP_EVENT_TIMER, deadline, 0), due_us);
-        return 0;
-    }
-}
-
-static uint32_t meet_deadlines(void)
-{
-    uint32_t reasons = 0;
-    unsigned deadline = 0;
-    int64_t due_us = 0;
-    for (unsigned i = 0; i < CATNAP_DEADLINE_COUNT && catnap_deadline_take(&deadline, &due_us);
-         i++) {
-        reasons |= meet(deadline, due_us);
-    }
-    return reasons;
-}
-
-/* What keeps people safe comes first, then input, then time. Flash comes last: it may stall. */
-static void deliver(uint32_t reasons)
-{
-    if ((reasons & CATNAP_WAKE_OVERRUN) != 0 && catnap_outputs_take_overrun()) {
-        catnap_supervisor_fault(catnap_fault_overrun);
-    }
-    if ((reasons & CATNAP_WAKE_EMERGENCY) != 0 && catnap_outputs_take_emergency()) {
-        ESP_LOGW(CATNAP_TAG, "emergency stop");
-        catnap_trace(CATNAP_TRACE_EMERGENCY_STOP, 0, NULL);
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_EMERGENCY, 0, 0));
-    }
-    if ((reasons & CATNAP_WAKE_ACTIVITY) != 0 && catnap_signal_take()) {
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_ACTIVITY, 0, 0));
-    }
-    if ((reasons & CATNAP_WAKE_QUEUE) != 0) {
-        drain_queue();
-    }
-    if ((reasons & CATNAP_WAKE_REFUSAL) != 0) {
-        catnap_sleep_step();
-    }
-    if ((reasons & CATNAP_WAKE_DEADLINE) != 0) {
-        reasons |= meet_deadlines();
-    }
-    if ((reasons & CATNAP_WAKE_PRESS) != 0) {
-        catnap_usb_pressed();
-    }
-    if ((reasons & CATNAP_WAKE_USB) != 0) {
-        catnap_usb_step();
-    }
-    if ((reasons & CATNAP_WAKE_RADIO) != 0) {
-        catnap_radio_step();
-    }
-    if ((reasons & CATNAP_WAKE_FLASH) != 0) {
-        catnap_settings_step();
-    }
-    if ((reasons & (CATNAP_WAKE_UPDATE | CATNAP_WAKE_FLASH | CATNAP_WAKE_RADIO)) != 0) {
-        catnap_update_step();
-    }
-}
+#define UPDATE_REASONS (CATNAP_NOTIFY_UPDATE | CATNAP_NOTIFY_FLASH | CATNAP_NOTIFY_RADIO)
 
 /* Carries out what the policy has asked for, once, however often it changed its mind. */
-static void settle(void)
+static void apply(void)
 {
-    catnap_supervisor_settle();
-    catnap_radio_settle();
-    catnap_hooks_settle();
-    catnap_pixels_settle();
-    catnap_power_settle();
-    catnap_usb_settle();
-    catnap_flash_window_settle();
-    catnap_sleep_settle();
-    catnap_deadlines_settle();
+    catnap_dispatch_start_policy();
+    if (CATNAP_HAS_RADIO) {
+        catnap_radio_apply();
+    }
+    catnap_hooks_apply();
+    catnap_pixels_apply();
+    catnap_power_apply();
+    catnap_usb_apply();
+    catnap_flash_window_apply();
+    catnap_sleep_apply(CATNAP_HAS_UPDATES ? catnap_update_allows_sleep : NULL);
+    catnap_deadlines_apply();
 }
 
 static void step(uint32_t reasons)
 {
     catnap_sleep_begin_step();
-    catnap_supervisor_settle(); /* so that there is a policy to deliver to */
-    deliver(reasons);
-    settle();
+    catnap_dispatch_start_policy(); /* so that there is a policy to deliver to */
+    reasons = catnap_dispatch(reasons);
+    if (CATNAP_HAS_UPDATES && (reasons & UPDATE_REASONS) != 0) {
+        catnap_update_step();
+    }
+    apply();
 }
 
 static void work(uint32_t reasons)
 {
-    if ((reasons & CATNAP_WORK_RADIO) != 0) {
+    if (CATNAP_HAS_RADIO && (reasons & CATNAP_WORK_RADIO) != 0) {
         catnap_radio_work();
     }
-    if ((reasons & CATNAP_WORK_UPDATE) != 0) {
+    if (CATNAP_HAS_UPDATES && (reasons & CATNAP_WORK_UPDATE) != 0) {
         catnap_update_work();
     }
 }
 
 esp_err_t catnap_init(void)
 {
+    static bool initialised;
     if (initialised) {
         return ESP_OK;
     }
@@ -226,7 +82,7 @@ esp_err_t catnap_init(void)
     CATNAP_TRY(catnap_outputs_init());
     catnap_crash_init();
     catnap_pixels_init();
-    catnap_espnow_share_antenna(true);
+    catnap_gpio_share_antenna(true);
     CATNAP_TRY(catnap_adc_init());
     CATNAP_TRY(catnap_inputs_init());
     initialised = true;
@@ -254,24 +110,30 @@ esp_err_t catnap_start(void)
     started = true;
     CATNAP_TRY(catnap_init());
 
-    const catnap_cause_t boot = catnap_supervisor_init();
+    const catnap_cause_t boot = catnap_supervisor_init(CATNAP_HAS_UPDATES ? &catnap_update_source : NULL);
     CATNAP_TRY(catnap_watchdog_init());
     CATNAP_TRY(catnap_deadlines_init());
     CATNAP_TRY(catnap_usb_init(boot));
     catnap_store_init();
-    catnap_peers_init();
-    CATNAP_TRY(catnap_update_init(boot));
+    if (CATNAP_HAS_RADIO) {
+        catnap_peers_init();
+    }
+    if (CATNAP_HAS_UPDATES) {
+        CATNAP_TRY(catnap_update_init(boot));
+    }
     catnap_record_activity();
 
     /* Late, so that the work above uses up most of the wait. */
     catnap_console_wait();
     ESP_LOGI(CATNAP_TAG, "board %s", catnap_board_name());
 
-    CATNAP_TRY(catnap_task_start(&worker, &worker_config));
-    CATNAP_TRY(catnap_task_start(&task, &task_config));
-    /* Until now there was no task to wake. */
-    catnap_host_wake(CATNAP_WAKE_EMERGENCY | CATNAP_WAKE_QUEUE | CATNAP_WAKE_USB |
-                     CATNAP_WAKE_UPDATE);
+    if (CATNAP_HAS_RADIO || CATNAP_HAS_UPDATES) {
+        CATNAP_TRY(catnap_task_start(&catnap_worker_task, &worker_config));
+    }
+    CATNAP_TRY(catnap_task_start(&catnap_main_task, &task_config));
+    /* Until now there was no task to notify. */
+    catnap_notify(CATNAP_NOTIFY_EMERGENCY | CATNAP_NOTIFY_QUEUE | CATNAP_NOTIFY_USB |
+                     CATNAP_NOTIFY_UPDATE);
     return ESP_OK;
 }
 
@@ -280,7 +142,7 @@ void catnap_get_stats(catnap_stats_t *stats)
     *stats = (catnap_stats_t){
         .policy_calls = catnap_policy_calls(),
         .faults = catnap_supervisor_faults(),
-        .events_dropped = atomic_load(&queue.dropped),
+        .events_dropped = catnap_events_dropped(),
         .sleeps_refused = catnap_sleep_refusals(),
     };
 }

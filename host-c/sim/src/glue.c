@@ -9,7 +9,10 @@
 #include "base/board.h"
 #include "base/image.h"
 #include "model.h"
-#include "update/choice.h"
+#include "update/selection.h"
+#include "base/cells.h"
+#include "base/options.h"
+#include "base/values.h"
 
 #define OWNER_KEY_BYTES 65
 
@@ -63,7 +66,17 @@ EXPORT(sim_shared_address) sim_shared_t *sim_shared_address(void)
 
 EXPORT(sim_running_tag) uint32_t sim_running_tag(void)
 {
-    return catnap_choice_running_tag();
+    return CATNAP_HAS_UPDATES ? catnap_selection_running_tag() : 0;
+}
+
+EXPORT(sim_cell) uint32_t sim_cell(uint32_t cell)
+{
+    return catnap_cell_load(cell);
+}
+
+EXPORT(sim_value_name) const char *sim_value_name(unsigned index)
+{
+    return catnap_value_name(index);
 }
 
 /* What a policy publishes changes only in a call to it, or when it is stopped. */

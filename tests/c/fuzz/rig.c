@@ -7,7 +7,7 @@
 #include "drivers/radio/radio.h"
 #include "fake.h"
 #include "runtime/engine.h"
-#include "update/frame.h"
+#include "update/framing.h"
 
 #define PAST_ANY_TRANSFER_US 31000000
 
@@ -23,7 +23,7 @@ void rig_fail(const char *condition, const char *file, int line)
 }
 
 /* Reads the whole module, so that a length which lies is caught. */
-const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image)
+const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
 {
     static uint8_t copy[CATNAP_MAX_IMAGE_BYTES];
     memcpy(copy, image->module, image->header->module_size);
@@ -39,7 +39,7 @@ void catnap_engine_unload(catnap_engine_t *engine)
 
 const char *catnap_engine_call(struct M3Function *function, uint32_t argument)
 {
-    catnap_radio_ask(CATNAP_RADIO_LISTENING, 1);
+    catnap_radio_request(CATNAP_RADIO_LISTENING, 1);
     return NULL;
 }
 
@@ -50,10 +50,10 @@ uint8_t *catnap_engine_memory(uint32_t address, uint32_t size)
 
 static void on_serial(const uint8_t *data, size_t size)
 {
-    catnap_frame_reader_t reader = {0};
+    catnap_framing_reader_t reader = {0};
     size_t length = 0;
     for (size_t i = 0; i < size; i++) {
-        length = catnap_frame_read(&reader, data[i]);
+        length = catnap_framing_read(&reader, data[i]);
     }
     REQUIRE(length >= sizeof(catnap_wire_header_t));
     has_status = length == sizeof(catnap_wire_header_t) + sizeof status;
@@ -93,7 +93,7 @@ void rig_send(bool by_radio, const void *message, size_t size)
         fake_frame_input(stranger, true, frame, 1 + size);
     } else if (size <= CATNAP_WIRE_MAX_BYTES) {
         uint8_t frame[CATNAP_FRAME_MAX_BYTES];
-        (void)fake_serial_input(frame, catnap_frame_write(frame, message, size));
+        (void)fake_serial_input(frame, catnap_framing_write(frame, message, size));
     }
     REQUIRE(fake_run(1000));
 }

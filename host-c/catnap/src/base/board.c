@@ -35,9 +35,9 @@ const char *catnap_board_name(void)
     return board->name;
 }
 
-bool catnap_board_is_tower(void)
+bool catnap_board_is_gateway(void)
 {
-    return (board->flags & CATNAP_BOARD_TOWER) != 0;
+    return (board->flags & CATNAP_BOARD_GATEWAY) != 0;
 }
 
 unsigned catnap_board_role_count(void)

@@ -5,12 +5,12 @@
 
 #define CATNAP_BOARD_MAGIC  0x44424e43u /* "CNBD" */
 #define CATNAP_BOARD_FORMAT 1
-#define CATNAP_BOARD_TOWER  0x01u
+#define CATNAP_BOARD_GATEWAY  0x01u
 
 typedef struct {
     uint32_t magic;
     uint8_t format;
-    uint8_t chip; /* ESP-IDF's chip id: 9 for the S3, 13 for the C6 */
+    uint8_t chip; /* ESP-IDF's chip id */
     uint8_t flags;
     uint8_t role_count;
     char name[32];

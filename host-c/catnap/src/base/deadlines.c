@@ -8,12 +8,12 @@
 static esp_timer_handle_t wake_alarm;
 static int64_t deadlines_us[CATNAP_DEADLINE_COUNT];
 static uint32_t armed; /* a bit for each deadline */
-static bool moved;     /* since the alarm was last set */
+static bool moved;     /* a deadline has changed since the alarm was last set */
 
 static void on_alarm(void *unused)
 {
     (void)unused;
-    catnap_host_wake(CATNAP_WAKE_DEADLINE);
+    catnap_notify(CATNAP_NOTIFY_DEADLINE);
 }
 
 esp_err_t catnap_deadlines_init(void)
@@ -84,7 +84,7 @@ bool catnap_deadline_take(unsigned *deadline, int64_t *due_us)
     return true;
 }
 
-void catnap_deadlines_settle(void)
+void catnap_deadlines_apply(void)
 {
     if (moved) {
         unsigned deadline = 0;

@@ -1,7 +1,7 @@
 /* Every deadline of catnap's task, the policy's timers among them, on one esp_timer. */
 #pragma once
 
-#include "base/image.h"
+#include "base/abi.h"
 
 /* Below CATNAP_MAX_TIMERS, a deadline is the policy's timer of that number. */
 enum {
@@ -31,7 +31,7 @@ int64_t catnap_deadline_at(unsigned deadline);
 bool catnap_deadline_take(unsigned *deadline, int64_t *due_us);
 
 /* Points the esp_timer at the earliest deadline. Called at the end of a step. */
-void catnap_deadlines_settle(void);
+void catnap_deadlines_apply(void);
 
 /* From any task. Starts a one-shot esp_timer, whether or not it is running; or only stops it. */
 struct esp_timer;

@@ -23,7 +23,7 @@ void catnap_hooks_note_change(void)
     changed = true;
 }
 
-void catnap_hooks_settle(void)
+void catnap_hooks_apply(void)
 {
     if (!changed) {
         return;

@@ -3,9 +3,9 @@
 
 #include "catnap.h"
 
-/* The `changed` hooks run once, when the step settles. */
+/* The `changed` hooks run once, at the end of the step. */
 void catnap_hooks_note_change(void);
-void catnap_hooks_settle(void);
+void catnap_hooks_apply(void);
 
 /* Returns false if any hook does. Either way, staying awake calls for the next function. */
 bool catnap_hooks_before_sleep(catnap_sleep_plan_t *plan);

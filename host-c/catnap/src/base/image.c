@@ -34,6 +34,9 @@ static bool tables_are_sound(const catnap_image_t *image)
     for (unsigned i = 0; i < header->state_count; i++) {
         sound = sound && is_name(image->states[i].name, CATNAP_NAME_SIZE);
     }
+    for (unsigned i = 0; i < image->value_count; i++) {
+        sound = sound && is_name(image->values[i].name, CATNAP_NAME_SIZE);
+    }
     return sound;
 }
 
@@ -43,7 +46,7 @@ const char *catnap_image_open(catnap_image_t *image, const uint8_t *bytes, size_
     if (size < sizeof(*header) || header->magic != CATNAP_IMAGE_MAGIC) {
         return "not a policy image";
     }
-    if (header->format != CATNAP_IMAGE_FORMAT) {
+    if (header->format < 1 || header->format > CATNAP_IMAGE_FORMAT) {
         return "image format is unknown to this firmware";
     }
     if (header->size > CATNAP_MAX_IMAGE_BYTES) {
@@ -55,8 +58,14 @@ const char *catnap_image_open(catnap_image_t *image, const uint8_t *bytes, size_
     }
     const size_t settings_at = sizeof(*header) + header->role_count * sizeof(*image->roles);
     const size_t states_at = settings_at + header->setting_count * sizeof(*image->settings);
-    const size_t module_at = states_at + header->state_count * sizeof(*image->states);
-    if (header->size != size || header->module_size > size ||
+    size_t values_at = states_at + header->state_count * sizeof(*image->states);
+    uint32_t value_count = 0;
+    if (header->format >= 2) {
+        values_at += sizeof value_count;
+        value_count = values_at <= size ? ((const uint32_t *)(const void *)(bytes + values_at))[-1] : 0;
+    }
+    const size_t module_at = values_at + value_count * sizeof(*image->values);
+    if (header->size != size || header->module_size > size || value_count > CATNAP_MAX_VALUES ||
         module_at + header->module_size + CATNAP_IMAGE_HASH_SIZE != size) {
         return "image has the wrong length";
     }
@@ -65,6 +74,8 @@ const char *catnap_image_open(catnap_image_t *image, const uint8_t *bytes, size_
         .roles = (const void *)(header + 1),
         .settings = (const void *)(bytes + settings_at),
         .states = (const void *)(bytes + states_at),
+        .values = (const void *)(bytes + values_at),
+        .value_count = value_count,
         .module = bytes + module_at,
     };
     return tables_are_sound(image) ? NULL : "image has a bad name or range";

@@ -1,6 +1,6 @@
 /*
  * A policy image. Little-endian, in this order: the header, the roles, the settings, the state
- * names, the module, and the SHA-256 of all of those. Names are ASCII and padded with NULs.
+ * names, in format 2 a 32-bit count and the names of published values, the module, and the SHA-256 of all of those. Names are ASCII and padded with NULs.
  */
 #pragma once
 
@@ -9,7 +9,7 @@
 #include "base/abi.h"
 
 #define CATNAP_IMAGE_MAGIC     0x50414e43u /* "CNAP" */
-#define CATNAP_IMAGE_FORMAT    1
+#define CATNAP_IMAGE_FORMAT 2
 #define CATNAP_IMAGE_HASH_SIZE 32u
 #define CATNAP_POLICY_NAME     (CATNAP_MAX_POLICY_NAME_LENGTH + 1)
 
@@ -45,14 +45,16 @@ typedef struct {
 
 typedef struct {
     char name[CATNAP_NAME_SIZE];
-} catnap_image_state_t;
+} catnap_image_name_t;
 
 /* A view of an image's bytes, which must outlive it. */
 typedef struct {
     const catnap_image_header_t *header;
     const catnap_image_role_t *roles;
     const catnap_image_setting_t *settings;
-    const catnap_image_state_t *states;
+    const catnap_image_name_t *states;
+    const catnap_image_name_t *values;
+    uint32_t value_count;
     const uint8_t *module;
 } catnap_image_t;
 

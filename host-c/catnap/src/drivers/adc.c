@@ -13,10 +13,7 @@
 #include "base/board.h"
 #include "base/deadlines.h"
 #include "base/errors.h"
-#include "base/events.h"
 #include "drivers/gpio.h"
-#include "runtime/policy.h"
-#include "runtime/supervisor.h"
 
 #define ATTENUATION ADC_ATTEN_DB_12
 #define MAX_RAW     4095
@@ -41,13 +38,13 @@ static const catnap_role_t *roles[CATNAP_MAX_OF_KIND];
 static converter_t converters[CATNAP_MAX_OF_KIND];
 static unsigned count;
 
-/* Whoever sets a flag owns what follows it. Nobody waits for one. */
+/* Each flag is a lock that nobody waits for: a task that finds it set gives up. */
 static _Atomic uint32_t units_taken;
 static adc_oneshot_unit_handle_t units[SOC_ADC_PERIPH_NUM];
 static _Atomic uint32_t application_reading;
 
-static uint32_t asked; /* a bit for each slot */
-static unsigned settling = NONE;
+static uint32_t asked;             /* a bit for each slot that the policy wants read */
+static unsigned warming_up = NONE; /* the slot whose supply has just been switched on */
 
 static esp_err_t open_unit(adc_unit_t unit)
 {
@@ -157,19 +154,19 @@ esp_err_t catnap_analog_read(const catnap_role_t *const wanted[], size_t size, u
 
 static void start_next(void)
 {
-    settling = asked == 0 ? NONE : (unsigned)__builtin_ctz(asked);
-    catnap_supply_use(CATNAP_SUPPLY_POLICY_ADC, settling == NONE ? NULL : roles[settling]);
-    if (settling == NONE) {
+    warming_up = asked == 0 ? NONE : (unsigned)__builtin_ctz(asked);
+    catnap_supply_use(CATNAP_SUPPLY_POLICY_ADC, warming_up == NONE ? NULL : roles[warming_up]);
+    if (warming_up == NONE) {
         catnap_deadline_clear(CATNAP_DEADLINE_ANALOG);
     } else {
-        catnap_deadline_after(CATNAP_DEADLINE_ANALOG, roles[settling]->settle_us);
+        catnap_deadline_after(CATNAP_DEADLINE_ANALOG, roles[warming_up]->settle_us);
     }
 }
 
 void catnap_adc_start(const catnap_role_t *role)
 {
     asked |= 1u << slot_of(role);
-    if (settling == NONE) {
+    if (warming_up == NONE) {
         start_next();
     }
 }
@@ -192,18 +189,13 @@ void catnap_adc_suspend(bool suspend)
     }
 }
 
-void catnap_adc_deadline(void)
+const catnap_role_t *catnap_adc_finish(uint32_t *mv)
 {
-    const unsigned slot = settling;
-    uint32_t mv = 0;
-    uint32_t index = 0;
-    if (convert(slot, &mv) != ESP_OK) {
+    const unsigned slot = warming_up;
+    if (convert(slot, mv) != ESP_OK) {
         ESP_LOGW(CATNAP_TAG, "could not read %s", roles[slot]->name);
     }
     asked &= ~(1u << slot);
     start_next();
-    if (catnap_policy_role_index(roles[slot], &index)) {
-        catnap_supervisor_deliver(
-            catnap_event(CATNAP_EVENT_ANALOG, index, mv < UINT16_MAX ? mv : UINT16_MAX));
-    }
+    return roles[slot];
 }

@@ -5,12 +5,12 @@
 
 esp_err_t catnap_adc_init(void);
 
-/* Reads it once its supply has settled, after any that were asked for before. */
+/* Reads it once its supply is steady, after any that were asked for before. */
 void catnap_adc_start(const catnap_role_t *role);
 void catnap_adc_cancel(void);
 
 /* Switches the supply off for deep sleep, or takes the reading up again. */
 void catnap_adc_suspend(bool suspend);
 
-/* After CATNAP_DEADLINE_ANALOG. */
-void catnap_adc_deadline(void);
+/* After CATNAP_DEADLINE_ANALOG: takes the reading, 0 if it fails, and returns whose it is. */
+const catnap_role_t *catnap_adc_finish(uint32_t *mv);

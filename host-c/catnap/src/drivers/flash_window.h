@@ -10,4 +10,4 @@
 bool catnap_flash_window(uint32_t usual_ms);
 
 /* Called at the end of a step. */
-void catnap_flash_window_settle(void);
+void catnap_flash_window_apply(void);

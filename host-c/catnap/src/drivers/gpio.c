@@ -8,6 +8,7 @@
 
 #include "base/board.h"
 #include "base/errors.h"
+#include "base/options.h"
 
 #define PSRAM_SELECT_GPIO 26
 
@@ -78,6 +79,13 @@ void catnap_gpio_set_all(catnap_role_kind_t kind, bool active)
         if (catnap_board_role(i)->kind == kind) {
             catnap_gpio_set(catnap_board_role(i), active);
         }
+    }
+}
+
+void catnap_gpio_share_antenna(bool awake)
+{
+    if (!CATNAP_OWNS_WIFI) {
+        catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, awake);
     }
 }
 

@@ -26,3 +26,7 @@ typedef enum {
 /* From any task, one for each user. Names the role that `user` needs fed, or NULL. A supply is on
  * while any user needs it. */
 void catnap_supply_use(catnap_supply_user_t user, const catnap_role_t *role);
+
+/* From any task. An application with its own Wi-Fi needs the board's RF switch on except in deep
+ * sleep. Otherwise this does nothing: the switch follows the radio. */
+void catnap_gpio_share_antenna(bool awake);

@@ -1,6 +1,6 @@
 /*
  * An edge during light sleep raises no interrupt, and only a level can wake the chip. So each pin
- * waits for the level that it does not have. The interrupt masks it, and the task turns it round.
+ * waits for the level that it does not have. The interrupt masks it, and the task flips the level.
  */
 #include "inputs.h"
 
@@ -15,16 +15,12 @@
 #include "base/events.h"
 #include "drivers/gpio.h"
 #include "drivers/usb.h"
-#include "runtime/policy.h"
-#include "runtime/supervisor.h"
 
-/* For a 45 kOhm pull and a lead's capacitance. */
-#define PULL_SETTLE_US 50
+/* The time that a 45 kOhm pull takes to charge a lead's capacitance. */
+#define PULL_RISE_US 50
 
-#define MAX_WATCHED (CATNAP_MAX_OF_KIND + 1)
-
-static const catnap_role_t *watched[MAX_WATCHED];
-static _Atomic bool reported[MAX_WATCHED];
+static const catnap_role_t *watched[CATNAP_MAX_WATCHED];
+static _Atomic bool reported[CATNAP_MAX_WATCHED];
 static unsigned count;
 
 static void on_level(void *argument)
@@ -32,7 +28,7 @@ static void on_level(void *argument)
     const uintptr_t index = (uintptr_t)argument;
     /* It fails only for a pin that does not exist. */
     (void)gpio_intr_disable(watched[index]->gpio);
-    catnap_host_post(catnap_event(CATNAP_EVENT_INPUT, (uint32_t)index, !reported[index]));
+    catnap_events_post(catnap_event(CATNAP_EVENT_INPUT, (uint32_t)index, !reported[index]));
 }
 
 static esp_err_t await_change(unsigned index)
@@ -60,7 +56,7 @@ static esp_err_t configure_pads(void)
         /* Deep sleep holds a wake pin. ESP-IDF lets go after a wake, but not after a reset. */
         CATNAP_TRY(gpio_hold_dis(watched[i]->gpio));
     }
-    esp_rom_delay_us(PULL_SETTLE_US);
+    esp_rom_delay_us(PULL_RISE_US);
     return esp_sleep_enable_gpio_wakeup();
 }
 
@@ -90,41 +86,30 @@ esp_err_t catnap_inputs_restore(void)
     return ESP_OK;
 }
 
-static void report(unsigned index)
-{
-    const catnap_role_t *role = watched[index];
-    const bool active = reported[index];
-    uint32_t policy_index = 0;
-    if (role->kind == CATNAP_ROLE_USB_SENSE) {
-        catnap_usb_power_changed(active);
-        return;
-    }
-    if (active) {
-        catnap_look_for_host();
-        catnap_supervisor_pressed();
-    }
-    if (catnap_policy_role_index(role, &policy_index)) {
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_INPUT, policy_index, active));
-    }
-}
-
-/* The interrupt is the evidence, not the pad: a short press may be over by now. If so, the pin is
- * at the level that it next waits for, and the release follows at once. */
-void catnap_inputs_edge(uint32_t event)
+/* It trusts the interrupt and not the pad, because a short press may be over by now. If so, the pin
+ * is at the level that it next waits for, and the release follows at once. */
+const catnap_role_t *catnap_inputs_accept(uint32_t event)
 {
     const unsigned index = catnap_event_index(event);
     const bool active = catnap_event_value(event) != 0;
-    const bool is_news = active != reported[index];
+    const bool has_changed = active != reported[index];
     reported[index] = active;
     CATNAP_REPORT(await_change(index));
-    if (is_news) {
-        report(index);
+    if (!has_changed) {
+        return NULL;
     }
+    if (watched[index]->kind == CATNAP_ROLE_USB_SENSE) {
+        catnap_usb_power_changed(active);
+        return NULL;
+    }
+    if (active) {
+        catnap_look_for_host();
+    }
+    return watched[index];
 }
 
-void catnap_inputs_reread(void)
+uint32_t catnap_inputs_read(unsigned index)
 {
-    for (unsigned i = 0; i < count; i++) {
-        catnap_inputs_edge(catnap_event(CATNAP_EVENT_INPUT, i, catnap_gpio_active(watched[i])));
-    }
+    return index < count ? catnap_event(CATNAP_EVENT_INPUT, index, catnap_gpio_active(watched[index]))
+                         : CATNAP_NO_EVENT;
 }

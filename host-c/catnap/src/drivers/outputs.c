@@ -33,7 +33,7 @@ static _Atomic uint32_t count;
 static esp_timer_handle_t overrun_alarm;
 static _Atomic uint32_t overrun;
 
-/* 0: none. PENDING until the policy has been told. */
+/* 0 means no emergency stop. PENDING stays set until the policy has been told. */
 #define EMERGENCY_HOLDS   1u
 #define EMERGENCY_PENDING 2u
 static _Atomic uint32_t emergency;
@@ -66,7 +66,7 @@ void catnap_emergency_stop(void)
 {
     atomic_store(&emergency, EMERGENCY_HOLDS | EMERGENCY_PENDING);
     cut(true);
-    catnap_host_wake(CATNAP_WAKE_EMERGENCY);
+    catnap_notify(CATNAP_NOTIFY_EMERGENCY);
 }
 
 void catnap_outputs_halt(void)
@@ -78,7 +78,7 @@ void catnap_outputs_halt(void)
 }
 
 /* The stop is latched before it cuts, so looking after a write closes the race with it. */
-static void yield_to_emergency(void)
+static void cut_again_if_stopped(void)
 {
     if (atomic_load(&emergency) != 0) {
         cut(true);
@@ -90,7 +90,7 @@ static void on_overrun(void *unused)
     (void)unused;
     cut(false);
     atomic_store(&overrun, 1);
-    catnap_host_wake(CATNAP_WAKE_OVERRUN);
+    catnap_notify(CATNAP_NOTIFY_OVERRUN);
 }
 
 bool catnap_outputs_take_overrun(void)
@@ -158,7 +158,7 @@ static void drive(unsigned slot)
     }
     if (roles[slot]->rate == 0) {
         catnap_gpio_set(roles[slot], percent != 0);
-        yield_to_emergency();
+        cut_again_if_stopped();
     } else if (!CATNAP_OK(catnap_ledc_set(slot, percent))) {
         cut(false);
     }
@@ -242,5 +242,5 @@ void catnap_outputs_reconnect(void)
             catnap_ledc_connect(slot, roles[slot], true);
         }
     }
-    yield_to_emergency();
+    cut_again_if_stopped();
 }

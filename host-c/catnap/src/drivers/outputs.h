@@ -1,6 +1,6 @@
 /*
  * The board's outputs, and the limits that no policy can lift: exclusive outputs are never on
- * together, none outstays its longest on-time, and motors are off when the shim says so.
+ * together, none stays on past its longest on-time, and motors are off when the shim says so.
  */
 #pragma once
 

@@ -70,7 +70,7 @@ void catnap_pixel_set(const catnap_role_t *pixel, uint32_t rgb)
     }
     rgb &= 0xffffffu;
     if (atomic_exchange(&colours[pixel->index], rgb) != rgb && atomic_exchange(&stale, 1) == 0) {
-        catnap_host_wake(CATNAP_WAKE_SETTLE);
+        catnap_notify(CATNAP_NOTIFY_APPLY);
     }
 }
 
@@ -132,7 +132,7 @@ static bool fill_frame(void)
     return lit != 0;
 }
 
-void catnap_pixels_settle(void)
+void catnap_pixels_apply(void)
 {
     if (atomic_exchange(&stale, 0) == 0) {
         return;

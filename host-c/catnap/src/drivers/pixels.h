@@ -8,8 +8,8 @@ void catnap_pixels_init(void);
 /* Sets every colour to black. */
 void catnap_pixels_off(void);
 
-/* Darkens the chain now, for deep sleep. The colours come back at the next settle. */
+/* Darkens the chain now, for deep sleep. The colours come back at the end of the step. */
 void catnap_pixels_blank(void);
 
 /* Sends the colours if they have changed. */
-void catnap_pixels_settle(void);
+void catnap_pixels_apply(void);

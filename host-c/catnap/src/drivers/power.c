@@ -21,7 +21,7 @@ static bool is_pll_clock(uint32_t mhz)
     return mhz == 80 || mhz == 160 || mhz == 240;
 }
 
-bool catnap_power_ask(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep)
+bool catnap_power_request(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep)
 {
     if (!is_pll_clock(max_mhz) || !(is_pll_clock(min_mhz) || min_mhz == XTAL_MHZ)) {
         return false;
@@ -45,7 +45,7 @@ esp_err_t catnap_power_suspend(void)
     return esp_pm_configure(&applied);
 }
 
-void catnap_power_settle(void)
+void catnap_power_apply(void)
 {
     if (wanted.max_freq_mhz != applied.max_freq_mhz ||
         wanted.min_freq_mhz != applied.min_freq_mhz ||

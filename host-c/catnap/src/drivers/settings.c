@@ -6,7 +6,6 @@
 #include "base/events.h"
 #include "drivers/flash_window.h"
 #include "drivers/store.h"
-#include "runtime/supervisor.h"
 
 /* A write takes a few milliseconds, unless NVS has to erase a page first. */
 #define WRITE_MS 80
@@ -44,7 +43,7 @@ static esp_err_t write_pending(void)
 static void save(void)
 {
     last_write = write_pending();
-    catnap_host_wake(CATNAP_WAKE_UPDATE);
+    catnap_notify(CATNAP_NOTIFY_UPDATE);
 }
 
 static bool in_range(unsigned index, int32_t value)
@@ -84,7 +83,7 @@ int32_t catnap_setting_value(unsigned index)
     return values[index];
 }
 
-esp_err_t catnap_settings_set(const char *name, int32_t value)
+esp_err_t catnap_settings_set(const char *name, int32_t value, uint32_t *event)
 {
     for (unsigned i = 0; i < count; i++) {
         if (strncmp(declared[i].name, name, CATNAP_NAME_SIZE) != 0) {
@@ -95,8 +94,8 @@ esp_err_t catnap_settings_set(const char *name, int32_t value)
         }
         values[i] = value;
         unsaved |= 1u << i;
-        catnap_host_wake(CATNAP_WAKE_FLASH);
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_SETTING, i, 0));
+        catnap_notify(CATNAP_NOTIFY_FLASH);
+        *event = catnap_event(CATNAP_EVENT_SETTING, i, 0);
         return ESP_OK;
     }
     return ESP_ERR_NOT_FOUND;
@@ -107,12 +106,12 @@ void catnap_settings_clear(void)
     for (unsigned i = 0; i < count; i++) {
         if (values[i] != declared[i].initial) {
             values[i] = declared[i].initial;
-            catnap_host_post(catnap_event(CATNAP_EVENT_SETTING, i, 0));
+            catnap_events_post(catnap_event(CATNAP_EVENT_SETTING, i, 0));
         }
     }
     unsaved = 0;
     erase_pending = true;
-    catnap_host_wake(CATNAP_WAKE_FLASH);
+    catnap_notify(CATNAP_NOTIFY_FLASH);
 }
 
 esp_err_t catnap_settings_saved(void)

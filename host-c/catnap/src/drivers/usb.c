@@ -9,7 +9,6 @@
 #include "base/errors.h"
 #include "base/events.h"
 #include "drivers/gpio.h"
-#include "runtime/supervisor.h"
 
 /* Long enough for a host to enumerate the port. */
 #define WINDOW_US CATNAP_MS(3000)
@@ -17,7 +16,7 @@
 /* How often to look for a host in that time. */
 #define SEARCH_US CATNAP_MS(100)
 
-/* With no sense pin, nothing interrupts when a host goes. While there is one, it pays for this. */
+/* With no sense pin, nothing interrupts when a host goes. The host powers this polling. */
 #define POLL_US CATNAP_MS(750)
 
 /* ESP-IDF reports no host for a tick whenever it has missed a few frames. So a host is gone only
@@ -26,7 +25,7 @@
 #define RECHECK_US      CATNAP_MS(23)
 
 /* ESP-IDF assumes a host at boot, and takes a few ticks to notice that there is none. */
-#define DOUBT_US CATNAP_MS(30)
+#define UNDECIDED_US CATNAP_MS(30)
 
 static esp_pm_lock_handle_t no_light_sleep;
 static bool locked;
@@ -34,7 +33,7 @@ static const catnap_role_t *_Atomic sense; /* NULL on a board with no such pin *
 static _Atomic bool host;                  /* as the policy was last told */
 static bool was_unplugged;                 /* since the last step */
 static unsigned misses;
-static int64_t doubt_until_us;
+static int64_t undecided_until_us;
 static int64_t no_light_sleep_until_us;
 static int64_t no_deep_sleep_until_us;
 
@@ -54,16 +53,16 @@ static void open_window(bool for_deep_sleep_too)
         no_deep_sleep_until_us = no_light_sleep_until_us;
     }
     lock(true);
-    catnap_host_wake(CATNAP_WAKE_USB);
+    catnap_notify(CATNAP_NOTIFY_USB);
 }
 
 esp_err_t catnap_usb_init(catnap_cause_t boot)
 {
     const catnap_role_t *found = NULL;
     sense = catnap_board_collect(CATNAP_ROLE_USB_SENSE, &found, 1) == 1 ? found : NULL;
-    doubt_until_us = esp_timer_get_time() + DOUBT_US;
+    undecided_until_us = esp_timer_get_time() + UNDECIDED_US;
     CATNAP_TRY(esp_pm_lock_create(ESP_PM_NO_LIGHT_SLEEP, 0, "usb", &no_light_sleep));
-    /* Nobody is at hand for a timer's wake, and three seconds of each would drain a sensor. */
+    /* No person is there at a timer's wake, and waiting 3 s each time would drain a sensor. */
     open_window(boot != CATNAP_CAUSE_TIMER);
     return ESP_OK;
 }
@@ -74,11 +73,11 @@ void catnap_usb_power_changed(bool present)
         open_window(true);
     } else {
         was_unplugged = true;
-        catnap_host_wake(CATNAP_WAKE_USB);
+        catnap_notify(CATNAP_NOTIFY_USB);
     }
 }
 
-/* With no pin to ask, there may be. */
+/* A board with no sense pin is taken to have USB power. */
 static bool has_power(void)
 {
     return sense == NULL || catnap_gpio_active(sense);
@@ -88,7 +87,7 @@ static bool has_power(void)
 void catnap_look_for_host(void)
 {
     if (sense == NULL || (!host && has_power())) {
-        catnap_host_wake(CATNAP_WAKE_PRESS);
+        catnap_notify(CATNAP_NOTIFY_PRESS);
     }
 }
 
@@ -100,7 +99,7 @@ void catnap_usb_pressed(void)
 
 static bool sees_host(void)
 {
-    return usb_serial_jtag_is_connected() && esp_timer_get_time() >= doubt_until_us && has_power();
+    return usb_serial_jtag_is_connected() && esp_timer_get_time() >= undecided_until_us && has_power();
 }
 
 /* A computer that suspends sends no frames, but it still has the port, and light sleep would take
@@ -116,10 +115,10 @@ static bool has_host(void)
     return was_there && (sense != NULL ? has_power() : ++misses < MISSES_FOR_GONE);
 }
 
-static int64_t next_look_us(int64_t now_us, bool connected)
+static int64_t next_check_us(int64_t now_us, bool connected)
 {
-    if (now_us < doubt_until_us) {
-        return doubt_until_us;
+    if (now_us < undecided_until_us) {
+        return undecided_until_us;
     }
     int64_t next_us = CATNAP_NEVER;
     if (connected && sense == NULL) {
@@ -142,26 +141,27 @@ bool catnap_usb_postpones_sleep(void)
     return esp_timer_get_time() < no_deep_sleep_until_us;
 }
 
-void catnap_usb_step(void)
+uint32_t catnap_usb_step(void)
 {
     const int64_t now_us = esp_timer_get_time();
     const bool connected = has_host();
-    const int64_t next_us = next_look_us(now_us, connected);
+    const int64_t next_us = next_check_us(now_us, connected);
     lock(connected || now_us < no_light_sleep_until_us);
     if (next_us != CATNAP_NEVER) {
         catnap_deadline_set(CATNAP_DEADLINE_USB, next_us);
     }
-    if (connected != host) {
-        host = connected;
-        ESP_LOGI(CATNAP_TAG, "USB host %s", host ? "attached" : "gone");
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_USB, 0, host));
+    if (connected == host) {
+        return CATNAP_NO_EVENT;
     }
+    host = connected;
+    ESP_LOGI(CATNAP_TAG, "USB host %s", connected ? "attached" : "gone");
+    return catnap_event(CATNAP_EVENT_USB, 0, connected);
 }
 
 /* A host that came after the wait for it, while the chip happened to be awake, is seen here. */
-void catnap_usb_settle(void)
+void catnap_usb_apply(void)
 {
     if (!host && sees_host()) {
-        catnap_host_wake(CATNAP_WAKE_USB);
+        catnap_notify(CATNAP_NOTIFY_USB);
     }
 }

@@ -1,11 +1,20 @@
 #include "wake.h"
 
+#include <stdatomic.h>
+
 #include "driver/gpio.h"
 #include "driver/rtc_io.h"
 #include "esp_sleep.h"
 #include "soc/soc_caps.h"
 
 #include "base/errors.h"
+#include "base/boot.h"
+
+/* A wake timer that runs out before the chip is asleep never fires, and the way there includes
+ * emptying the UARTs: 133 ms at 9600 baud. */
+#define SHORTEST_SLEEP_US 150000u
+
+static _Atomic uint32_t too_late_to_cancel;
 
 static bool has(uint64_t pins, int pin)
 {
@@ -101,4 +110,23 @@ esp_err_t catnap_wake_disarm(const catnap_wake_t *wake)
         }
     }
     return clear_sources();
+}
+
+void catnap_wake_set_too_late(bool too_late)
+{
+    if (too_late) {
+        catnap_boot_expect_activity(false);
+    }
+    atomic_store(&too_late_to_cancel, too_late);
+}
+
+/* The caller stores its event and then reads the flag. The sleep path stores the flag and then looks
+ * for events. So at least one of them sees the other. */
+void catnap_wake_at_once(void)
+{
+    if (atomic_load(&too_late_to_cancel) != 0) {
+        catnap_boot_expect_activity(true);
+        /* It fails only for a time that is too long. */
+        (void)esp_sleep_enable_timer_wakeup(SHORTEST_SLEEP_US);
+    }
 }

@@ -23,3 +23,10 @@ esp_err_t catnap_wake_arm(const catnap_wake_t *wake);
 
 /* Undoes the arming, and the holds that a rejected sleep leaves on the pins. */
 esp_err_t catnap_wake_disarm(const catnap_wake_t *wake);
+
+/* Set it just before the final check for new input, and clear it if the chip stays awake. */
+void catnap_wake_set_too_late(bool too_late);
+
+/* From any task or interrupt. If it is too late to cancel a deep sleep, this makes the chip wake
+ * again at once. Otherwise it does nothing. */
+void catnap_wake_at_once(void);

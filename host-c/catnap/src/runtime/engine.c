@@ -11,7 +11,6 @@
 #include "m3_env.h"
 
 #include "base/errors.h"
-#include "runtime/imports.h"
 
 static IM3Runtime running;
 
@@ -24,14 +23,27 @@ static const void *call_import(IM3Runtime runtime, IM3ImportContext context, uin
     return import->call((catnap_slot_t *)slots);
 }
 
+static const catnap_import_t *find_import(const catnap_import_t *imports, const M3ImportInfo *wanted)
+{
+    for (size_t i = 0; imports[i].name != NULL; i++) {
+        if (strcmp(imports[i].name, wanted->fieldUtf8) == 0) {
+            return strcmp(wanted->moduleUtf8, "catnap") == 0 ? &imports[i] : NULL;
+        }
+    }
+    return NULL;
+}
+
 /* Left alone, wasm3 would find a missing import only when the policy first called it. */
-static const char *link_imports(IM3Module module)
+static const char *link_imports(IM3Module module, const catnap_import_t *imports)
 {
     for (uint32_t i = 0; i < module->numFuncImports; i++) {
         const M3ImportInfo *wanted = &module->functions[i].import;
-        const catnap_import_t *import = catnap_import_find(wanted->moduleUtf8, wanted->fieldUtf8);
+        const catnap_import_t *import = find_import(imports, wanted);
         if (import == NULL) {
             return "unknown import";
+        }
+        if (import->call == NULL) {
+            return "needs CONFIG_CATNAP_RADIO, which is off";
         }
         const char *failure = m3_LinkRawFunctionEx(module, wanted->moduleUtf8, import->name,
                                                    import->signature, call_import, import);
@@ -66,7 +78,7 @@ static const char *adopt(IM3Runtime runtime, IM3Module module)
     return m3_LoadModule(runtime, module);
 }
 
-static const char *build(catnap_engine_t *engine, const catnap_image_t *image)
+static const char *build(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
 {
     engine->environment = m3_NewEnvironment();
     if (engine->environment == NULL) {
@@ -89,7 +101,7 @@ static const char *build(catnap_engine_t *engine, const catnap_image_t *image)
         m3_FreeModule(module);
         return failure;
     }
-    failure = link_imports(module);
+    failure = link_imports(module, imports);
     if (failure == NULL) {
         failure = m3_CompileModule(module);
     }
@@ -116,11 +128,11 @@ static const char *over_budget(void)
     return reason;
 }
 
-const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image)
+const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
 {
     *engine = (catnap_engine_t){0};
     wasm3_heap_allow(CONFIG_CATNAP_HEAP_BUDGET);
-    const char *failure = build(engine, image);
+    const char *failure = build(engine, image, imports);
     wasm3_heap_allow(0);
     if (wasm3_heap_peak() > CONFIG_CATNAP_HEAP_BUDGET) {
         failure = over_budget();

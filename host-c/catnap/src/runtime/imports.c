@@ -5,6 +5,7 @@
 
 #include "esp_attr.h"
 #include "esp_timer.h"
+#include "sdkconfig.h"
 
 #include "base/cells.h"
 #include "base/faults.h"
@@ -22,6 +23,7 @@
 #include "runtime/policy_log.h"
 #include "runtime/sleep.h"
 #include "runtime/timers.h"
+#include "base/values.h"
 
 static const char bad_role[] = "no such role";
 static const char bad_cell[] = "no such cell";
@@ -41,9 +43,14 @@ static const char *import_clock_us(catnap_slot_t *slots)
     return NULL;
 }
 
+static bool has_cell(uint32_t cell)
+{
+    return cell < CATNAP_CELL_NAMED || cell < catnap_values_cell_count();
+}
+
 static const char *import_cell_load(catnap_slot_t *slots)
 {
-    if (slots[1].u32 >= CATNAP_CELL_NAMED) {
+    if (!has_cell(slots[1].u32)) {
         return bad_cell;
     }
     slots[0].u32 = catnap_cell_load(slots[1].u32);
@@ -54,13 +61,17 @@ static const char *import_cell_store(catnap_slot_t *slots)
 {
     const uint32_t cell = slots[0].u32;
     const uint32_t value = slots[1].u32;
-    if (cell >= CATNAP_CELL_NAMED || cell == CATNAP_CELL_RADIO) {
+    if (!has_cell(cell) || cell == CATNAP_CELL_RADIO) {
         return bad_cell;
     }
     if (cell == CATNAP_CELL_STATE && value >= catnap_policy_header()->state_count) {
         return "no such state";
     }
-    catnap_cell_store(cell, value);
+    if (cell < CATNAP_CELL_NAMED) {
+        catnap_cell_store(cell, value);
+    } else {
+        catnap_values_store(cell, value);
+    }
     return NULL;
 }
 
@@ -167,6 +178,7 @@ static const char *import_analog_start(catnap_slot_t *slots)
     return NULL;
 }
 
+#if CONFIG_CATNAP_RADIO
 static const char *import_radio_set(catnap_slot_t *slots)
 {
     const uint32_t mode = slots[0].u32;
@@ -175,7 +187,7 @@ static const char *import_radio_set(catnap_slot_t *slots)
         (mode != CATNAP_RADIO_OFF && (channel < 1 || channel > CATNAP_MAX_CHANNEL))) {
         return "no such radio mode or channel";
     }
-    catnap_radio_ask((catnap_radio_mode_t)mode, channel);
+    catnap_radio_request((catnap_radio_mode_t)mode, channel);
     return NULL;
 }
 
@@ -188,7 +200,7 @@ static const char *import_radio_send(catnap_slot_t *slots)
     if (slots[1].u32 > CATNAP_MAX_POLICY_FRAME_BYTES) {
         return "frame is over 64 bytes";
     }
-    catnap_frames_policy_send(data, slots[1].u32);
+    catnap_radio_send_for_policy(data, slots[1].u32);
     return NULL;
 }
 
@@ -201,10 +213,15 @@ static const char *import_radio_read(catnap_slot_t *slots)
     slots[0].u32 = (uint32_t)catnap_frames_policy_read(data, slots[2].u32);
     return NULL;
 }
+#else
+#define import_radio_set  NULL
+#define import_radio_send NULL
+#define import_radio_read NULL
+#endif
 
 static const char *import_cpu_set(catnap_slot_t *slots)
 {
-    return catnap_power_ask(slots[0].u32, slots[1].u32, slots[2].u32 != 0) ? NULL : "no such clock";
+    return catnap_power_request(slots[0].u32, slots[1].u32, slots[2].u32 != 0) ? NULL : "no such clock";
 }
 
 static const char *import_usb_host(catnap_slot_t *slots)
@@ -215,6 +232,9 @@ static const char *import_usb_host(catnap_slot_t *slots)
 
 static const char *import_sleep_deep(catnap_slot_t *slots)
 {
+    if ((int32_t)slots[1].u32 < 0) {
+        return "sleep time is negative";
+    }
     catnap_wake_t wake = {
         .application = (slots[0].u32 >> CATNAP_WAKE_APPLICATION_BIT) != 0,
         .after_ms = slots[1].u32,
@@ -228,7 +248,7 @@ static const char *import_sleep_deep(catnap_slot_t *slots)
             catnap_wake_add(&wake, input);
         }
     }
-    catnap_sleep_ask(&wake);
+    catnap_sleep_request(&wake);
     return NULL;
 }
 
@@ -262,17 +282,4 @@ static const char *import_out_of_fuel(catnap_slot_t *slots)
 }
 
 #define BIND(name, signature) {#name, signature, import_##name},
-static const catnap_import_t imports[] = {CATNAP_IMPORTS(BIND)};
-
-const catnap_import_t *catnap_import_find(const char *module, const char *name)
-{
-    if (strcmp(module, "catnap") != 0) {
-        return NULL;
-    }
-    for (size_t i = 0; i < sizeof(imports) / sizeof(imports[0]); i++) {
-        if (strcmp(imports[i].name, name) == 0) {
-            return &imports[i];
-        }
-    }
-    return NULL;
-}
+const catnap_import_t catnap_imports[] = {CATNAP_IMPORTS(BIND){NULL, NULL, NULL}};

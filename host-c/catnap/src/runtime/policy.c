@@ -11,7 +11,7 @@
 #include "base/events.h"
 #include "base/faults.h"
 #include "drivers/settings.h"
-#include "runtime/engine.h"
+#include "base/values.h"
 
 #define ALLOWANCE_PER_SECOND 500u
 #define NO_STATE             UINT32_MAX
@@ -19,7 +19,7 @@
 static catnap_engine_t engine;
 static catnap_image_header_t header;
 static const catnap_role_t *roles[CATNAP_MAX_ROLES];
-static catnap_image_state_t states[CATNAP_MAX_STATES];
+static catnap_image_name_t states[CATNAP_MAX_STATES];
 
 static int64_t event_due_us;
 static int64_t second_ends_us;
@@ -28,30 +28,30 @@ static uint32_t logged_state;
 static _Atomic uint32_t calls;
 
 static const char *open_and_load(catnap_engine_t *into, catnap_image_t *image, const uint8_t *bytes,
-                                 size_t size)
+                                 size_t size, const catnap_import_t *imports)
 {
     const char *failure = catnap_image_open(image, bytes, size);
     if (failure == NULL) {
         failure = catnap_image_fits(image);
     }
-    return failure != NULL ? failure : catnap_engine_load(into, image);
+    return failure != NULL ? failure : catnap_engine_load(into, image, imports);
 }
 
-const char *catnap_policy_try(const uint8_t *bytes, size_t size)
+const char *catnap_policy_try(const uint8_t *bytes, size_t size, const catnap_import_t *imports)
 {
     catnap_engine_t trial;
     catnap_image_t image;
-    const char *failure = open_and_load(&trial, &image, bytes, size);
+    const char *failure = open_and_load(&trial, &image, bytes, size, imports);
     if (failure == NULL) {
         catnap_engine_unload(&trial);
     }
     return failure;
 }
 
-const char *catnap_policy_load(const uint8_t *bytes, size_t size)
+const char *catnap_policy_load(const uint8_t *bytes, size_t size, const catnap_import_t *imports)
 {
     catnap_image_t image;
-    const char *failure = open_and_load(&engine, &image, bytes, size);
+    const char *failure = open_and_load(&engine, &image, bytes, size, imports);
     if (failure != NULL) {
         return failure;
     }
@@ -61,6 +61,7 @@ const char *catnap_policy_load(const uint8_t *bytes, size_t size)
         roles[i] = catnap_board_find((catnap_role_kind_t)role->kind, role->name, 0);
     }
     memcpy(states, image.states, header.state_count * sizeof(states[0]));
+    catnap_values_adopt(image.values, image.value_count);
     catnap_settings_adopt(image.settings, header.setting_count);
     return NULL;
 }
@@ -70,6 +71,7 @@ void catnap_policy_unload(void)
     catnap_engine_unload(&engine);
     memset(&header, 0, sizeof(header));
     memset(states, 0, sizeof(states));
+    catnap_values_adopt(NULL, 0);
 }
 
 bool catnap_policy_loaded(void)

@@ -1,16 +1,15 @@
 /* The running policy: its engine, what its image declared, and its share of the host's time. */
 #pragma once
 
-#include "base/abi.h"
-#include "base/image.h"
+#include "runtime/engine.h"
 
 /* These three return NULL, or the reason why not. The image is not needed after loading. */
-const char *catnap_policy_load(const uint8_t *bytes, size_t size);
+const char *catnap_policy_load(const uint8_t *bytes, size_t size, const catnap_import_t *imports);
 const char *catnap_policy_start(catnap_cause_t cause);
 const char *catnap_policy_handle(uint32_t event, int64_t due_us);
 
 /* Loads and unloads an image beside the running one. Returns NULL, or why it would not load. */
-const char *catnap_policy_try(const uint8_t *bytes, size_t size);
+const char *catnap_policy_try(const uint8_t *bytes, size_t size, const catnap_import_t *imports);
 
 void catnap_policy_unload(void);
 bool catnap_policy_loaded(void);

@@ -5,7 +5,6 @@
 
 #include "esp_sleep.h"
 
-#include "base/boot.h"
 #include "base/cells.h"
 #include "base/deadlines.h"
 #include "base/errors.h"
@@ -18,25 +17,19 @@
 #include "drivers/outputs.h"
 #include "drivers/pixels.h"
 #include "drivers/power.h"
-#include "drivers/radio/espnow.h"
 #include "drivers/radio/radio.h"
 #include "drivers/settings.h"
 #include "drivers/usb.h"
-#include "runtime/supervisor.h"
-#include "update/update.h"
+#include "drivers/activity.h"
+#include "base/options.h"
 
 #define NO_REFUSAL 0u
-
-/* A wake timer that runs out before the chip is asleep never fires, and the way there includes
- * emptying the UARTs: 133 ms at 9600 baud. */
-#define SHORTEST_SLEEP_US 150000u
 
 static bool requested;
 static catnap_wake_t request;
 static uint32_t activity_at_step;
 static uint32_t activity_at_request;
-static _Atomic uint32_t past_last_look;
-static uint32_t untold_refusal;
+static uint32_t pending_refusal;
 static _Atomic uint32_t refusals;
 
 void catnap_sleep_begin_step(void)
@@ -44,30 +37,26 @@ void catnap_sleep_begin_step(void)
     activity_at_step = catnap_cell_load(CATNAP_CELL_ACTIVITY);
 }
 
-/* The caller stores its news and then reads the flag. enter() stores the flag and then looks for
- * news. So at least one of them sees the other. */
-void catnap_sleep_cut_short(void)
-{
-    if (atomic_load(&past_last_look) != 0) {
-        catnap_boot_expect_activity(true);
-        /* It fails only for a time that is too long. */
-        (void)esp_sleep_enable_timer_wakeup(SHORTEST_SLEEP_US);
-    }
-}
-
-void catnap_sleep_ask(const catnap_wake_t *wake)
+void catnap_sleep_request(const catnap_wake_t *wake)
 {
     requested = true;
     request = *wake;
-    untold_refusal = NO_REFUSAL;
+    pending_refusal = NO_REFUSAL;
     activity_at_request = activity_at_step;
+}
+
+static void suspend_radio(bool suspend)
+{
+    if (CATNAP_HAS_RADIO) {
+        catnap_radio_suspend(suspend);
+    }
 }
 
 void catnap_sleep_cancel(void)
 {
     requested = false;
-    untold_refusal = NO_REFUSAL;
-    catnap_radio_suspend(false);
+    pending_refusal = NO_REFUSAL;
+    suspend_radio(false);
 }
 
 bool catnap_sleep_requested(void)
@@ -75,7 +64,13 @@ bool catnap_sleep_requested(void)
     return requested;
 }
 
-static uint32_t look(const catnap_wake_t *wake)
+/* The policy should see these before it sleeps. */
+static bool has_pending_events(void)
+{
+    return catnap_events_are_waiting() || catnap_signal_is_pending();
+}
+
+static uint32_t check_for_input(const catnap_wake_t *wake)
 {
     if (catnap_wake_is_active(wake)) {
         return CATNAP_REFUSAL_PIN_ACTIVE;
@@ -88,20 +83,20 @@ static esp_err_t prepare(const catnap_wake_t *wake, uint64_t held_pins)
 {
     catnap_adc_suspend(true);
     catnap_pixels_blank();
-    catnap_espnow_share_antenna(false);
+    catnap_gpio_share_antenna(false);
     esp_deep_sleep_disable_rom_logging(); /* the ROM's lines would be a third of the next boot */
     CATNAP_TRY(catnap_power_suspend());
     CATNAP_TRY(catnap_gpio_hold(held_pins, true));
     return catnap_wake_arm(wake);
 }
 
-/* A rejection is no rollback: by then wake pins are held on the RTC mux, and others isolated. */
+/* ESP-IDF undoes nothing when it rejects a sleep: wake pins stay held, and others isolated. */
 static void recover(const catnap_wake_t *wake, uint64_t held_pins)
 {
     CATNAP_REPORT(catnap_wake_disarm(wake));
     CATNAP_REPORT(catnap_gpio_hold(held_pins, false));
     CATNAP_REPORT(catnap_inputs_restore());
-    catnap_espnow_share_antenna(true);
+    catnap_gpio_share_antenna(true);
     catnap_adc_suspend(false);
 }
 
@@ -117,23 +112,22 @@ static uint32_t enter(const catnap_wake_t *wake, uint64_t held_pins)
         ESP_LOGI(CATNAP_TAG, "deep sleep: wake after %" PRIu32 " ms", wake->after_ms);
     }
     if (CATNAP_OK(prepare(wake, held_pins))) {
-        /* The last look. A press after it is still there for the chip to reject, or it wakes it. */
-        catnap_boot_expect_activity(false);
-        atomic_store(&past_last_look, 1);
-        refusal = look(wake);
-        if (refusal == NO_REFUSAL && catnap_host_has_news()) {
+        /* The final check. A press after it makes ESP-IDF reject the sleep, or wakes the chip. */
+        catnap_wake_set_too_late(true);
+        refusal = check_for_input(wake);
+        if (refusal == NO_REFUSAL && has_pending_events()) {
             refusal = CATNAP_REFUSAL_BUSY;
         }
         if (refusal == NO_REFUSAL && esp_deep_sleep_try_to_start() != ESP_OK) {
             refusal = CATNAP_REFUSAL_REJECTED;
         }
-        atomic_store(&past_last_look, 0);
+        catnap_wake_set_too_late(false);
     }
     recover(wake, held_pins);
     return refusal;
 }
 
-static uint32_t consult_and_enter(void)
+static uint32_t ask_application_and_enter(void)
 {
     catnap_sleep_plan_t plan = {0};
     catnap_wake_t wake = request;
@@ -167,30 +161,30 @@ static void refuse(uint32_t refusal)
     atomic_fetch_add(&refusals, 1);
     catnap_outputs_off();
     catnap_sleep_cancel();
-    untold_refusal = refusal;
-    catnap_host_wake(CATNAP_WAKE_REFUSAL);
+    pending_refusal = refusal;
+    catnap_notify(CATNAP_NOTIFY_REFUSAL);
 }
 
 /* Whatever postpones sleep ends with a step of this task, so nothing here polls. */
-static bool is_postponed(void)
+static bool is_postponed(catnap_sleep_gate_t *gate)
 {
-    const bool wait = catnap_host_has_news() || catnap_usb_postpones_sleep() ||
+    const bool wait = has_pending_events() || catnap_usb_postpones_sleep() ||
                       catnap_settings_saved() == ESP_ERR_NOT_FINISHED ||
-                      !catnap_update_ready_to_sleep(request.after_ms);
-    catnap_radio_suspend(!wait);
-    return wait || !catnap_radio_stopped();
+                      (gate != NULL && !gate(request.after_ms));
+    suspend_radio(!wait);
+    return wait || (CATNAP_HAS_RADIO && !catnap_radio_stopped());
 }
 
-void catnap_sleep_settle(void)
+void catnap_sleep_apply(catnap_sleep_gate_t *gate)
 {
     if (!requested) {
         return;
     }
     uint32_t refusal = request.application || catnap_wake_is_valid(&request)
-                           ? look(&request)
+                           ? check_for_input(&request)
                            : CATNAP_REFUSAL_NO_WAKE_SOURCE;
     if (refusal == NO_REFUSAL) {
-        if (is_postponed()) {
+        if (is_postponed(gate)) {
             return;
         }
         if (catnap_outputs_gap_start_us() == CATNAP_NEVER) {
@@ -198,18 +192,16 @@ void catnap_sleep_settle(void)
             catnap_trace(CATNAP_TRACE_GUARD, CATNAP_GUARD_MOTOR_ON_AT_SLEEP, NULL);
         }
         catnap_outputs_off();
-        refusal = consult_and_enter();
+        refusal = ask_application_and_enter();
     }
     refuse(refusal);
 }
 
-void catnap_sleep_step(void)
+uint32_t catnap_sleep_take_refusal(void)
 {
-    const uint32_t refusal = untold_refusal;
-    if (refusal != NO_REFUSAL) {
-        untold_refusal = NO_REFUSAL;
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_SLEEP_REFUSED, 0, refusal));
-    }
+    const uint32_t refusal = pending_refusal;
+    pending_refusal = NO_REFUSAL;
+    return refusal == NO_REFUSAL ? CATNAP_NO_EVENT : catnap_event(CATNAP_EVENT_SLEEP_REFUSED, 0, refusal);
 }
 
 uint32_t catnap_sleep_refusals(void)

@@ -6,20 +6,20 @@
 /* Begins a step. Activity from here on is newer than anything that the step decides. */
 void catnap_sleep_begin_step(void);
 
-/* From any task or interrupt, for activity that the policy asked to hear of. If it is too late to
- * call a deep sleep off, this makes the chip wake again at once. */
-void catnap_sleep_cut_short(void);
-
 /* The request stands until it is carried out, refused or cancelled. */
-void catnap_sleep_ask(const catnap_wake_t *wake);
+void catnap_sleep_request(const catnap_wake_t *wake);
 void catnap_sleep_cancel(void);
 bool catnap_sleep_requested(void);
 
-/* Sleeps, refuses or goes on waiting. Called at the end of a step. */
-void catnap_sleep_settle(void);
+/* Returns false to postpone a deep sleep with a timer of `sleep_ms`, or of 0 for none. It is asked
+ * again after every step. */
+typedef bool catnap_sleep_gate_t(uint32_t sleep_ms);
 
-/* After CATNAP_WAKE_REFUSAL: tells the policy. */
-void catnap_sleep_step(void);
+/* Sleeps, refuses or goes on waiting. Called at the end of a step. `gate` may be NULL. */
+void catnap_sleep_apply(catnap_sleep_gate_t *gate);
+
+/* After CATNAP_NOTIFY_REFUSAL: a SleepRefused event, or CATNAP_NO_EVENT. */
+uint32_t catnap_sleep_take_refusal(void);
 
 /* From any task or interrupt. */
 uint32_t catnap_sleep_refusals(void);

@@ -17,28 +17,29 @@
 #include "drivers/outputs.h"
 #include "drivers/pixels.h"
 #include "drivers/power.h"
-#include "drivers/radio/frames.h"
 #include "drivers/radio/radio.h"
 #include "drivers/usb.h"
 #include "runtime/imports.h"
 #include "runtime/policy.h"
 #include "runtime/sleep.h"
 #include "runtime/timers.h"
-#include "update/update.h"
+#include "base/embedded.h"
+#include "base/options.h"
+#include "base/values.h"
 
-/* After this many faults in a row with nothing to fall back on, the device rests with no policy. */
+/* After this many faults in a row with nothing to fall back on, the device idles with no policy. */
 #define MAX_FAULTS 3u
 
-/* Running this long ends a row of faults. Resting this long ends in deep sleep. */
+/* A policy that runs this long resets the count. With no policy, deep sleep follows after it. */
 #define QUIET_US CATNAP_MS(60000)
 
+static const catnap_policy_source_t *source;
 static catnap_record_t record;
 static catnap_cause_t next_cause;
-static bool start_pending;
-static bool follows_another;
+static catnap_start_t pending_start;
 static _Atomic uint32_t faults;
 
-static void remember(unsigned faults_in_a_row, bool motors_locked)
+static void store_record(unsigned faults_in_a_row, bool motors_locked)
 {
     record.faults_in_a_row = (uint8_t)(faults_in_a_row < MAX_FAULTS ? faults_in_a_row : MAX_FAULTS);
     record.motors_locked = motors_locked;
@@ -46,18 +47,19 @@ static void remember(unsigned faults_in_a_row, bool motors_locked)
     catnap_outputs_lock_motors(motors_locked);
 }
 
-catnap_cause_t catnap_supervisor_init(void)
+catnap_cause_t catnap_supervisor_init(const catnap_policy_source_t *policy_source)
 {
+    source = policy_source;
     const catnap_record_t before = catnap_record_load();
     next_cause = catnap_boot_cause();
-    start_pending = true;
+    pending_start = CATNAP_START_FIRST;
     if (next_cause == CATNAP_CAUSE_FAULT) {
-        remember(before.faults_in_a_row + 1u, true);
+        store_record(before.faults_in_a_row + 1u, true);
     } else if (next_cause == CATNAP_CAUSE_BROWN_OUT) {
-        remember(before.faults_in_a_row, true);
+        store_record(before.faults_in_a_row, true);
     } else {
-        /* Every other boot is someone's doing. A timer's is not. */
-        remember(0, next_cause == CATNAP_CAUSE_TIMER && before.motors_locked);
+        /* A person caused any other boot but a timer's, so motors may run again. */
+        store_record(0, next_cause == CATNAP_CAUSE_TIMER && before.motors_locked);
     }
     return next_cause;
 }
@@ -76,14 +78,13 @@ static void stop(catnap_cause_t next)
     catnap_imports_forget();
     catnap_policy_unload();
     next_cause = next;
-    follows_another = true;
-    start_pending = true;
+    pending_start = CATNAP_START_NEXT;
 }
 
 void catnap_supervisor_swap(void)
 {
     stop(CATNAP_CAUSE_SWAP);
-    remember(0, false);
+    store_record(0, false);
     catnap_outputs_end_emergency();
 }
 
@@ -93,27 +94,28 @@ void catnap_supervisor_fault(const char *reason)
     atomic_fetch_add(&faults, 1);
     ESP_LOGE(CATNAP_TAG, "fault: %s", reason);
     catnap_trace(CATNAP_TRACE_FAULT, catnap_fault_kind(reason), reason);
-    remember(catnap_update_fall_back(reason) ? 0u : record.faults_in_a_row + 1u, true);
-    catnap_host_wake(CATNAP_WAKE_SETTLE);
+    const bool has_another = source != NULL && source->fall_back(reason);
+    store_record(has_another ? 0u : record.faults_in_a_row + 1u, true);
+    catnap_notify(CATNAP_NOTIFY_APPLY);
 }
 
 /* With no policy, spend as little as the shim can decide on by itself. */
-static void rest(void)
+static void idle_without_policy(void)
 {
     ESP_LOGE(CATNAP_TAG, "guard: no policy runs after %u faults in a row", MAX_FAULTS);
     catnap_trace(CATNAP_TRACE_GUARD, CATNAP_GUARD_NO_POLICY, NULL);
-    (void)catnap_power_ask(80, 40, true);
-    catnap_cell_store(CATNAP_CELL_SCAN_MS, 0);
-    catnap_cell_store(CATNAP_CELL_BRIGHTNESS, 0);
-    catnap_cell_store(CATNAP_CELL_STICK_MS, 1000);
+    (void)catnap_power_request(80, 40, true);
+    catnap_values_idle();
 }
 
 static const char *load_and_start(void)
 {
-    size_t size = 0;
-    const uint8_t *image = catnap_update_image(&size);
-    const char *failure = catnap_policy_load(image, size);
-    catnap_update_loaded(failure, next_cause);
+    size_t size = catnap_embedded()->policy_size;
+    const uint8_t *image = source != NULL ? source->image(&size) : catnap_embedded()->policy;
+    const char *failure = catnap_policy_load(image, size, catnap_imports);
+    if (source != NULL) {
+        source->loaded(failure, next_cause);
+    }
     if (failure != NULL) {
         return failure;
     }
@@ -124,26 +126,26 @@ static const char *load_and_start(void)
     return catnap_policy_start(next_cause);
 }
 
-void catnap_supervisor_settle(void)
+catnap_start_t catnap_supervisor_pending_start(void)
 {
-    if (!start_pending) {
-        return;
+    return pending_start;
+}
+
+void catnap_supervisor_start(void)
+{
+    pending_start = CATNAP_START_NONE;
+    if (CATNAP_HAS_RADIO) {
+        catnap_radio_reset();
     }
-    start_pending = false;
-    if (follows_another) {
-        catnap_frames_policy_forget();
-        catnap_host_discard_events();
-    }
-    catnap_radio_reset();
     catnap_hooks_note_change();
     if (record.faults_in_a_row > 0) {
         catnap_deadline_after(CATNAP_DEADLINE_SUPERVISOR, QUIET_US);
     }
     if (record.faults_in_a_row >= MAX_FAULTS) {
-        rest();
+        idle_without_policy();
         return;
     }
-    (void)catnap_power_ask(160, 160, false);
+    (void)catnap_power_request(160, 160, false);
     const char *failure = load_and_start();
     if (failure != NULL) {
         catnap_supervisor_fault(failure);
@@ -161,16 +163,16 @@ static void sleep_until_pressed(void)
             catnap_wake_add(&wake, inputs[i]);
         }
     }
-    catnap_sleep_ask(&wake);
+    catnap_sleep_request(&wake);
 }
 
 void catnap_supervisor_deadline(void)
 {
     if (catnap_policy_loaded()) {
-        remember(0, record.motors_locked);
+        store_record(0, record.motors_locked);
         return;
     }
-    if (!start_pending && !catnap_usb_host()) {
+    if (pending_start == CATNAP_START_NONE && !catnap_usb_host()) {
         sleep_until_pressed();
     }
     catnap_deadline_after(CATNAP_DEADLINE_SUPERVISOR, QUIET_US);
@@ -186,19 +188,21 @@ void catnap_supervisor_deliver_due(uint32_t event, int64_t due_us)
 
 void catnap_supervisor_deliver(uint32_t event)
 {
-    catnap_supervisor_deliver_due(event, esp_timer_get_time());
+    if (event != CATNAP_NO_EVENT) {
+        catnap_supervisor_deliver_due(event, esp_timer_get_time());
+    }
 }
 
 void catnap_supervisor_pressed(void)
 {
     if (record.motors_locked) {
-        remember(record.faults_in_a_row, false);
+        store_record(record.faults_in_a_row, false);
     }
 }
 
 const char *catnap_supervisor_try(const uint8_t *bytes, size_t size)
 {
-    return catnap_policy_try(bytes, size);
+    return catnap_policy_try(bytes, size, catnap_imports);
 }
 
 uint32_t catnap_supervisor_faults(void)

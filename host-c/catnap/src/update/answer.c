@@ -10,7 +10,7 @@
 #include "runtime/policy.h"
 #include "runtime/supervisor.h"
 #include "update/challenge.h"
-#include "update/choice.h"
+#include "update/selection.h"
 #include "update/command.h"
 #include "update/trial.h"
 
@@ -24,14 +24,14 @@ static size_t describe_device(catnap_wire_status_t *status)
     status->uptime_s = (uint32_t)(esp_timer_get_time() / 1000000);
     status->faults = catnap_supervisor_faults();
     status->version = policy->version;
-    status->flags = catnap_board_is_tower() ? CATNAP_STATUS_TOWER : 0;
+    status->flags = catnap_board_is_gateway() ? CATNAP_STATUS_GATEWAY : 0;
     status->flags |= catnap_trial_awaits_radio() ? CATNAP_STATUS_AWAITS_RADIO : 0;
     status->setting_count = policy->setting_count;
     status->peer_count = (uint8_t)catnap_radio_peer_count();
     strncpy(status->board, catnap_board_name(), sizeof status->board - 1);
     memcpy(status->policy, policy->name, sizeof status->policy);
     strncpy(status->state, catnap_state_name(), sizeof status->state - 1);
-    catnap_choice_describe(status);
+    catnap_selection_describe(status);
     return sizeof *status;
 }
 

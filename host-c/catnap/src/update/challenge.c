@@ -6,7 +6,7 @@
 #include "esp_random.h"
 
 #include "base/errors.h"
-#include "update/choice.h"
+#include "update/selection.h"
 
 /* Its ticket is 0 while none is drawn. */
 static catnap_challenge_t challenge;
@@ -21,7 +21,7 @@ const catnap_challenge_t *catnap_challenge(void)
         challenge.nonce = esp_random();
         challenge.ticket = esp_random() | 1u;
     }
-    challenge.changes = catnap_choice_changes();
+    challenge.changes = catnap_selection_changes();
     return &challenge;
 }
 

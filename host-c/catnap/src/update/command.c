@@ -15,11 +15,11 @@
 #include "drivers/settings.h"
 #include "runtime/supervisor.h"
 #include "update/challenge.h"
-#include "update/choice.h"
-#include "update/presence.h"
+#include "update/selection.h"
+#include "update/listening.h"
 #include "update/trial.h"
-#include "update/update.h"
 #include "update/verify.h"
+#include "base/options.h"
 
 #define SILENCE_US CATNAP_MS(30000)
 
@@ -30,19 +30,19 @@ typedef struct {
     catnap_command_t command;
     catnap_wire_progress_t progress;
     bool by_radio;
-} errand_t;
+} request_t;
 
-/* While the verdict is CHECKING, the worker reads `offer.command` and nobody writes it. */
+/* While `signature` is CHECKING, the worker reads `offer.command` and nobody writes it. */
 enum {
-    NO_VERDICT,
+    NO_CHECK,
     CHECKING,
-    GENUINE,
-    FORGED
+    SIGNED,
+    NOT_SIGNED
 };
-static _Atomic uint32_t verdict;
+static _Atomic uint32_t signature;
 
-static errand_t offer;
-static errand_t job;
+static request_t offer;
+static request_t job;
 static int64_t give_up_us;
 
 static bool job_is_running(void)
@@ -50,27 +50,27 @@ static bool job_is_running(void)
     return job.progress.phase == CATNAP_PHASE_BUSY || job.progress.phase == CATNAP_PHASE_RECEIVING;
 }
 
-static void conclude(errand_t *errand, const char *refusal)
+static void end_request(request_t *request, const char *refusal)
 {
-    errand->progress.phase = refusal == NULL ? CATNAP_PHASE_DONE : CATNAP_PHASE_REFUSED;
+    request->progress.phase = refusal == NULL ? CATNAP_PHASE_DONE : CATNAP_PHASE_REFUSED;
     if (refusal != NULL) {
         ESP_LOGW(CATNAP_TAG, "update refused: %s", refusal);
-        strncpy(errand->progress.reason, refusal, sizeof errand->progress.reason - 1);
+        strncpy(request->progress.reason, refusal, sizeof request->progress.reason - 1);
     }
 }
 
 static void finish(const char *refusal)
 {
-    conclude(&job, refusal);
-    catnap_presence_finished(job.by_radio, esp_timer_get_time());
+    end_request(&job, refusal);
+    catnap_listening_finished(job.by_radio, esp_timer_get_time());
 }
 
-/* Starts a transfer, and starts it over if a fault has had a slot read into the parcel since. */
-static void claim_parcel(void)
+/* Starts a transfer, and starts it over if a fault has had a slot read into the buffer since. */
+static void claim_buffer(void)
 {
     if (job.command.action == CATNAP_ACTION_PUSH && job_is_running() &&
-        memcmp(&catnap_parcel.command, &job.command, sizeof job.command) != 0) {
-        catnap_parcel.command = job.command;
+        memcmp(&catnap_slot_buffer.command, &job.command, sizeof job.command) != 0) {
+        catnap_slot_buffer.command = job.command;
         job.progress.phase = CATNAP_PHASE_RECEIVING;
         job.progress.received = 0;
         give_up_us = esp_timer_get_time() + SILENCE_US;
@@ -79,9 +79,11 @@ static void claim_parcel(void)
 
 static void begin_set(void)
 {
-    const esp_err_t err =
-        catnap_settings_set((const char *)job.command.argument, job.command.value);
-    if (err != ESP_OK) {
+    uint32_t event = CATNAP_NO_EVENT;
+    const esp_err_t err = catnap_settings_set((const char *)job.command.argument, job.command.value, &event);
+    if (err == ESP_OK) {
+        catnap_supervisor_deliver(event);
+    } else {
         finish(err == ESP_ERR_NOT_FOUND ? "no such setting" : "out of range");
     }
 }
@@ -97,15 +99,15 @@ static void accept(void)
     }
 }
 
-/* What can be told without the signature. */
-static const char *screen(const catnap_command_t *command, bool by_radio)
+/* The checks that need no signature. Returns NULL, or the reason to refuse. */
+static const char *check_fields(const catnap_command_t *command, bool by_radio)
 {
     if (command->magic != CATNAP_COMMAND_MAGIC || command->format != CATNAP_COMMAND_FORMAT ||
         command->action < CATNAP_ACTION_PUSH || command->action > CATNAP_ACTION_PAIR) {
         return "unknown command";
     }
-    if (command->action == CATNAP_ACTION_PAIR && by_radio) {
-        return "pairing is for USB only";
+    if (command->action == CATNAP_ACTION_PAIR && (by_radio || !CATNAP_HAS_RADIO)) {
+        return CATNAP_HAS_RADIO ? "pairing is for USB only" : "CONFIG_CATNAP_RADIO is off";
     }
     if (command->action != CATNAP_ACTION_PUSH) {
         return NULL;
@@ -113,21 +115,21 @@ static const char *screen(const catnap_command_t *command, bool by_radio)
     if ((uint32_t)command->value > CATNAP_MAX_IMAGE_BYTES) {
         return "image is over 32 KiB";
     }
-    if ((uint32_t)command->value > sizeof catnap_parcel.image) {
+    if ((uint32_t)command->value > sizeof catnap_slot_buffer.image) {
         return "image is over CONFIG_CATNAP_PUSH_BYTES";
     }
-    return catnap_choice_has_slots() ? NULL : "the partition table has no policy slots";
+    return catnap_selection_has_slots() ? NULL : "the partition table has no policy slots";
 }
 
-static void consider(const catnap_command_t *command, bool by_radio)
+static void take_offer(const catnap_command_t *command, bool by_radio)
 {
-    offer = (errand_t){*command, {.phase = CATNAP_PHASE_BUSY}, by_radio};
-    const char *refusal = screen(command, by_radio);
+    offer = (request_t){*command, {.phase = CATNAP_PHASE_BUSY}, by_radio};
+    const char *refusal = check_fields(command, by_radio);
     if (refusal != NULL) {
-        conclude(&offer, refusal);
+        end_request(&offer, refusal);
     } else if (by_radio || command->action == CATNAP_ACTION_PUSH) {
-        atomic_store(&verdict, CHECKING);
-        catnap_host_work(CATNAP_WORK_UPDATE);
+        atomic_store(&signature, CHECKING);
+        catnap_notify_worker(CATNAP_WORK_UPDATE);
     } else {
         /* Whoever has the cable could flash the chip. A push needs a signature all the same,
          * because that is what says that the module was validated. */
@@ -135,10 +137,10 @@ static void consider(const catnap_command_t *command, bool by_radio)
     }
 }
 
-static bool is_about(const errand_t *errand, const catnap_command_t *command, bool by_radio)
+static bool is_for(const request_t *request, const catnap_command_t *command, bool by_radio)
 {
-    return errand->progress.phase != CATNAP_PHASE_STALE && errand->by_radio == by_radio &&
-           memcmp(&errand->command, command, sizeof *command) == 0;
+    return request->progress.phase != CATNAP_PHASE_STALE && request->by_radio == by_radio &&
+           memcmp(&request->command, command, sizeof *command) == 0;
 }
 
 /* A setting that waits to be saved is saved all the same, so it need not hold up the next. */
@@ -150,14 +152,14 @@ static bool job_must_finish(void)
 void catnap_command_offer(const catnap_command_t *command, bool by_radio,
                           catnap_wire_progress_t *progress)
 {
-    const bool occupied = atomic_load(&verdict) != NO_VERDICT || job_must_finish();
+    const bool occupied = atomic_load(&signature) != NO_CHECK || job_must_finish();
     const bool fresh = catnap_challenge_is_current(&command->challenge);
-    if (fresh && !occupied && !is_about(&offer, command, by_radio)) {
-        consider(command, by_radio);
+    if (fresh && !occupied && !is_for(&offer, command, by_radio)) {
+        take_offer(command, by_radio);
     }
-    if (is_about(&job, command, by_radio)) {
+    if (is_for(&job, command, by_radio)) {
         *progress = job.progress;
-    } else if (is_about(&offer, command, by_radio)) {
+    } else if (is_for(&offer, command, by_radio)) {
         *progress = offer.progress;
     } else {
         progress->phase = fresh ? CATNAP_PHASE_BUSY : CATNAP_PHASE_STALE;
@@ -170,12 +172,12 @@ void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool
     if (data->ticket != job.command.challenge.ticket || by_radio != job.by_radio) {
         return;
     }
-    claim_parcel();
+    claim_buffer();
     const size_t left = (size_t)job.command.value - job.progress.received;
-    /* Anything but the next chunk is a repeat or a straggler, and the reply says what is next. */
+    /* Anything but the next chunk is repeated or late, and the reply says what is next. */
     if (job.progress.phase == CATNAP_PHASE_RECEIVING && data->offset == job.progress.received &&
         chunk_size <= left) {
-        memcpy(catnap_parcel.image + data->offset, data->bytes, chunk_size);
+        memcpy(catnap_slot_buffer.image + data->offset, data->bytes, chunk_size);
         job.progress.received += (uint32_t)chunk_size;
         if (chunk_size == left) {
             job.progress.phase = CATNAP_PHASE_BUSY;
@@ -186,24 +188,24 @@ void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool
     *progress = job.progress;
 }
 
-void catnap_update_work(void)
+void catnap_command_verify(void)
 {
-    if (atomic_load(&verdict) == CHECKING) {
-        const bool genuine = catnap_verify_command(&offer.command, catnap_embedded()->owner_key);
-        atomic_store(&verdict, genuine ? GENUINE : FORGED);
-        catnap_host_wake(CATNAP_WAKE_UPDATE);
+    if (atomic_load(&signature) == CHECKING) {
+        const bool is_signed = catnap_verify_command(&offer.command, catnap_embedded()->owner_key);
+        atomic_store(&signature, is_signed ? SIGNED : NOT_SIGNED);
+        catnap_notify(CATNAP_NOTIFY_UPDATE);
     }
 }
 
-static void take_verdict(void)
+static void take_signature_result(void)
 {
-    const uint32_t found = atomic_load(&verdict);
-    if (found == NO_VERDICT || found == CHECKING || job_must_finish()) {
+    const uint32_t found = atomic_load(&signature);
+    if (found == NO_CHECK || found == CHECKING || job_must_finish()) {
         return;
     }
-    atomic_store(&verdict, NO_VERDICT);
-    if (found == FORGED) {
-        conclude(&offer, "the signature is not the owner's");
+    atomic_store(&signature, NO_CHECK);
+    if (found == NOT_SIGNED) {
+        end_request(&offer, "the signature is not the owner's");
     } else if (catnap_challenge_is_current(&offer.command.challenge)) {
         accept();
     } else {
@@ -215,15 +217,15 @@ static void take_verdict(void)
 static const char *install(void)
 {
     const size_t size = job.progress.received;
-    if (!catnap_verify_image(&job.command, catnap_parcel.image, size)) {
+    if (!catnap_verify_image(&job.command, catnap_slot_buffer.image, size)) {
         return "the image does not match its signed hash";
     }
-    const char *refusal = catnap_supervisor_try(catnap_parcel.image, size);
+    const char *refusal = catnap_supervisor_try(catnap_slot_buffer.image, size);
     return refusal != NULL ? refusal
-                           : catnap_choice_install(catnap_trial_for(&job.command, job.by_radio));
+                           : catnap_selection_install(catnap_trial_for(&job.command, job.by_radio));
 }
 
-static void carry_out(void)
+static void run_job(void)
 {
     const catnap_command_t *command = &job.command;
     if (command->action == CATNAP_ACTION_SET) {
@@ -233,12 +235,12 @@ static void carry_out(void)
                                    : "NVS could not be written: it lasts until the policy stops");
         }
     } else if (command->action == CATNAP_ACTION_ROLLBACK) {
-        finish(catnap_choice_roll_back(command->value != 0));
+        finish(catnap_selection_roll_back(command->value != 0));
     } else if (!catnap_flash_window(WINDOW_MS)) {
         return;
     } else if (command->action == CATNAP_ACTION_PUSH) {
         finish(install());
-    } else {
+    } else if (CATNAP_HAS_RADIO) {
         finish(catnap_peers_add((const catnap_peer_t *)command->argument, command->value != 0));
         catnap_radio_restart();
     }
@@ -246,12 +248,12 @@ static void carry_out(void)
 
 int64_t catnap_command_step(int64_t now_us)
 {
-    take_verdict();
-    claim_parcel();
+    take_signature_result();
+    claim_buffer();
     if (job.progress.phase == CATNAP_PHASE_BUSY) {
-        carry_out();
+        run_job();
         if (job.progress.phase != CATNAP_PHASE_BUSY) {
-            catnap_host_wake(CATNAP_WAKE_UPDATE); /* a verdict may have waited for this */
+            catnap_notify(CATNAP_NOTIFY_UPDATE); /* a checked offer may have waited for this */
         }
     } else if (job.progress.phase == CATNAP_PHASE_RECEIVING && now_us >= give_up_us) {
         finish("the sender went silent");
@@ -261,8 +263,8 @@ int64_t catnap_command_step(int64_t now_us)
 
 bool catnap_command_holds_sleep(void)
 {
-    /* Anyone can have a signature checked by radio, so that is left to presence.c to ration. */
-    return job_is_running() || (atomic_load(&verdict) != NO_VERDICT && !offer.by_radio);
+    /* Anyone can have a signature checked by radio, so that is left to listening.c to limit. */
+    return job_is_running() || (atomic_load(&signature) != NO_CHECK && !offer.by_radio);
 }
 
 bool catnap_command_needs_radio(void)

@@ -12,6 +12,9 @@ void catnap_command_offer(const catnap_command_t *command, bool by_radio,
 void catnap_command_data(const catnap_wire_data_t *data, size_t chunk_size, bool by_radio,
                          catnap_wire_progress_t *progress);
 
+/* In the worker: checks the signature of the command on offer. */
+void catnap_command_verify(void);
+
 /* Moves the job on. Returns when a silent transfer is to be given up, or CATNAP_NEVER. */
 int64_t catnap_command_step(int64_t now_us);
 

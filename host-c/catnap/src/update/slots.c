@@ -12,7 +12,7 @@
  * every other reset clears them, so a wake costs one SHA-256 and no curve arithmetic. */
 static RTC_DATA_ATTR uint8_t trusted[2][CATNAP_IMAGE_HASH_SIZE];
 
-catnap_parcel_t catnap_parcel;
+catnap_slot_buffer_t catnap_slot_buffer;
 
 static catnap_partition_t partition_of(unsigned slot)
 {
@@ -21,7 +21,7 @@ static catnap_partition_t partition_of(unsigned slot)
 
 static void trust(unsigned slot)
 {
-    memcpy(trusted[slot - 1], catnap_parcel.command.argument, CATNAP_IMAGE_HASH_SIZE);
+    memcpy(trusted[slot - 1], catnap_slot_buffer.command.argument, CATNAP_IMAGE_HASH_SIZE);
 }
 
 uint32_t catnap_tag(const uint8_t *hash)
@@ -33,8 +33,8 @@ uint32_t catnap_tag(const uint8_t *hash)
 
 bool catnap_slot_write(unsigned slot)
 {
-    const uint8_t *bytes = (const uint8_t *)&catnap_parcel;
-    const size_t size = sizeof(catnap_command_t) + (size_t)catnap_parcel.command.value;
+    const uint8_t *bytes = (const uint8_t *)&catnap_slot_buffer;
+    const size_t size = sizeof(catnap_command_t) + (size_t)catnap_slot_buffer.command.value;
     /* A sector at a time: higher tasks run in between. */
     for (size_t at = 0; at < size; at += CATNAP_SECTOR_BYTES) {
         const size_t piece = size - at < CATNAP_SECTOR_BYTES ? size - at : CATNAP_SECTOR_BYTES;
@@ -55,13 +55,13 @@ static bool read_command(unsigned slot, uint32_t tag, catnap_command_t *command)
 
 bool catnap_slot_read(unsigned slot, uint32_t tag)
 {
-    catnap_command_t *command = &catnap_parcel.command;
-    uint8_t *image = catnap_parcel.image;
+    catnap_command_t *command = &catnap_slot_buffer.command;
+    uint8_t *image = catnap_slot_buffer.image;
     if (!read_command(slot, tag, command)) {
         return false;
     }
     const size_t size = (uint32_t)command->value;
-    const bool sound = size <= sizeof catnap_parcel.image &&
+    const bool sound = size <= sizeof catnap_slot_buffer.image &&
                        catnap_flash_read(partition_of(slot), sizeof *command, image, size) &&
                        catnap_verify_image(command, image, size) &&
                        (memcmp(trusted[slot - 1], command->argument, CATNAP_IMAGE_HASH_SIZE) == 0 ||

@@ -7,19 +7,19 @@
 typedef struct {
     catnap_command_t command;
     uint8_t image[CONFIG_CATNAP_PUSH_BYTES];
-} catnap_parcel_t;
+} catnap_slot_buffer_t;
 
 /* The one place in RAM for an image, on its way in or out of a slot. Its command says whose it is.
  * What is checked here is what wasm3 loads, whatever happens to flash meanwhile. */
-extern catnap_parcel_t catnap_parcel;
+extern catnap_slot_buffer_t catnap_slot_buffer;
 
 /* The first word of a hash. */
 uint32_t catnap_tag(const uint8_t *hash);
 
-/* Stores the parcel, whose hash and signature have been checked. Motors must be off. */
+/* Stores the buffer, whose hash and signature have been checked. Motors must be off. */
 bool catnap_slot_write(unsigned slot);
 
-/* Fills the parcel. False unless it is whole, signed and has this tag. */
+/* Fills the buffer. False unless it is whole, signed and has this tag. */
 bool catnap_slot_read(unsigned slot, uint32_t tag);
 
 /* Copies the policy's name if the slot seems to hold this tag. */

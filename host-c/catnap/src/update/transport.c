@@ -10,9 +10,9 @@
 #include "base/errors.h"
 #include "base/events.h"
 #include "base/task.h"
-#include "drivers/radio/radio.h"
-#include "update/frame.h"
-#include "update/update.h"
+#include "drivers/radio/frames.h"
+#include "update/framing.h"
+#include "base/options.h"
 
 #define READER_STACK_BYTES 2048
 #define USB_PACKET_BYTES   64
@@ -37,26 +37,35 @@ static void post(mailbox_t *mailbox, const uint8_t *bytes, size_t size)
         memcpy((uint8_t *)&mailbox->message + offsetof(catnap_message_t, header), bytes, size);
         mailbox->message.size = size;
         atomic_store(&mailbox->full, 1);
-        catnap_host_wake(CATNAP_WAKE_UPDATE);
+        catnap_notify(CATNAP_NOTIFY_UPDATE);
     }
+}
+
+/* In the Wi-Fi task. */
+static void receive_by_radio(const uint8_t *data, size_t size)
+{
+    post(&from_radio, data, size);
 }
 
 /* Below catnap's task and on its core, so each message is taken before the next is read. */
 static void read_usb(void *unused)
 {
-    static catnap_frame_reader_t reader;
+    static catnap_framing_reader_t reader;
     uint8_t packet[USB_PACKET_BYTES];
     int count = 0;
     (void)unused;
     while ((count = usb_serial_jtag_read_bytes(packet, sizeof packet, portMAX_DELAY)) > 0) {
         for (int i = 0; i < count; i++) {
-            post(&from_usb, reader.bytes, catnap_frame_read(&reader, packet[i]));
+            post(&from_usb, reader.bytes, catnap_framing_read(&reader, packet[i]));
         }
     }
 }
 
 esp_err_t catnap_transport_init(void)
 {
+    if (CATNAP_HAS_RADIO) {
+        catnap_frames_on_update(receive_by_radio);
+    }
     if (usb_serial_jtag_is_driver_installed()) {
         ESP_LOGW(CATNAP_TAG, "the application has the USB port: updates by radio only");
         return ESP_OK;
@@ -70,11 +79,6 @@ esp_err_t catnap_transport_init(void)
         xTaskCreatePinnedToCore(read_usb, "catnap usb", READER_STACK_BYTES, NULL,
                                 CONFIG_CATNAP_TASK_PRIORITY - 1, NULL, CATNAP_CORE);
     return made == pdPASS ? ESP_OK : ESP_ERR_NO_MEM;
-}
-
-void catnap_update_received(const uint8_t *data, size_t size)
-{
-    post(&from_radio, data, size);
 }
 
 bool catnap_transport_take(bool by_radio, catnap_message_t *message)
@@ -91,15 +95,15 @@ bool catnap_transport_take(bool by_radio, catnap_message_t *message)
 void catnap_transport_send(bool by_radio, const catnap_message_t *message)
 {
     const uint8_t *bytes = (const uint8_t *)message + offsetof(catnap_message_t, header);
-    if (by_radio) {
+    if (CATNAP_HAS_RADIO && by_radio) {
         /* A broadcast needs no pairing. The header says whom it is for. */
         const esp_err_t err =
-            catnap_radio_send_on(CATNAP_PORT_UPDATE, catnap_broadcast_mac, bytes, message->size);
+            catnap_frames_send(CATNAP_PORT_UPDATE, catnap_broadcast_mac, bytes, message->size);
         CATNAP_REPORT(err == ESP_ERR_NO_MEM || err == ESP_ERR_INVALID_STATE ? ESP_OK : err);
     } else {
         uint8_t frame[CATNAP_FRAME_MAX_BYTES];
         /* It fails only when the host has stopped reading, and then nobody wants the reply. */
-        (void)usb_serial_jtag_write_bytes(frame, catnap_frame_write(frame, bytes, message->size),
+        (void)usb_serial_jtag_write_bytes(frame, catnap_framing_write(frame, bytes, message->size),
                                           0);
     }
 }

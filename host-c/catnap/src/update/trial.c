@@ -10,8 +10,8 @@
 #include "drivers/radio/radio.h"
 #include "runtime/policy.h"
 #include "runtime/supervisor.h"
-#include "update/choice.h"
-#include "update/update.h"
+#include "update/selection.h"
+#include "base/options.h"
 
 #define TRIAL_US CATNAP_MS(30000)
 
@@ -34,28 +34,28 @@ catnap_trial_t catnap_trial_for(const catnap_command_t *push, bool by_radio)
                                                        : CATNAP_TRIAL_OF_RADIO;
 }
 
-void catnap_update_loaded(const char *failure, catnap_cause_t cause)
+void catnap_trial_loaded(const char *failure, catnap_cause_t cause)
 {
     has_slept = cause == CATNAP_CAUSE_PIN || cause == CATNAP_CAUSE_TIMER;
-    if (failure == NULL && catnap_choice_trial() != CATNAP_CONFIRMED) {
+    if (failure == NULL && catnap_selection_trial() != CATNAP_CONFIRMED) {
         ends_us = esp_timer_get_time() + TRIAL_US;
-        catnap_host_wake(CATNAP_WAKE_UPDATE);
+        catnap_notify(CATNAP_NOTIFY_UPDATE);
     }
 }
 
 /* Between a push and the start of its policy, the trial has not begun. */
 static bool is_under_way(void)
 {
-    return catnap_choice_trial() != CATNAP_CONFIRMED && catnap_policy_loaded();
+    return catnap_selection_trial() != CATNAP_CONFIRMED && catnap_policy_loaded();
 }
 
 bool catnap_trial_awaits_radio(void)
 {
-    return catnap_choice_trial() >= CATNAP_TRIAL_OF_RADIO && !catnap_radio_has_served_policy();
+    return catnap_selection_trial() >= CATNAP_TRIAL_OF_RADIO && !(CATNAP_HAS_RADIO && catnap_radio_was_ready_for_policy());
 }
 
 /* Returns whether the policy is confirmed. The flash window steps us again if it says no. */
-static bool conclude(void)
+static bool end_trial(void)
 {
     if (catnap_trial_awaits_radio()) {
         catnap_supervisor_fault("it came by radio, and never had the radio working");
@@ -64,7 +64,7 @@ static bool conclude(void)
     if (!catnap_flash_window(APPEND_MS)) {
         return false;
     }
-    catnap_choice_confirm();
+    catnap_selection_confirm();
     ESP_LOGI(CATNAP_TAG, "policy %s confirmed", catnap_policy_name());
     catnap_trace(CATNAP_TRACE_POLICY_CONFIRMED, 0, NULL);
     return true;
@@ -78,13 +78,13 @@ int64_t catnap_trial_step(int64_t now_us)
     if (now_us < ends_us) {
         return ends_us;
     }
-    (void)conclude();
+    (void)end_trial();
     return CATNAP_NEVER;
 }
 
 bool catnap_trial_allows_sleep(uint32_t sleep_ms)
 {
-    const bool may_wait = catnap_choice_trial() == CATNAP_TRIAL_OF_RADIO_LATER && !has_slept &&
+    const bool may_wait = catnap_selection_trial() == CATNAP_TRIAL_OF_RADIO_LATER && !has_slept &&
                           sleep_ms != 0 && sleep_ms <= MAX_SLEEP_MS;
-    return !is_under_way() || (may_wait && catnap_trial_awaits_radio()) || conclude();
+    return !is_under_way() || (may_wait && catnap_trial_awaits_radio()) || end_trial();
 }

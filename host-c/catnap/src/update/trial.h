@@ -10,6 +10,9 @@
 
 catnap_trial_t catnap_trial_for(const catnap_command_t *push, bool by_radio);
 
+/* A policy has been loaded, or has failed to: its trial begins, if it is on one. */
+void catnap_trial_loaded(const char *failure, catnap_cause_t cause);
+
 bool catnap_trial_awaits_radio(void);
 
 /* Ends a trial that has lasted. Returns when to call again, or CATNAP_NEVER. */

@@ -9,17 +9,24 @@
 #include "base/deadlines.h"
 #include "base/errors.h"
 #include "update/answer.h"
-#include "update/choice.h"
+#include "update/selection.h"
 #include "update/command.h"
-#include "update/presence.h"
+#include "update/listening.h"
 #include "update/transport.h"
 #include "update/trial.h"
+#include "base/options.h"
 
 static uint8_t own_address[CATNAP_ADDRESS_SIZE];
 
+const catnap_policy_source_t catnap_update_source = {
+    .image = catnap_selection_image,
+    .loaded = catnap_trial_loaded,
+    .fall_back = catnap_selection_fall_back,
+};
+
 esp_err_t catnap_update_init(catnap_cause_t boot)
 {
-    catnap_choice_init(boot);
+    catnap_selection_init(boot);
     CATNAP_TRY(esp_read_mac(own_address, ESP_MAC_WIFI_STA));
     return catnap_transport_init();
 }
@@ -38,16 +45,16 @@ static void route(bool by_radio, int64_t now_us)
         return;
     }
     if ((message.header.kind & CATNAP_WIRE_REPLY) != 0) {
-        if (by_radio && catnap_presence_is_relaying(now_us)) {
+        if (by_radio && catnap_listening_is_relaying(now_us)) {
             catnap_transport_send(false, &message);
         }
     } else if (is_for_us(&message.header, by_radio)) {
         catnap_message_t reply;
         catnap_answer(&message, by_radio, &reply);
         catnap_transport_send(by_radio, &reply);
-        catnap_presence_asked(by_radio, now_us);
-    } else if (!by_radio && message.header.channel <= CATNAP_MAX_CHANNEL) {
-        catnap_presence_relayed(message.header.channel, now_us);
+        catnap_listening_asked(by_radio, now_us);
+    } else if (CATNAP_HAS_RADIO && !by_radio && message.header.channel <= CATNAP_MAX_CHANNEL) {
+        catnap_listening_relayed(message.header.channel, now_us);
         catnap_transport_send(true, &message);
     }
 }
@@ -61,12 +68,14 @@ void catnap_update_step(void)
 {
     int64_t now_us = esp_timer_get_time();
     route(false, now_us);
-    route(true, now_us);
+    if (CATNAP_HAS_RADIO) {
+        route(true, now_us);
+    }
     int64_t next_us = catnap_command_step(now_us);
     next_us = sooner(next_us, catnap_trial_step(now_us));
     now_us = esp_timer_get_time(); /* flash may have taken a while */
     const int64_t due_us =
-        sooner(next_us, catnap_presence_step(catnap_command_needs_radio(), now_us));
+        sooner(next_us, catnap_listening_step(catnap_command_needs_radio(), now_us));
     if (due_us == CATNAP_NEVER) {
         catnap_deadline_clear(CATNAP_DEADLINE_UPDATE);
     } else {
@@ -74,8 +83,13 @@ void catnap_update_step(void)
     }
 }
 
-bool catnap_update_ready_to_sleep(uint32_t sleep_ms)
+void catnap_update_work(void)
 {
-    return !catnap_presence_holds_sleep(esp_timer_get_time()) && !catnap_command_holds_sleep() &&
+    catnap_command_verify();
+}
+
+bool catnap_update_allows_sleep(uint32_t sleep_ms)
+{
+    return !catnap_listening_holds_sleep(esp_timer_get_time()) && !catnap_command_holds_sleep() &&
            catnap_trial_allows_sleep(sleep_ms);
 }

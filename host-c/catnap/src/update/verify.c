@@ -29,9 +29,9 @@ bool catnap_verify_command(const catnap_command_t *command, const uint8_t key[KE
         psa_import_key(&attributes, key, KEY_SIZE, &id) != PSA_SUCCESS) {
         return false;
     }
-    const psa_status_t verdict = psa_verify_hash(id, ALGORITHM, hash, sizeof hash,
+    const psa_status_t result = psa_verify_hash(id, ALGORITHM, hash, sizeof hash,
                                                  command->signature, sizeof command->signature);
-    return psa_destroy_key(id) == PSA_SUCCESS && verdict == PSA_SUCCESS;
+    return psa_destroy_key(id) == PSA_SUCCESS && result == PSA_SUCCESS;
 }
 
 bool catnap_verify_image(const catnap_command_t *command, const uint8_t *image, size_t size)

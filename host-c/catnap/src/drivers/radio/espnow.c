@@ -5,20 +5,12 @@
 #include "esp_event.h"
 #include "esp_now.h"
 #include "esp_wifi.h"
-#include "sdkconfig.h"
 
 #include "base/errors.h"
 #include "drivers/gpio.h"
 #include "drivers/radio/frames.h"
 #include "drivers/radio/peers.h"
-#include "drivers/radio/radio.h"
-
-/* When the application runs Wi-Fi, its start, channel and power saving are the application's. */
-#if CONFIG_CATNAP_SHARED_WIFI
-#define OWN_WIFI false
-#else
-#define OWN_WIFI true
-#endif
+#include "base/options.h"
 
 #define ALWAYS_LISTEN_MS   65535u
 #define WAKE_INTERVAL_MS   60000u
@@ -90,17 +82,10 @@ static esp_err_t add_peer(const uint8_t *mac, const uint8_t *key)
     return key == NULL ? ESP_OK : esp_now_set_peer_rate_config(mac, &rate);
 }
 
-void catnap_espnow_share_antenna(bool awake)
-{
-    if (!OWN_WIFI) {
-        catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, awake);
-    }
-}
-
 esp_err_t catnap_espnow_start(uint32_t channel)
 {
     catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, true);
-    if (OWN_WIFI) {
+    if (CATNAP_OWNS_WIFI) {
         CATNAP_TRY(start_wifi(channel));
     }
     CATNAP_TRY(esp_now_init());
@@ -116,7 +101,7 @@ esp_err_t catnap_espnow_start(uint32_t channel)
 
 esp_err_t catnap_espnow_set_mode(catnap_radio_mode_t mode)
 {
-    if (!OWN_WIFI) {
+    if (!CATNAP_OWNS_WIFI) {
         return ESP_OK;
     }
     if (mode == CATNAP_RADIO_LISTENING) {
@@ -136,7 +121,7 @@ void catnap_espnow_stop(void)
         CATNAP_REPORT(esp_wifi_stop());
         wifi_started = false;
     }
-    if (OWN_WIFI) {
+    if (CATNAP_OWNS_WIFI) {
         catnap_gpio_set_all(CATNAP_ROLE_RADIO_SWITCH, false);
     }
 }

@@ -10,7 +10,3 @@ esp_err_t catnap_espnow_set_mode(catnap_radio_mode_t mode);
 
 /* Also undoes a start that failed halfway. */
 void catnap_espnow_stop(void);
-
-/* From any task. An application with its own Wi-Fi needs the board's RF switch on except in deep
- * sleep. Otherwise this does nothing: the switch follows the radio. */
-void catnap_espnow_share_antenna(bool awake);

@@ -10,14 +10,12 @@
 #include "base/events.h"
 #include "base/hooks.h"
 #include "drivers/radio/peers.h"
-#include "drivers/radio/radio.h"
-#include "runtime/supervisor.h"
-#include "update/update.h"
+#include "drivers/radio/gate.h"
 
 #define NO_PORT 0u
 
 /* The frame in the air was sent by a policy that has been stopped since. */
-#define NOBODYS_PORT 0xffu
+#define STOPPED_POLICY_PORT 0xffu
 
 typedef struct {
     uint8_t data[CATNAP_MAX_POLICY_FRAME_BYTES];
@@ -28,7 +26,9 @@ const uint8_t catnap_broadcast_mac[6] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xff};
 
 /* The send callback does not say whose frame it was, so only one is in the air at a time. */
 static _Atomic uint32_t port_in_air;
-static _Atomic uint32_t ports_listening; /* a bit for each */
+static _Atomic uint32_t is_listening; /* for the application */
+
+static void (*receive_update)(const uint8_t *data, size_t size);
 
 /* The Wi-Fi task owns `arriving` while `has_arrived` is 0, and catnap's task while it is 1. */
 static policy_frame_t arriving;
@@ -39,14 +39,14 @@ static policy_frame_t latest;
 static policy_frame_t waiting;
 static bool is_waiting;
 
-esp_err_t catnap_radio_send_on(catnap_port_t port, const uint8_t mac[6], const void *data,
+esp_err_t catnap_frames_send(catnap_port_t port, const uint8_t mac[6], const void *data,
                                size_t size)
 {
     uint8_t frame[1 + CATNAP_RADIO_MAX_BYTES];
     if (size > CATNAP_RADIO_MAX_BYTES) {
         return ESP_ERR_INVALID_SIZE;
     }
-    if (!catnap_radio_enter()) {
+    if (!catnap_gate_enter()) {
         return ESP_ERR_INVALID_STATE;
     }
     esp_err_t err = ESP_ERR_NO_MEM;
@@ -59,14 +59,14 @@ esp_err_t catnap_radio_send_on(catnap_port_t port, const uint8_t mac[6], const v
             atomic_store(&port_in_air, NO_PORT);
         }
     }
-    catnap_radio_leave();
+    catnap_gate_leave();
     return err == ESP_ERR_ESPNOW_NO_MEM ? ESP_ERR_NO_MEM : err;
 }
 
 static esp_err_t send_to_peer(catnap_port_t port, unsigned index, const void *data, size_t size)
 {
     const catnap_peer_t *peer = catnap_peer(index);
-    return peer == NULL ? ESP_ERR_NOT_FOUND : catnap_radio_send_on(port, peer->mac, data, size);
+    return peer == NULL ? ESP_ERR_NOT_FOUND : catnap_frames_send(port, peer->mac, data, size);
 }
 
 esp_err_t catnap_radio_send(unsigned peer, const void *data, size_t size)
@@ -81,15 +81,15 @@ static void send_for_policy(const uint8_t *data, size_t size)
         ESP_LOGW(CATNAP_TAG, "not paired: run catnap pair");
     }
     if (err != ESP_OK) {
-        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0));
+        catnap_events_post(catnap_event(CATNAP_EVENT_SENT, 0, 0));
     }
 }
 
-void catnap_frames_policy_send(const uint8_t *data, size_t size)
+void catnap_frames_policy_send(const uint8_t *data, size_t size, bool wait)
 {
     if (is_waiting) {
-        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, 0)); /* one at a time */
-    } else if (catnap_radio_is_restarting()) {
+        catnap_events_post(catnap_event(CATNAP_EVENT_SENT, 0, 0)); /* one at a time */
+    } else if (wait) {
         memcpy(waiting.data, data, size);
         waiting.size = size;
         is_waiting = true;
@@ -113,8 +113,8 @@ bool catnap_frames_policy_is_sending(void)
 
 void catnap_frames_policy_forget(void)
 {
-    uint32_t policys = CATNAP_PORT_POLICY;
-    (void)atomic_compare_exchange_strong(&port_in_air, &policys, NOBODYS_PORT);
+    uint32_t expected = CATNAP_PORT_POLICY;
+    (void)atomic_compare_exchange_strong(&port_in_air, &expected, STOPPED_POLICY_PORT);
     is_waiting = false;
     latest.size = 0;
     atomic_store(&has_arrived, 0);
@@ -127,7 +127,7 @@ void catnap_frames_sent(bool delivered)
         catnap_hooks_sent(delivered);
         break;
     case CATNAP_PORT_POLICY:
-        catnap_host_post(catnap_event(CATNAP_EVENT_SENT, 0, delivered));
+        catnap_events_post(catnap_event(CATNAP_EVENT_SENT, 0, delivered));
         break;
     default:
         break;
@@ -139,38 +139,28 @@ void catnap_frames_abandon(void)
     catnap_frames_sent(false);
 }
 
-/* ESP-IDF counts these requests, and the receiver is on while any stands. */
-static esp_err_t listen_on(unsigned port, bool listen)
+/* ESP-IDF counts these requests, and the receiver is on while the count is above 0. */
+static esp_err_t set_listening(bool listen)
 {
-    const uint32_t bit = 1u << port;
-    const uint32_t before =
-        listen ? atomic_fetch_or(&ports_listening, bit) : atomic_fetch_and(&ports_listening, ~bit);
-    if (((before & bit) != 0) == listen) {
+    if (atomic_exchange(&is_listening, listen) == listen) {
         return ESP_OK;
     }
     return listen ? esp_wifi_force_wakeup_acquire() : esp_wifi_force_wakeup_release();
 }
 
-esp_err_t catnap_radio_listen_on(catnap_port_t port, bool listen)
-{
-    if (!catnap_radio_enter()) {
-        return listen ? ESP_ERR_INVALID_STATE : ESP_OK;
-    }
-    const esp_err_t err = listen_on(port, listen);
-    catnap_radio_leave();
-    return err;
-}
-
 esp_err_t catnap_radio_listen(bool listen)
 {
-    return catnap_radio_listen_on(CATNAP_PORT_APPLICATION, listen);
+    if (!catnap_gate_enter()) {
+        return listen ? ESP_ERR_INVALID_STATE : ESP_OK;
+    }
+    const esp_err_t err = set_listening(listen);
+    catnap_gate_leave();
+    return err;
 }
 
 void catnap_frames_stop_listening(void)
 {
-    for (unsigned port = CATNAP_PORT_APPLICATION; port <= CATNAP_PORT_UPDATE; port++) {
-        CATNAP_REPORT(listen_on(port, false));
-    }
+    CATNAP_REPORT(set_listening(false));
 }
 
 static void receive_for_policy(unsigned peer, const uint8_t *data, size_t size)
@@ -178,18 +168,23 @@ static void receive_for_policy(unsigned peer, const uint8_t *data, size_t size)
     if (size > CATNAP_MAX_POLICY_FRAME_BYTES) {
         return;
     }
-    if (catnap_board_is_tower()) {
+    if (catnap_board_is_gateway()) {
         uint8_t marked[2 + CATNAP_MAX_POLICY_FRAME_BYTES] = {0, CATNAP_PORT_POLICY};
         memcpy(&marked[2], data, size);
         catnap_hooks_received(peer, marked, size + 2);
     } else if (atomic_load(&has_arrived) != 0) {
-        catnap_host_drop();
+        catnap_events_count_drop();
     } else {
         memcpy(arriving.data, data, size);
         arriving.size = size;
         atomic_store(&has_arrived, 1);
-        catnap_host_wake(CATNAP_WAKE_RADIO);
+        catnap_notify(CATNAP_NOTIFY_RADIO);
     }
+}
+
+void catnap_frames_on_update(void (*receive)(const uint8_t *data, size_t size))
+{
+    receive_update = receive;
 }
 
 void catnap_frames_received(const uint8_t *mac, bool broadcast, const uint8_t *data, size_t size)
@@ -198,8 +193,8 @@ void catnap_frames_received(const uint8_t *mac, bool broadcast, const uint8_t *d
     if (size - 1 > CATNAP_RADIO_MAX_BYTES) {
         return;
     }
-    if (data[0] == CATNAP_PORT_UPDATE) {
-        catnap_update_received(&data[1], size - 1);
+    if (data[0] == CATNAP_PORT_UPDATE && receive_update != NULL) {
+        receive_update(&data[1], size - 1);
         return;
     }
     /* A broadcast is never encrypted, so its sender's address proves nothing. */
@@ -215,13 +210,14 @@ void catnap_frames_received(const uint8_t *mac, bool broadcast, const uint8_t *d
     }
 }
 
-void catnap_frames_policy_step(void)
+uint32_t catnap_frames_policy_take(void)
 {
-    if (atomic_load(&has_arrived) != 0) {
-        latest = arriving;
-        atomic_store(&has_arrived, 0);
-        catnap_supervisor_deliver(catnap_event(CATNAP_EVENT_RECEIVED, 0, (uint32_t)latest.size));
+    if (atomic_load(&has_arrived) == 0) {
+        return CATNAP_NO_EVENT;
     }
+    latest = arriving;
+    atomic_store(&has_arrived, 0);
+    return catnap_event(CATNAP_EVENT_RECEIVED, 0, (uint32_t)latest.size);
 }
 
 size_t catnap_frames_policy_read(uint8_t *data, size_t capacity)

@@ -26,7 +26,7 @@ const catnap_peer_t *catnap_peer(unsigned index)
 
 const char *catnap_peers_add(const catnap_peer_t *peer, bool alone)
 {
-    static const uint8_t nobody[sizeof peer->mac];
+    static const uint8_t no_address[sizeof peer->mac];
     catnap_peer_t next[CATNAP_MAX_PEERS];
     unsigned size = alone ? 0 : catnap_radio_peer_count();
     unsigned place = 0;
@@ -38,7 +38,7 @@ const char *catnap_peers_add(const catnap_peer_t *peer, bool alone)
     if (place == CATNAP_MAX_PEERS || (peer->mac[0] & 1u) != 0) {
         return place == CATNAP_MAX_PEERS ? "it has six peers already" : "bad address";
     }
-    if (memcmp(peer->mac, nobody, sizeof nobody) != 0) {
+    if (memcmp(peer->mac, no_address, sizeof no_address) != 0) {
         next[place] = *peer;
         size += place == size;
     }

@@ -1,38 +1,20 @@
-/* When the radio runs, and whose frames are whose. espnow.c has the bring-up itself. */
+/* When the radio runs. espnow.c has the bring-up itself. */
 #pragma once
 
 #include "base/abi.h"
 #include "catnap.h"
 
-/* A frame's first byte. */
-typedef enum {
-    CATNAP_PORT_APPLICATION = 1,
-    CATNAP_PORT_POLICY = 2,
-    CATNAP_PORT_UPDATE = 3,
-} catnap_port_t;
+/* What the policy wants. It is carried out at the end of the step. */
+void catnap_radio_request(catnap_radio_mode_t mode, uint32_t channel);
 
-extern const uint8_t catnap_broadcast_mac[6];
-
-/* From any task. `mac` is a paired peer's or the broadcast address. One frame is in the air at a
- * time: ESP_ERR_NO_MEM means try again shortly. ESP_ERR_INVALID_STATE: the radio is not ready. */
-esp_err_t catnap_radio_send_on(catnap_port_t port, const uint8_t mac[6], const void *data,
-                               size_t size);
-
-/* From any task. catnap_radio_listen() for one port. */
-esp_err_t catnap_radio_listen_on(catnap_port_t port, bool listen);
-
-/* The policy's wish. It is carried out when the step settles. */
-void catnap_radio_ask(catnap_radio_mode_t mode, uint32_t channel);
+/* Sends at most CATNAP_MAX_POLICY_FRAME_BYTES to the first peer. A Sent event always follows. */
+void catnap_radio_send_for_policy(const uint8_t *data, size_t size);
 
 /* A new policy is about to start: it has asked for nothing and been told nothing. */
 void catnap_radio_reset(void);
 
 /* The running policy has asked for the radio, and has had it ready. */
-bool catnap_radio_has_served_policy(void);
-
-/* The policy was told that the radio is ready, but for a moment it is not: it is changing channel,
- * or coming back after a deep sleep that was called off. */
-bool catnap_radio_is_restarting(void);
+bool catnap_radio_was_ready_for_policy(void);
 
 /* For updates: keeps the radio listening, whatever the policy asks. Channel 0 is the policy's. */
 void catnap_radio_hold(bool hold, uint32_t channel);
@@ -46,13 +28,11 @@ void catnap_radio_suspend(bool suspend);
 /* The worker has stopped the radio and has nothing else to do with it. */
 bool catnap_radio_stopped(void);
 
-/* After CATNAP_WAKE_RADIO. The update step runs after it too. */
-void catnap_radio_step(void);
-void catnap_radio_settle(void);
+/* After CATNAP_NOTIFY_RADIO. Returns a Radio event, or CATNAP_NO_EVENT. */
+uint32_t catnap_radio_step(void);
+
+/* Called at the end of a step. */
+void catnap_radio_apply(void);
 
 /* In the worker. */
 void catnap_radio_work(void);
-
-/* From any task. The radio cannot stop between a successful enter and its leave. */
-bool catnap_radio_enter(void);
-void catnap_radio_leave(void);

@@ -1,4 +1,4 @@
-#include "frame.h"
+#include "framing.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@
 /* With no line end inside a frame, a reader that lost the END is back in step at the next line. */
 #define SPECIAL (1u << START | 1u << END | 1u << ESCAPE | 1u << '\n' | 1u << '\r')
 
-static size_t finish(const catnap_frame_reader_t *reader)
+static size_t finish(const catnap_framing_reader_t *reader)
 {
     if (reader->size <= CATNAP_FRAME_CRC_SIZE) {
         return 0;
@@ -22,7 +22,7 @@ static size_t finish(const catnap_frame_reader_t *reader)
     return memcmp(&crc, reader->bytes + size, sizeof crc) == 0 ? size : 0;
 }
 
-size_t catnap_frame_read(catnap_frame_reader_t *reader, uint8_t byte)
+size_t catnap_framing_read(catnap_framing_reader_t *reader, uint8_t byte)
 {
     const bool open = reader->open;
     const bool escaped = reader->escaped;
@@ -39,7 +39,7 @@ size_t catnap_frame_read(catnap_frame_reader_t *reader, uint8_t byte)
     return 0;
 }
 
-size_t catnap_frame_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message, size_t size)
+size_t catnap_framing_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message, size_t size)
 {
     const uint8_t *bytes = message;
     const uint32_t crc = esp_rom_crc32_le(0, bytes, size);

@@ -1,4 +1,4 @@
-#include "choice.h"
+#include "selection.h"
 
 #include <string.h>
 
@@ -7,7 +7,6 @@
 #include "base/errors.h"
 #include "runtime/supervisor.h"
 #include "update/flash.h"
-#include "update/update.h"
 
 /* One crash may be the application's doing, so a confirmed policy is dropped for the second. */
 #define CRASHES_FOR_CONFIRMED 2
@@ -45,7 +44,7 @@ static void note_fault(const char *reason)
     strncpy(last_fault, reason, sizeof last_fault - 1);
 }
 
-void catnap_choice_init(catnap_cause_t boot)
+void catnap_selection_init(catnap_cause_t boot)
 {
     has_slots = catnap_flash_open();
     if (has_slots) {
@@ -67,32 +66,32 @@ void catnap_choice_init(catnap_cause_t boot)
     if (boot == CATNAP_CAUSE_FAULT &&
         (current.trial != CATNAP_CONFIRMED ||
          catnap_record_load().faults_in_a_row >= CRASHES_FOR_CONFIRMED)) {
-        (void)catnap_update_fall_back("the chip crashed or its watchdog fired");
+        (void)catnap_selection_fall_back("the chip crashed or its watchdog fired");
     }
 }
 
-bool catnap_choice_has_slots(void)
+bool catnap_selection_has_slots(void)
 {
     return has_slots;
 }
 
-uint32_t catnap_choice_changes(void)
+uint32_t catnap_selection_changes(void)
 {
     return current.changes;
 }
 
-uint32_t catnap_choice_running_tag(void)
+uint32_t catnap_selection_running_tag(void)
 {
     return catnap_tag(running_hash);
 }
 
-const uint8_t *catnap_update_image(size_t *size)
+const uint8_t *catnap_selection_image(size_t *size)
 {
     for (unsigned tries = 0; tries < 2 && current.active != CATNAP_BUILT_IN; tries++) {
         if (catnap_slot_read(current.active, current.tags[current.active])) {
-            memcpy(running_hash, catnap_parcel.command.argument, sizeof running_hash);
-            *size = (size_t)catnap_parcel.command.value;
-            return catnap_parcel.image;
+            memcpy(running_hash, catnap_slot_buffer.command.argument, sizeof running_hash);
+            *size = (size_t)catnap_slot_buffer.command.value;
+            return catnap_slot_buffer.image;
         }
         /* Not saved: Mbed TLS may have been short of memory, and the next boot can try again. */
         note_fault("a slot did not pass its checks");
@@ -104,7 +103,7 @@ const uint8_t *catnap_update_image(size_t *size)
     return catnap_embedded()->policy;
 }
 
-bool catnap_update_fall_back(const char *reason)
+bool catnap_selection_fall_back(const char *reason)
 {
     note_fault(reason);
     if (current.active == CATNAP_BUILT_IN) {
@@ -128,14 +127,14 @@ static const char *commit(catnap_entry_t *next)
     return NULL;
 }
 
-const char *catnap_choice_install(catnap_trial_t trial)
+const char *catnap_selection_install(catnap_trial_t trial)
 {
     catnap_entry_t next = current;
     next.previous = current.trial == CATNAP_CONFIRMED ? current.active : current.previous;
     /* The built-in policy takes no slot, so then the one in use can be spared as well. */
     const unsigned spared = next.previous != CATNAP_BUILT_IN ? next.previous : current.active;
     next.active = spared == 1 ? 2 : 1;
-    next.tags[next.active] = catnap_tag(catnap_parcel.command.argument);
+    next.tags[next.active] = catnap_tag(catnap_slot_buffer.command.argument);
     next.trial = (uint8_t)trial;
     catnap_supervisor_swap();
     if (next.active == current.active) {
@@ -146,7 +145,7 @@ const char *catnap_choice_install(catnap_trial_t trial)
     return catnap_slot_write(next.active) ? commit(&next) : write_failed;
 }
 
-const char *catnap_choice_roll_back(bool to_built_in)
+const char *catnap_selection_roll_back(bool to_built_in)
 {
     if (current.active == CATNAP_BUILT_IN) {
         return "the built-in policy is in use, and there is none before it";
@@ -160,18 +159,18 @@ const char *catnap_choice_roll_back(bool to_built_in)
     return commit(&next);
 }
 
-catnap_trial_t catnap_choice_trial(void)
+catnap_trial_t catnap_selection_trial(void)
 {
     return (catnap_trial_t)current.trial;
 }
 
-void catnap_choice_confirm(void)
+void catnap_selection_confirm(void)
 {
     current.trial = CATNAP_CONFIRMED;
     save();
 }
 
-void catnap_choice_describe(catnap_wire_status_t *status)
+void catnap_selection_describe(catnap_wire_status_t *status)
 {
     memcpy(status->hash, running_hash, sizeof status->hash);
     memcpy(status->last_fault, last_fault, sizeof status->last_fault);

@@ -18,25 +18,29 @@
 #include "update/journal.h"
 #include "update/slots.h"
 
-void catnap_choice_init(catnap_cause_t boot);
+void catnap_selection_init(catnap_cause_t boot);
+
+/* As catnap_policy_source_t describes them. */
+const uint8_t *catnap_selection_image(size_t *size);
+bool catnap_selection_fall_back(const char *reason);
 
 /* Whether the partition table has room for pushed policies. */
-bool catnap_choice_has_slots(void);
+bool catnap_selection_has_slots(void);
 
-uint32_t catnap_choice_changes(void);
+uint32_t catnap_selection_changes(void);
 
 /* The tag of the image that was loaded last, or 0 before the first. */
-uint32_t catnap_choice_running_tag(void);
+uint32_t catnap_selection_running_tag(void);
 
-/* The first installs the parcel. Both stop the running policy, write flash and return NULL, or else
+/* The first installs the buffer. Both stop the running policy, write flash and return NULL, or else
  * the reason why not. */
-const char *catnap_choice_install(catnap_trial_t trial);
-const char *catnap_choice_roll_back(bool to_built_in);
+const char *catnap_selection_install(catnap_trial_t trial);
+const char *catnap_selection_roll_back(bool to_built_in);
 
-catnap_trial_t catnap_choice_trial(void);
+catnap_trial_t catnap_selection_trial(void);
 
 /* Ends a trial. Motors must be off. */
-void catnap_choice_confirm(void);
+void catnap_selection_confirm(void);
 
 /* Fills in the hash, slot, trial flag, previous policy and last fault. */
-void catnap_choice_describe(catnap_wire_status_t *status);
+void catnap_selection_describe(catnap_wire_status_t *status);

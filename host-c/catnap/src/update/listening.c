@@ -1,8 +1,9 @@
-#include "presence.h"
+#include "listening.h"
 
 #include "base/cells.h"
 #include "base/deadlines.h"
 #include "drivers/radio/radio.h"
+#include "base/options.h"
 
 /* How long after a message the next one is waited for. */
 #define USB_LINGER_US   CATNAP_MS(100)
@@ -10,20 +11,20 @@
 #define RELAY_LINGER_US CATNAP_MS(2000)
 
 /* Anyone can ask by radio. So askers keep the receiver on for one part in ten of the time at most,
- * once they have used up the first 10 s. A signed transfer is not rationed. */
-#define RATION         10
-#define RATION_DEBT_US (RATION * CATNAP_MS(10000))
+ * once they have used up the first 10 s. A signed transfer has no such limit. */
+#define COST_FACTOR         10
+#define MAX_DEBT_US (COST_FACTOR * CATNAP_MS(10000))
 
 /* A receiver that is on demand opens this long to hear a caller, who repeats every 2 ms. */
-#define GLANCE_US       CATNAP_MS(6)
-#define GLANCE_EVERY_US CATNAP_MS(2000)
+#define LISTEN_WINDOW_US       CATNAP_MS(6)
+#define LISTEN_INTERVAL_US CATNAP_MS(2000)
 
-/* Each is the time until which something lasts. */
+/* The chip stays awake, listens, relays or leaves its receiver off until each of these times. */
 enum {
     AWAKE,
     LISTEN,
     RELAY,
-    NO_GLANCE,
+    NEXT_WINDOW,
     HOLD_COUNT
 };
 static int64_t until_us[HOLD_COUNT];
@@ -37,57 +38,59 @@ static int64_t later(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
-void catnap_presence_finished(bool by_radio, int64_t now_us)
+void catnap_listening_finished(bool by_radio, int64_t now_us)
 {
     until_us[by_radio ? LISTEN : AWAKE] = now_us + (by_radio ? RADIO_LINGER_US : USB_LINGER_US);
 }
 
-void catnap_presence_asked(bool by_radio, int64_t now_us)
+void catnap_listening_asked(bool by_radio, int64_t now_us)
 {
     if (by_radio) {
-        if (debt_until_us - now_us >= RATION_DEBT_US) {
+        if (debt_until_us - now_us >= MAX_DEBT_US) {
             return;
         }
         const int64_t added_us = now_us + RADIO_LINGER_US - later(until_us[LISTEN], now_us);
-        debt_until_us = later(debt_until_us, now_us) + RATION * added_us;
+        debt_until_us = later(debt_until_us, now_us) + COST_FACTOR * added_us;
     }
-    catnap_presence_finished(by_radio, now_us);
+    catnap_listening_finished(by_radio, now_us);
 }
 
-void catnap_presence_relayed(uint8_t channel, int64_t now_us)
+void catnap_listening_relayed(uint8_t channel, int64_t now_us)
 {
     until_us[RELAY] = now_us + RELAY_LINGER_US;
     relay_channel = channel;
 }
 
-bool catnap_presence_is_relaying(int64_t now_us)
+bool catnap_listening_is_relaying(int64_t now_us)
 {
     return now_us < until_us[RELAY];
 }
 
-/* Once as the radio comes up, which is a sensor's only chance. After that, a device that polls its
+/* It listens once as the radio comes up, which is the only time that a sensor can be reached. After that, a device that polls its
  * peer opens the receiver often enough by itself, and any other needs it done. */
-static void glance(int64_t now_us)
+static void open_listen_window(int64_t now_us)
 {
     const bool on_demand =
         catnap_radio_ready() && catnap_cell_load(CATNAP_CELL_RADIO) == CATNAP_RADIO_ON_DEMAND;
-    const bool polls = catnap_poll_interval_ms() != 0 && catnap_radio_peer_count() != 0;
-    if (on_demand && (!was_on_demand || (!polls && now_us >= until_us[NO_GLANCE]))) {
-        until_us[LISTEN] = later(until_us[LISTEN], now_us + GLANCE_US);
-        until_us[NO_GLANCE] = now_us + GLANCE_EVERY_US;
+    const bool polls = catnap_cell_load(CATNAP_CELL_POLL_MS) != 0 && catnap_radio_peer_count() != 0;
+    if (on_demand && (!was_on_demand || (!polls && now_us >= until_us[NEXT_WINDOW]))) {
+        until_us[LISTEN] = later(until_us[LISTEN], now_us + LISTEN_WINDOW_US);
+        until_us[NEXT_WINDOW] = now_us + LISTEN_INTERVAL_US;
     }
     if (!on_demand || polls) {
-        until_us[NO_GLANCE] = 0;
+        until_us[NEXT_WINDOW] = 0;
     }
     was_on_demand = on_demand;
 }
 
-int64_t catnap_presence_step(bool transfer_by_radio, int64_t now_us)
+int64_t catnap_listening_step(bool transfer_by_radio, int64_t now_us)
 {
-    glance(now_us);
-    const bool relaying = catnap_presence_is_relaying(now_us);
+    if (CATNAP_HAS_RADIO) {
+open_listen_window(now_us);
+    const bool relaying = catnap_listening_is_relaying(now_us);
     catnap_radio_hold(relaying || transfer_by_radio || now_us < until_us[LISTEN],
                       relaying ? relay_channel : 0);
+}
     int64_t next_us = CATNAP_NEVER;
     for (unsigned i = 0; i < HOLD_COUNT; i++) {
         if (until_us[i] > now_us && until_us[i] < next_us) {
@@ -97,7 +100,7 @@ int64_t catnap_presence_step(bool transfer_by_radio, int64_t now_us)
     return next_us;
 }
 
-bool catnap_presence_holds_sleep(int64_t now_us)
+bool catnap_listening_holds_sleep(int64_t now_us)
 {
     return now_us < later(until_us[AWAKE], later(until_us[LISTEN], until_us[RELAY]));
 }

@@ -12,10 +12,10 @@ typedef struct {
     size_t size;
     bool open;
     bool escaped;
-} catnap_frame_reader_t;
+} catnap_framing_reader_t;
 
 /* Returns the size of the message in `reader->bytes` if this byte completes one, or else 0. */
-size_t catnap_frame_read(catnap_frame_reader_t *reader, uint8_t byte);
+size_t catnap_framing_read(catnap_framing_reader_t *reader, uint8_t byte);
 
 /* Returns the frame's size. `size` is at most CATNAP_WIRE_MAX_BYTES. */
-size_t catnap_frame_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message, size_t size);
+size_t catnap_framing_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message, size_t size);
