@@ -1,6 +1,6 @@
 // wasm3 has no atomic instructions, so these are handles on C11 atomics in the host.
 import { handle, Source } from "./event";
-import { cell_load, cell_store } from "./host/catnap";
+import { cell_load, cell_store, declare_value } from "./host/catnap";
 import { Cell, EventKind, MAX_USER_CELLS } from "./host/constants";
 
 export function cell<T>(index: Cell): T {
@@ -45,18 +45,18 @@ export class AtomicU8 extends Source {
   }
 }
 
-/** The figures that the application goes by. A swap leaves them as they were. */
+/** Numbers for the application, which reads each with one atomic load. */
 export class Published {
-  /** How often to scan the keys; 0 to wait for an interrupt. */
+  /** The value that `catnap_value_open(name)` opens. It is 0 whenever the policy starts. */
+  static named(name: string): AtomicU32 {
+    return cell<AtomicU32>(declare_value(changetype<usize>(name), name.length));
+  }
+
+  // Release 0.1's handles. Each is the same as a name, such as "scan_ms". A swap keeps their values.
   static readonly scanMs: AtomicU32 = cell<AtomicU32>(Cell.ScanMs);
-  /** In percent. */
   static readonly brightness: AtomicU8 = cell<AtomicU8>(Cell.Brightness);
-  /** 1 while the second pixel may light. */
   static readonly led1: AtomicU8 = cell<AtomicU8>(Cell.Led1);
-  /** How often to sample a stick at rest; 0 at every scan. */
   static readonly stickMs: AtomicU32 = cell<AtomicU32>(Cell.StickMs);
-  /** How long a held input counts as activity; 0 for ever. */
   static readonly stuckMs: AtomicU32 = cell<AtomicU32>(Cell.StuckMs);
-  /** How often to ask the peer for news; 0 never. */
   static readonly pollMs: AtomicU32 = cell<AtomicU32>(Cell.PollMs);
 }

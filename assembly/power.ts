@@ -26,12 +26,13 @@ export class Usb {
 }
 
 export class DeepSleep {
-  /** For `request`: wake on the pins that the application names, such as a keyboard's columns. */
+  /** For `request`: wake on the pins that the application names in its `before_sleep` hook. */
   static readonly applicationPins: i32 = 1 << WAKE_APPLICATION_BIT;
 
   /**
    * Sleeps until one of the `wake` inputs is active, or `after` has passed if it is not 0. The
    * policy then starts afresh. The host may put the sleep off, or answer with SleepRefused.
+   * A negative `after` is a fault.
    */
   static request(wake: i32, after: Duration = 0): void {
     sleep_deep(wake, after);

@@ -60,7 +60,9 @@ export async function buildCatnap(chip: ChipName, tailCalls = true): Promise<str
     compile(GCC, [...flags("esp32c6"), ...WASM3_FLAGS, calls], WASM3),
     compile(GCC, flags(chip), SHIM),
   ]);
-  const header = readFileSync(packagePath("host-c/catnap/include/catnap.h"), "utf8");
+  const header = ["catnap.h", "catnap_compat.h"]
+    .map((name) => readFileSync(packagePath("host-c/catnap/include", name), "utf8"))
+    .join("");
   const api = [...header.matchAll(/^\w[^(\n]*\b(catnap_\w+)\(/gm)].map((match) => match[1]);
   const wrappers = readFileSync(packagePath(COMPONENT_CMAKE), "utf8").match(/__wrap_\w+/g) ?? [];
   return link("catnap", objects.flat(), [...api, ...wrappers]);

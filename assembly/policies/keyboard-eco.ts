@@ -7,7 +7,6 @@ import {
   log,
   milliseconds,
   minutes,
-  Published,
   RadioMode,
   Refusal,
   seconds,
@@ -16,6 +15,7 @@ import {
   Timer,
   Usb,
 } from "catnap-esp32/assembly";
+import * as keyboard from "./parts/keyboard";
 import { cascade, enter, Level, stuck } from "./parts/levels";
 
 // prettier-ignore
@@ -30,12 +30,12 @@ let isAsleep = false;
 
 export function start(): void {
   hasHost = Usb.hasHost;
-  Published.stuckMs.store(stuck.value);
+  keyboard.stuckMs.store(stuck.value);
   run((hasHost ? cascade : onBattery).settle());
 }
 
 export function onEvent(event: Event): void {
-  if (event.from(stuck)) Published.stuckMs.store(stuck.value);
+  if (event.from(stuck)) keyboard.stuckMs.store(stuck.value);
   else if (cascade.heeds(event)) run((hasHost ? cascade : onBattery).follow(event));
   else if (event.kind == EventKind.Usb || event.from(retry)) start();
   else if (event.kind == EventKind.SleepRefused) refused(event.value);
@@ -44,14 +44,14 @@ export function onEvent(event: Event): void {
 function run(level: Level): void {
   if (hasHost) {
     enter(level, level.scanMs, RadioMode.Listening);
-    Published.stickMs.store(0);
-    Published.pollMs.store(0);
+    keyboard.stickMs.store(0);
+    keyboard.pollMs.store(0);
     Cpu.stayAwake(160);
   } else {
     enter(level, 0, RadioMode.OnDemand);
     // Each is a little under the delay that it promises: 100 ms, 250 ms and 2 s.
-    Published.stickMs.store(level.radio ? milliseconds(95) : milliseconds(240));
-    Published.pollMs.store(milliseconds(1800));
+    keyboard.stickMs.store(level.radio ? milliseconds(95) : milliseconds(240));
+    keyboard.pollMs.store(milliseconds(1800));
     Cpu.lightSleep(80);
   }
   if (level == SLEEP) DeepSleep.request(DeepSleep.applicationPins);

@@ -11,8 +11,7 @@ idf_component_register(
     INCLUDE_DIRS include
     PRIV_INCLUDE_DIRS src
     PRIV_REQUIRES esp_adc esp_driver_gpio esp_driver_ledc esp_driver_rmt esp_driver_usb_serial_jtag
-                  esp_event esp_partition esp_pm esp_timer esp_wifi mbedtls nvs_flash wasm3
-    REQUIRED_IDF_TARGETS esp32s3 esp32c6)
+                  esp_event esp_partition esp_pm esp_timer esp_wifi mbedtls nvs_flash wasm3)
 
 # The stack that a policy needs is worked out from the frames of optimised code.
 target_compile_options(${COMPONENT_LIB} PRIVATE -Os)
@@ -23,7 +22,10 @@ target_link_libraries(${COMPONENT_LIB} INTERFACE
     "-Wl,--wrap=esp_panic_handler_disable_timg_wdts" "-u __wrap_esp_panic_handler_disable_timg_wdts"
     "-Wl,--wrap=esp_restart_noos" "-u __wrap_esp_restart_noos")
 
-catnap_find_command(catnap)
+catnap_find_command(catnap package)
+# base/abi.h and base/chip.h are generated. A copy of this component from git takes the package's.
+target_include_directories(${COMPONENT_LIB} PRIVATE "${package}/host-c/catnap/src")
+
 idf_build_get_property(project_dir PROJECT_DIR)
 # Read when the build is generated, so catnap_embed() may come before or after this file.
 idf_build_get_property(board CATNAP_BOARD GENERATOR_EXPRESSION)

@@ -33,8 +33,9 @@ function(catnap_embed)
 endfunction()
 
 # Sets `result` to the command line that runs `catnap`: from the package that holds this component,
-# or, if the component was copied out of it, from the one installed in the project.
-function(catnap_find_command result)
+# or, if the component was copied out of it, from the one installed in the project. Sets
+# `package_result` to that package's folder.
+function(catnap_find_command result package_result)
     find_program(CATNAP_NODE node)
     if(NOT CATNAP_NODE)
         message(FATAL_ERROR "catnap compiles policies with Node.js 20 or later, and `node` is not "
@@ -45,6 +46,7 @@ function(catnap_find_command result)
     get_filename_component(own "${CMAKE_CURRENT_FUNCTION_LIST_DIR}" REALPATH)
     get_filename_component(own "${own}/../.." ABSOLUTE)
     foreach(package "${own}" "${project_dir}/node_modules/catnap-esp32")
+        set(${package_result} "${package}" PARENT_SCOPE)
         set(tsx "${package}/node_modules/tsx/dist/cli.mjs")
         if(EXISTS "${package}/tools/cli/embed.ts" AND EXISTS "${tsx}")
             set(${result} "${CATNAP_NODE}" "${tsx}" "${package}/tools/cli/main.ts" PARENT_SCOPE)

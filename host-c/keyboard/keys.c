@@ -14,8 +14,8 @@
 /* A key that is down hides the others of its column from the interrupt, so they are polled. The
  * published interval applies where it is shorter. */
 #define BOUNCING_POLL_US (US_PER_MS / 2)
-#define HELD_POLL_US      (8 * US_PER_MS) /* as often as a computer polls a USB keyboard */
-#define STUCK_POLL_US     (20 * US_PER_MS)
+#define HELD_POLL_US     (8 * US_PER_MS) /* as often as a computer polls a USB keyboard */
+#define STUCK_POLL_US    (20 * US_PER_MS)
 
 /* The masks have a bit for each row. */
 typedef struct {

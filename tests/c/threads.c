@@ -6,13 +6,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "esp_log.h"
 #include "esp_timer.h"
 
 #include "base/cells.h"
 #include "base/events.h"
 #include "base/hooks.h"
 #include "base/queue.h"
-#include "runtime/sleep.h"
+#include "base/values.h"
+#include "drivers/wake.h"
 
 #define WRITERS 3u
 #define ROUNDS  3000u
@@ -21,16 +23,18 @@
 #define PEEK(word)        atomic_load_explicit(&(word), memory_order_relaxed)
 #define ADD(word, amount) atomic_fetch_add_explicit(&(word), amount, memory_order_relaxed)
 
+catnap_task_t catnap_main_task;
+static const catnap_value_t *speed;
 static catnap_queue_t queue;
 static uint32_t payloads[WRITERS][ROUNDS + 1]; /* plain memory that an event hands over */
 static _Atomic uint32_t refused, finished, ticks, wakes;
 static pthread_barrier_t barrier;
 static void *(*write_all)(void *number);
 
-static void require(bool holds, const char *complaint)
+static void require(bool holds, const char *message)
 {
     if (!holds) {
-        (void)fprintf(stderr, "%s\n", complaint);
+        (void)fprintf(stderr, "%s\n", message);
         _Exit(1);
     }
 }
@@ -65,8 +69,13 @@ void catnap_events_post(uint32_t event)
     (void)catnap_queue_push(&queue, event);
 }
 
-void catnap_sleep_cut_short(void)
+void catnap_wake_at_once(void)
 {
+}
+
+void esp_log_write(esp_log_level_t level, const char *tag, const char *format, ...)
+{
+    require(false, format);
 }
 
 void catnap_hooks_note_change(void)
@@ -137,10 +146,10 @@ static void *use_cells(void *number)
     for (uint32_t round = 1; round <= ROUNDS; round++) {
         catnap_record_activity();
         catnap_user_store(*(uint32_t *)number, round);
-        const uint32_t scan = catnap_scan_interval_ms();
-        require(scan >> 16 == (scan & 0xffffu), "a value was torn");
-        require(scan >= latest, "a value went back");
-        latest = scan;
+        const uint32_t value = catnap_value_load(speed);
+        require(value >> 16 == (value & 0xffffu), "a value was torn");
+        require(value >= latest, "a value went back");
+        latest = value;
     }
     return NULL;
 }
@@ -148,7 +157,7 @@ static void *use_cells(void *number)
 static void publish_cells(void)
 {
     for (uint32_t round = 1; round <= ROUNDS; round++) {
-        catnap_cell_store(CATNAP_CELL_SCAN_MS, round << 16 | round);
+        catnap_values_store(CATNAP_CELL_NAMED, round << 16 | round);
         catnap_cell_store(CATNAP_CELL_SIGNAL, 1);
         require(catnap_cell_load(CATNAP_CELL_USER) <= ROUNDS, "a value was torn");
         maybe_yield();
@@ -190,6 +199,8 @@ int main(int count, char *arguments[])
     if (strcmp(test, "queue") == 0) {
         beside_writers(push_events, pop_events);
     } else if (strcmp(test, "cells") == 0) {
+        speed = catnap_value_open("speed");
+        catnap_values_adopt(&(catnap_image_name_t){"speed"}, 1);
         beside_writers(use_cells, publish_cells);
     } else {
         require(strcmp(test, "handshake") == 0, "no such test");

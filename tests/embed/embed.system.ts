@@ -29,7 +29,7 @@ function embed(cwd, choice = {}) {
 }
 
 const DUMP = `#include <unistd.h>
-#include "embedded.h"
+#include "base/embedded.h"
 int main(void) {
   const catnap_embedded_t *e = catnap_embedded();
   write(1, e->board, e->board_size), write(1, e->policy, e->policy_size), write(1, e->owner_key, 65);

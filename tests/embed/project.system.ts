@@ -1,7 +1,7 @@
 /** What the ESP-IDF project, the simulator and the firmware's C each say, and must agree on. */
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { loadBoard } from "../../tools/board/load.js";
 import { packagePath } from "../../tools/root.js";
@@ -60,10 +60,17 @@ test("the partitions fit the flash, and a slot holds the largest image", () => {
 });
 
 test("the components compile every folder that has C in it", () => {
-  for (const component of ["host-c/catnap", "host-c/main"]) {
-    const listed = /SRC_DIRS (.*)/.exec(read(`${component}/CMakeLists.txt`))[1].split(" ");
-    const files = readdirSync(packagePath(component), { recursive: true, encoding: "utf8" });
-    const folders = new Set(files.filter((file) => file.endsWith(".c")).map(dirname));
-    assert.deepEqual([...folders].sort(), listed.sort());
-  }
+  const cmake = read("host-c/catnap/CMakeLists.txt").matchAll(/(?:set\(|APPEND )folders (.*)\)/g);
+  const shim = [...cmake].flatMap(([, names]) =>
+    names.split(" ").map((name) => join("catnap", name)),
+  );
+  const main = /SRC_DIRS (.*)/.exec(read("host-c/main/CMakeLists.txt"))[1].split(" ");
+  const files = readdirSync(packagePath("host-c"), { recursive: true, encoding: "utf8" });
+  const folders = new Set(
+    files.filter((file) => /^(?!sim|spec|wasm3).*\.c$/.test(file)).map(dirname),
+  );
+  assert.deepEqual(
+    [...folders].sort(),
+    [...shim, ...main.map((name) => join("main", name))].sort(),
+  );
 });

@@ -37,7 +37,7 @@ const firmware = await buildFirmware("esp32c6", {
   application: { "main.c": APPLICATION },
   patches: [
     {
-      file: "host-c/catnap/src/drivers/radio/espnow.c",
+      file: "host-c/catnap/src/base/options.h",
       find: "#if CONFIG_CATNAP_SHARED_WIFI",
       replace: "#if 1",
     },

@@ -59,7 +59,7 @@ test("every flipped bit and every cut is refused", () => {
 });
 
 for (const [what, bytes, message] of [
-  ["a later format", altered(4, 2), /format 2 .* reads format 1/],
+  ["a later format", altered(4, 3), /format 3 .* reads formats up to 2/],
   ["later imports", altered(6, 9), /imports version 9/],
   ["a size over the limit", altered(8, 1, 0x80), /32769 bytes; the limit is 32768/],
   ["tables that overrun it", altered(28, 2), /do not add up/],

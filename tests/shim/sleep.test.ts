@@ -7,7 +7,7 @@ import { Cause, Refusal } from "../../tools/abi/constants.js";
 import { boardFile } from "../../tools/board/load.js";
 import { simulate } from "../../tools/index.js";
 import { scratchFolder } from "../scratch.js";
-import { OVERHEAD_US } from "../../tools/sim/chip/pm.js";
+import { CHIPS } from "../../tools/chips/index.js";
 import { play, PUPPET } from "./stage.js";
 
 test("sleep with no wake source is refused, and the device goes on working", () =>
@@ -91,7 +91,7 @@ test("light sleep waits 3 s for a host after a boot, and after a press", async (
   assert.equal(await asleepMs("3s end"), 0);
   const untilPress = await asleepMs("10s end");
   assert.ok(untilPress > 6000);
-  const wakingMs = OVERHEAD_US.esp32c6 / 1000 + 0.001;
+  const wakingMs = CHIPS.esp32c6.lightSleepOverheadUs / 1000 + 0.001;
   assert.ok((await asleepMs("10s tap button\n13s end")) - untilPress < wakingMs);
   assert.ok((await asleepMs("10s tap button\n12s usb attach\n1m end")) - untilPress < wakingMs);
   assert.ok((await asleepMs("10s tap button\n14s end")) - untilPress > 900);

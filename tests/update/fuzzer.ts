@@ -2,9 +2,12 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { generateAbi } from "../../tools/abi/generate.js";
 import { encodeBoard } from "../../tools/board/encode.js";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
+import { chipDefines } from "../../tools/chips/index.js";
+import { decodeImage, encodeImage } from "../../tools/image/index.js";
 import { crc32 } from "../../tools/link/crc32.js";
 import { encodeFrame } from "../../tools/link/framing.js";
 import * as wire from "../../tools/link/protocol.js";
@@ -29,7 +32,13 @@ function seeds(target: Target, image: Uint8Array): Uint8Array[] {
   if (target === "image") {
     const entry = new Uint32Array([0x4c4a4e43, 1, 1, 0, 0, 0, 0x01000101, 0]);
     entry[7] = crc32(new Uint8Array(entry.buffer, 0, 28));
-    return [image, Buffer.concat([push, image]), Buffer.alloc(256, new Uint8Array(entry.buffer))];
+    const withValues = encodeImage({ ...decodeImage(image), values: ["speed"] }).bytes;
+    return [
+      image,
+      withValues,
+      Buffer.concat([push, image]),
+      Buffer.alloc(256, new Uint8Array(entry.buffer)),
+    ];
   }
   const chunks = Array.from({ length: Math.ceil(image.length / wire.CHUNK_BYTES) }, (_, i) =>
     message(Kind.Data, wire.encodeData(CHALLENGE, image, i * wire.CHUNK_BYTES)),
@@ -49,7 +58,7 @@ function seeds(target: Target, image: Uint8Array): Uint8Array[] {
 function build(folder: string): string {
   const within = (path: string) =>
     readdirSync(packagePath(path), { recursive: true, encoding: "utf8" })
-      .filter((name) => name.endsWith(".c") && name !== "engine.c")
+      .filter((name) => name.endsWith(".c") && !name.endsWith("engine.c"))
       .map((name) => join(path, name));
   const sources = ["host-c/catnap/src", "tests/c/fake", "tests/c/fuzz"].flatMap(within);
   const includes = [
@@ -62,7 +71,7 @@ function build(folder: string): string {
     "-g",
     "-fsanitize=fuzzer,address,undefined",
     "-fno-sanitize-recover=all",
-    "-DCONFIG_IDF_TARGET_ESP32C6=1",
+    ...chipDefines("esp32c6"),
   ];
   const program = join(folder, "fuzz");
   execFileSync(
@@ -76,6 +85,7 @@ function build(folder: string): string {
 /** Keeps its corpus, and any input that fails, in `folder`. */
 export async function prepareFuzzer(folder: string) {
   mkdirSync(folder, { recursive: true });
+  generateAbi();
   const program = build(folder);
   const image = (await loadPolicy("tower")).bytes;
   const files = { FUZZ_BOARD: join(folder, "board"), FUZZ_POLICY: join(folder, "policy") };

@@ -40,7 +40,7 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
     [new Uint8Array(), /does not match its signed hash/],
     [changed({ size: 32769 }), /over 32 KiB/],
     [rehashed((view) => view.setUint8(0, 0)), /not a policy image/],
-    [rehashed((view) => view.setUint16(4, 2, true)), /format is unknown/],
+    [rehashed((view) => view.setUint16(4, 3, true)), /format is unknown/],
     [rehashed((view) => view.setUint16(6, 99, true)), /needs newer firmware/],
     [rehashed((view) => view.setUint32(12, 0xffffffff, true)), /wrong length/],
     [changed({ memoryBytes: 8192 }), /too much memory/],

@@ -5,6 +5,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { generateAbi } from "../../tools/abi/generate.js";
+import { chipDefines } from "../../tools/chips/index.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { createOwnerKey, loadSigner } from "../../tools/link/keys.js";
 import { Action, encodeCommand } from "../../tools/link/protocol.js";
@@ -18,7 +20,8 @@ const program = join(folder, "verify");
 // The simulator's declarations come last, so that psa/crypto.h is the library's own.
 const flags = "-Ihost-c/catnap/include -Ihost-c/catnap/src -idirafter host-c/sim/include";
 const sources = "tests/c/verify_main.c host-c/catnap/src/update/verify.c -lmbedcrypto";
-const line = `-Wall -Werror -DCONFIG_IDF_TARGET_ESP32C6=1 -fsanitize=address,undefined ${flags} ${sources}`;
+const line = `-Wall -Werror ${chipDefines("esp32c6").join(" ")} -fsanitize=address,undefined ${flags} ${sources}`;
+generateAbi();
 execFileSync("clang", [...line.split(" "), "-o", program], { cwd: packagePath() });
 
 const owner = loadSigner(createOwnerKey(join(folder, "owner.pem")).path);

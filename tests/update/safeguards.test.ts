@@ -22,8 +22,9 @@ const unguarded = await buildFirmware("esp32c6", {
     { file: `${UPDATE}/journal.c`, find: "entry->crc == crc_of(entry)", replace: "true" },
     {
       file: "host-c/catnap/src/runtime/engine.c",
-      find: "const char *failure = build(engine, image);",
-      replace: "(void)wasm3_heap_calloc(1, 1); const char *failure = build(engine, image);",
+      find: "const char *failure = build(engine, image, imports);",
+      replace:
+        "(void)wasm3_heap_calloc(1, 1); const char *failure = build(engine, image, imports);",
     },
   ],
 });

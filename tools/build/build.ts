@@ -7,6 +7,7 @@ import { measureStacks } from "./bounds.js";
 import { memorySize } from "./data.js";
 import { type Declared, runDeclarations } from "./declare.js";
 import { checkModule } from "./gate.js";
+import { importsVersionOf } from "./imports.js";
 import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
@@ -46,13 +47,15 @@ export function buildImage(unit: Unit): PolicyImage {
     unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
   );
 
-  const { roles, settings, states, timerCount } = declared.tables;
+  const { roles, settings, states, values, timerCount } = declared.tables;
   const image = encodeImage({
     name: policyName(unit.file),
     version: versionOf(unit, declared),
     roles,
     settings,
     states: states.map(({ name }) => name),
+    values: values.map(({ name }) => name),
+    importsVersion: importsVersionOf(binary),
     timerCount,
     memoryBytes,
     ...stacks,

@@ -2,12 +2,13 @@
  * The one check of an image, wherever it came from. Anyone can give an edited image a new hash, and
  * wasm3 validates nothing, so what the header says is compared with what the module needs.
  */
-import { LIMITS } from "../abi/constants.js";
+import { Cell, LIMITS } from "../abi/constants.js";
 import { quote, type Refuse } from "../errors.js";
 import { decodeImage, type PolicyImage } from "../image/index.js";
 import { MAX_VALUE_STACK_BYTES, measureStacks } from "./bounds.js";
 import { describe, ENTRY_POINTS, entryPoints } from "./entries.js";
 import { checkModule, isDeclaration } from "./gate.js";
+import { importsVersionOf } from "./imports.js";
 import { checkMetering } from "./metering.js";
 import { BadDeclaration, Tables } from "./tables.js";
 import { Unit } from "./unit.js";
@@ -43,6 +44,7 @@ function checkBounds(image: PolicyImage, unit: Unit, refuse: Refuse): void {
   check("stack", image.valueStackBytes, stacks.valueStackBytes, MAX_VALUE_STACK_BYTES);
   // To wasm3, a limit of 0 is no limit.
   check("memory", image.memoryBytes, Math.max(unit.module.dataEnd, 1), LIMITS.memoryBytes);
+  check("imports version", image.importsVersion, importsVersionOf(image.module), Infinity);
   check("version", image.version, 0, 2 ** 31 - 1);
 }
 
@@ -50,17 +52,21 @@ function checkBounds(image: PolicyImage, unit: Unit, refuse: Refuse): void {
  * The declarations are no longer in the module, so the tables are declared again under the build's
  * rules. The device checks each index into them when the policy uses it.
  */
-function checkTables({ roles, settings, states, timerCount }: PolicyImage, refuse: Refuse): void {
+function checkTables(
+  { roles, settings, states, values, timerCount }: PolicyImage,
+  refuse: Refuse,
+): void {
   const tables = new Tables();
   try {
     const indexes = [
       roles.map(({ name, kind }) => tables.role(name, kind)),
       settings.map((setting) => tables.setting(setting)),
       states.map((name) => tables.state(name)),
+      values.map((name) => tables.value(name) - Cell.Named),
       Array.from({ length: timerCount }, () => tables.timer()),
     ];
     if (indexes.some((table) => table.some((index, place) => index !== place)))
-      refuse("the image lists a role, a setting or a state twice");
+      refuse("the image lists a role, a setting, a state or a value twice");
   } catch (error) {
     if (!(error instanceof BadDeclaration)) throw error;
     refuse(`the image ${error.message.replace(/\.$/, "")}`);

@@ -1,10 +1,12 @@
 /** The C file that defines catnap_embedded(): the board's table, the built-in policy and the key. */
 import { existsSync, readFileSync } from "node:fs";
+import { generateAbi } from "../abi/generate.js";
 import type { Board } from "../board/board.js";
 import { CHIPS, type ChipName } from "../chips/index.js";
 import { encodeBoard } from "../board/encode.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
+import { importsOf } from "../build/imports.js";
 import { blame, InputError, quote } from "../errors.js";
 import { type MeasuredImage, measureHeap } from "../firmware/heap.js";
 import { checkPolicyFits } from "../scenario/fit.js";
@@ -13,6 +15,11 @@ import { replaceFile } from "../text/write.js";
 
 const FIRST_LINE = "/* Written by `catnap embed`. */";
 const BYTES_PER_LINE = 16;
+
+const RADIO_CHECK = `#if !CONFIG_CATNAP_RADIO
+#error "the built-in policy uses the radio, and CONFIG_CATNAP_RADIO is off"
+#endif
+`;
 
 /** An empty `policy` stands for the board's own. */
 export interface Choice {
@@ -41,12 +48,18 @@ function chooseBoard({ chip, board: wanted }: Choice): Board {
 export async function chooseContents(
   choice: Choice,
 ): Promise<{ board: Board; image: MeasuredImage }> {
+  // In a checkout, the shim is compiled next and needs its generated headers.
+  generateAbi();
   const board = chooseBoard(choice);
   const image = await loadPolicy(choice.policy || board.policy).catch((error: unknown) => {
     throw choice.policy ? error : blame(error, board.places.policy);
   });
   checkPolicyFits(image, board);
   return { board, image: await measureHeap(image) };
+}
+
+function usesRadio({ module }: MeasuredImage): boolean {
+  return importsOf(module).some(({ name }) => name.startsWith("radio_"));
 }
 
 function array(name: string, bytes: Uint8Array): string {
@@ -60,8 +73,13 @@ function array(name: string, bytes: Uint8Array): string {
 /** Only the C compiler sees the firmware's configuration, so the file has it check what must fit. */
 export function renderEmbedded(board: Board, image: MeasuredImage, ownerKey: Uint8Array): string {
   return `${FIRST_LINE}
+#if __has_include("base/embedded.h")
+#include "base/embedded.h"
+#include "base/stack.h"
+${usesRadio(image) ? RADIO_CHECK : ""}#else /* The component is a copy from release 0.1. */
 #include "embedded.h"
 #include "image.h"
+#endif
 
 _Static_assert(CATNAP_STACK_NEEDED(${image.nativeDepth}) <= CONFIG_CATNAP_TASK_STACK,
                "the built-in policy needs a larger CONFIG_CATNAP_TASK_STACK");

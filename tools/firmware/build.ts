@@ -49,7 +49,13 @@ const LINK_FIRMWARE = [
   ...["app_main", "__stack_pointer", "__wasm_call_ctors"].map((name) => `--export=${name}`),
 ];
 
-const LOADER_EXPORTS = ["malloc", "catnap_image_open", "catnap_engine_load", "catnap_imports", "wasm3_heap_peak"];
+const LOADER_EXPORTS = [
+  "malloc",
+  "catnap_image_open",
+  "catnap_engine_load",
+  "catnap_imports",
+  "wasm3_heap_peak",
+];
 /** Far more than any image can need. */
 const LOADER_BUDGET = `-DCONFIG_CATNAP_HEAP_BUDGET=${64 << 20}`;
 
@@ -129,7 +135,9 @@ export async function buildModule(
 ): Promise<Uint8Array> {
   const compiler = compilerVersion();
   const jobs = unitsOf(sources).map((unit) => jobFor(sources, unit, chip, compiler));
-  const calls = new Set([...closureOf(sources, [PUBLIC_HEADER]).values()].join("").match(/\bcatnap_\w+(?=\()/g));
+  const calls = new Set(
+    [...closureOf(sources, [PUBLIC_HEADER]).values()].join("").match(/\bcatnap_\w+(?=\()/g),
+  );
   const wraps = sources.get(COMPONENT_CMAKE)?.match(/--wrap=\w+/g) ?? [];
   return link(
     jobs,

@@ -9,12 +9,12 @@ import { InputError, quote, type Refuse } from "../errors.js";
 import { Reader, Writer } from "./fields.js";
 
 export const IMAGE_EXTENSION = ".catnap";
-export const IMAGE_FORMAT = 1;
+/** Format 2 adds the names of published values. An image with none is written in format 1. */
+export const IMAGE_FORMAT = 2;
 const IMAGE_HASH_BYTES = 32;
 const IMAGE_HEADER_BYTES = 64;
 
 const MAGIC = 0x50414e43; // "CNAP"
-const MODULE_SIZE_AT = 12;
 const NAME_BYTES = LIMITS.nameLength + 1;
 const POLICY_NAME_BYTES = LIMITS.policyNameLength + 1;
 
@@ -39,6 +39,10 @@ export interface PolicyContents {
   roles: PolicyRole[];
   settings: PolicySetting[];
   states: string[];
+  /** The values that it publishes by name, but for those that have a fixed cell. */
+  values: string[];
+  /** The oldest import table that has every import of the module. */
+  importsVersion: number;
   timerCount: number;
   memoryBytes: number;
   /** wasm3's own stack. */
@@ -54,8 +58,10 @@ export interface PolicyImage extends PolicyContents {
   bytes: Uint8Array;
 }
 
-function tableBytes(roles: number, settings: number, states: number): number {
-  return roles * (NAME_BYTES + 4) + settings * (NAME_BYTES + 16) + states * NAME_BYTES;
+/** `values` is undefined in format 1, which has no count of them either. */
+function tableBytes(roles: number, settings: number, states: number, values?: number): number {
+  const valueBytes = values === undefined ? 0 : 4 + values * NAME_BYTES;
+  return roles * (NAME_BYTES + 4) + settings * (NAME_BYTES + 16) + states * NAME_BYTES + valueBytes;
 }
 
 /** Whether the bytes begin as an image does. */
@@ -65,11 +71,17 @@ export function isImage(bytes: Uint8Array): boolean {
 
 /** Lays the contents out and hashes them. It checks no limit: the build and the device do. */
 export function encodeImage(contents: PolicyContents): PolicyImage {
-  const { roles, settings, states, module } = contents;
-  const tables = tableBytes(roles.length, settings.length, states.length);
+  const { roles, settings, states, values, module } = contents;
+  const format = values.length > 0 ? 2 : 1;
+  const tables = tableBytes(
+    roles.length,
+    settings.length,
+    states.length,
+    values.length || undefined,
+  );
   const bytes = new Uint8Array(IMAGE_HEADER_BYTES + tables + module.length + IMAGE_HASH_BYTES);
   const out = new Writer(bytes);
-  out.u32(MAGIC).u16(IMAGE_FORMAT).u16(1).u32(bytes.length).u32(module.length);
+  out.u32(MAGIC).u16(format).u16(contents.importsVersion).u32(bytes.length).u32(module.length);
   out.u32(contents.version).u32(contents.nativeDepth);
   out.u16(contents.memoryBytes).u16(contents.valueStackBytes);
   out.u8(roles.length).u8(settings.length).u8(states.length).u8(contents.timerCount);
@@ -79,6 +91,8 @@ export function encodeImage(contents: PolicyContents): PolicyImage {
     out.name(name, NAME_BYTES).u32(initial).u32(min).u32(max).u32(unit);
   }
   for (const name of states) out.name(name, NAME_BYTES);
+  if (format === 2) out.u32(values.length);
+  for (const name of values) out.name(name, NAME_BYTES);
   out.bytes(module).bytes(sha256(bytes.subarray(0, -IMAGE_HASH_BYTES)));
   return { ...contents, bytes };
 }
@@ -100,10 +114,15 @@ function checkEnvelope(bytes: Uint8Array, refuse: Refuse): void {
   if (bytes.length < IMAGE_HEADER_BYTES + IMAGE_HASH_BYTES) refuse("the image is cut short.");
   const from = new Reader(bytes, 4);
   const [format, importsVersion, size] = [from.u16(), from.u16(), from.u32()];
-  if (format !== IMAGE_FORMAT || importsVersion < 1 || importsVersion > IMPORTS_VERSION) {
+  if (
+    format < 1 ||
+    format > IMAGE_FORMAT ||
+    importsVersion < 1 ||
+    importsVersion > IMPORTS_VERSION
+  ) {
     refuse(
       `the image has format ${format} and imports version ${importsVersion}; this catnap reads ` +
-        `format ${IMAGE_FORMAT} and imports up to ${IMPORTS_VERSION}. Build the policy again.`,
+        `formats up to ${IMAGE_FORMAT} and imports up to ${IMPORTS_VERSION}. Build the policy again.`,
     );
   }
   if (size > LIMITS.imageBytes)
@@ -132,11 +151,15 @@ export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
   };
   checkEnvelope(bytes, refuse);
 
-  const from = new Reader(bytes, MODULE_SIZE_AT);
+  const from = new Reader(bytes, 4);
+  const [format, importsVersion] = [from.u16(), from.u16(), from.u32()];
   const [moduleSize, version, nativeDepth] = [from.u32(), from.u32(), from.u32()];
   const [memoryBytes, valueStackBytes] = [from.u16(), from.u16()];
   const [roleCount, settingCount, stateCount, timerCount] = from.bytes(4);
-  const tables = tableBytes(roleCount, settingCount, stateCount);
+  const countAt = IMAGE_HEADER_BYTES + tableBytes(roleCount, settingCount, stateCount);
+  const hasCount = format >= 2;
+  const valueCount = hasCount && countAt + 4 <= bytes.length ? new Reader(bytes, countAt).u32() : 0;
+  const tables = tableBytes(roleCount, settingCount, stateCount, hasCount ? valueCount : undefined);
   if (IMAGE_HEADER_BYTES + tables + moduleSize + IMAGE_HASH_BYTES !== bytes.length) {
     refuse("the image's tables and module do not add up to its size.");
   }
@@ -152,9 +175,11 @@ export function decodeImage(bytes: Uint8Array, file?: string): PolicyImage {
     unit: from.u32(),
   }));
   const states = Array.from({ length: stateCount }, () => nextName());
-  const bounds = { timerCount, memoryBytes, valueStackBytes, nativeDepth };
+  if (hasCount) from.u32();
+  const values = Array.from({ length: valueCount }, () => nextName());
+  const bounds = { importsVersion, timerCount, memoryBytes, valueStackBytes, nativeDepth };
   const module = from.bytes(moduleSize);
-  const image = { name, version, roles, settings, states, ...bounds, module, bytes };
+  const image = { name, version, roles, settings, states, values, ...bounds, module, bytes };
   checkTables(image, refuse);
   return image;
 }

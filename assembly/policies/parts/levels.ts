@@ -4,12 +4,12 @@ import {
   Duration,
   minutes,
   needsKeys,
-  Published,
   Radio,
   RadioMode,
   Setting,
   State,
 } from "catnap-esp32/assembly";
+import * as keyboard from "./keyboard";
 
 needsKeys("finger");
 
@@ -38,8 +38,8 @@ export const cascade = Cascade.from(ACTIVE).then(idle, IDLE).then(drowsy, DROWSY
 /** `radio` is the mode for a level that has the radio on. */
 export function enter(level: Level, scanMs: Duration, radio: RadioMode): void {
   level.state.enter();
-  Published.scanMs.store(scanMs);
-  Published.brightness.store(level.brightness);
-  Published.led1.store(level.led1 as u8);
+  keyboard.scanMs.store(scanMs);
+  keyboard.brightness.store(level.brightness);
+  keyboard.led1.store(level.led1 as u32);
   Radio.set(level.radio ? radio : RadioMode.Off, channel.value);
 }

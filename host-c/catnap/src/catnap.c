@@ -110,7 +110,8 @@ esp_err_t catnap_start(void)
     started = true;
     CATNAP_TRY(catnap_init());
 
-    const catnap_cause_t boot = catnap_supervisor_init(CATNAP_HAS_UPDATES ? &catnap_update_source : NULL);
+    const catnap_cause_t boot =
+        catnap_supervisor_init(CATNAP_HAS_UPDATES ? &catnap_update_source : NULL);
     CATNAP_TRY(catnap_watchdog_init());
     CATNAP_TRY(catnap_deadlines_init());
     CATNAP_TRY(catnap_usb_init(boot));
@@ -133,7 +134,7 @@ esp_err_t catnap_start(void)
     CATNAP_TRY(catnap_task_start(&catnap_main_task, &task_config));
     /* Until now there was no task to notify. */
     catnap_notify(CATNAP_NOTIFY_EMERGENCY | CATNAP_NOTIFY_QUEUE | CATNAP_NOTIFY_USB |
-                     CATNAP_NOTIFY_UPDATE);
+                  CATNAP_NOTIFY_UPDATE);
     return ESP_OK;
 }
 

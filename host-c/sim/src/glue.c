@@ -7,12 +7,12 @@
 #include "freertos/task.h"
 
 #include "base/board.h"
-#include "base/image.h"
-#include "model.h"
-#include "update/selection.h"
 #include "base/cells.h"
+#include "base/image.h"
 #include "base/options.h"
 #include "base/values.h"
+#include "model.h"
+#include "update/selection.h"
 
 #define OWNER_KEY_BYTES 65
 

@@ -12,10 +12,10 @@ void *watched_calloc(size_t count, size_t size) WRAP(calloc);
 void *real_calloc(size_t count, size_t size) REAL(calloc);
 void *watched_realloc(void *block, size_t size) WRAP(realloc);
 void *real_realloc(void *block, size_t size) REAL(realloc);
-const char *watched_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
-    WRAP(catnap_engine_load);
-const char *real_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
-    REAL(catnap_engine_load);
+const char *watched_load(catnap_engine_t *engine, const catnap_image_t *image,
+                         const catnap_import_t *imports) WRAP(catnap_engine_load);
+const char *real_load(catnap_engine_t *engine, const catnap_image_t *image,
+                      const catnap_import_t *imports) REAL(catnap_engine_load);
 
 static bool loading;
 
@@ -44,7 +44,8 @@ void *watched_realloc(void *block, size_t size)
     return real_realloc(block, size);
 }
 
-const char *watched_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
+const char *watched_load(catnap_engine_t *engine, const catnap_image_t *image,
+                         const catnap_import_t *imports)
 {
     sim_stack_needed((double)CATNAP_STACK_NEEDED(image->header->native_depth));
     loading = true;

@@ -2,8 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/image.h"
 #include "rig.h"
-#include "runtime/policy.h"
+#include "runtime/supervisor.h"
 #include "update/flash.h"
 #include "update/journal.h"
 #include "update/slots.h"
@@ -13,7 +14,7 @@ static void as_image(const uint8_t *data, size_t size)
     /* Aligned, and not a byte longer than the input. */
     uint8_t *bytes = malloc(size);
     memcpy(bytes, data, size);
-    if (catnap_policy_try(bytes, size) == NULL) {
+    if (catnap_supervisor_try(bytes, size) == NULL) {
         catnap_image_t image;
         REQUIRE(catnap_image_open(&image, bytes, size) == NULL);
         REQUIRE(image.module + image.header->module_size + CATNAP_IMAGE_HASH_SIZE == bytes + size);
@@ -21,6 +22,9 @@ static void as_image(const uint8_t *data, size_t size)
         REQUIRE(strlen(image.header->name) < CATNAP_POLICY_NAME);
         for (unsigned i = 0; i < image.header->state_count; i++) {
             REQUIRE(strlen(image.states[i].name) < CATNAP_NAME_SIZE);
+        }
+        for (unsigned i = 0; i < image.value_count; i++) {
+            REQUIRE(strlen(image.values[i].name) < CATNAP_NAME_SIZE);
         }
     }
     free(bytes);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "drivers/radio/frames.h"
 #include "drivers/radio/radio.h"
 #include "fake.h"
 #include "runtime/engine.h"
@@ -23,7 +24,8 @@ void rig_fail(const char *condition, const char *file, int line)
 }
 
 /* Reads the whole module, so that a length which lies is caught. */
-const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
+const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image,
+                               const catnap_import_t *imports)
 {
     static uint8_t copy[CATNAP_MAX_IMAGE_BYTES];
     memcpy(copy, image->module, image->header->module_size);

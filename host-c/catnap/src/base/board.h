@@ -3,9 +3,9 @@
 
 #include "base/abi.h"
 
-#define CATNAP_BOARD_MAGIC  0x44424e43u /* "CNBD" */
-#define CATNAP_BOARD_FORMAT 1
-#define CATNAP_BOARD_GATEWAY  0x01u
+#define CATNAP_BOARD_MAGIC   0x44424e43u /* "CNBD" */
+#define CATNAP_BOARD_FORMAT  1
+#define CATNAP_BOARD_GATEWAY 0x01u
 
 typedef struct {
     uint32_t magic;

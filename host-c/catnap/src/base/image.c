@@ -62,7 +62,8 @@ const char *catnap_image_open(catnap_image_t *image, const uint8_t *bytes, size_
     uint32_t value_count = 0;
     if (header->format >= 2) {
         values_at += sizeof value_count;
-        value_count = values_at <= size ? ((const uint32_t *)(const void *)(bytes + values_at))[-1] : 0;
+        value_count =
+            values_at <= size ? ((const uint32_t *)(const void *)(bytes + values_at))[-1] : 0;
     }
     const size_t module_at = values_at + value_count * sizeof(*image->values);
     if (header->size != size || header->module_size > size || value_count > CATNAP_MAX_VALUES ||

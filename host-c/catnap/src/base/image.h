@@ -1,6 +1,7 @@
 /*
  * A policy image. Little-endian, in this order: the header, the roles, the settings, the state
- * names, in format 2 a 32-bit count and the names of published values, the module, and the SHA-256 of all of those. Names are ASCII and padded with NULs.
+ * names, in format 2 a 32-bit count and the names of published values, the module, and the SHA-256
+ * of all of those. Names are ASCII and padded with NULs.
  */
 #pragma once
 
@@ -9,7 +10,7 @@
 #include "base/abi.h"
 
 #define CATNAP_IMAGE_MAGIC     0x50414e43u /* "CNAP" */
-#define CATNAP_IMAGE_FORMAT 2
+#define CATNAP_IMAGE_FORMAT    2
 #define CATNAP_IMAGE_HASH_SIZE 32u
 #define CATNAP_POLICY_NAME     (CATNAP_MAX_POLICY_NAME_LENGTH + 1)
 

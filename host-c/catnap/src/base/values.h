@@ -1,6 +1,6 @@
 /*
- * Values that a policy publishes by name. The policy's own copy of each is a cell. The application's
- * is a word that stays in one place, whichever policy runs.
+ * Values that a policy publishes by name. The policy's own copy of each is a cell. The
+ * application's is a word that stays in one place, whichever policy runs.
  */
 #pragma once
 

@@ -7,10 +7,10 @@
 #include "esp_adc/adc_oneshot.h"
 #include "esp_private/sar_periph_ctrl.h"
 #include "esp_rom_sys.h"
-#include "sdkconfig.h"
 #include "soc/soc_caps.h"
 
 #include "base/board.h"
+#include "base/chip.h"
 #include "base/deadlines.h"
 #include "base/errors.h"
 #include "drivers/gpio.h"
@@ -20,13 +20,9 @@
 #define NOMINAL_MV  3300 /* full scale, for a chip with no calibration */
 #define NONE        CATNAP_MAX_OF_KIND
 
-/* On the C6 a unit that exists keeps the modem powered in light sleep, so it exists only for a
- * reading. That is one small block of the driver's own, taken and given back. */
-#if CONFIG_IDF_TARGET_ESP32C6
-#define KEEP_UNITS false
-#else
-#define KEEP_UNITS true
-#endif
+/* On some chips a unit that exists keeps the modem powered in light sleep, so there it exists only
+ * for a reading. That is one small block of the driver's own, allocated and freed. */
+#define KEEP_UNITS CATNAP_CHIP_KEEPS_ADC_UNITS
 
 typedef struct {
     adc_unit_t unit;

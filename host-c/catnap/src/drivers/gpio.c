@@ -7,10 +7,9 @@
 #include "soc/soc_caps.h"
 
 #include "base/board.h"
+#include "base/chip.h"
 #include "base/errors.h"
 #include "base/options.h"
-
-#define PSRAM_SELECT_GPIO 26
 
 static const catnap_role_t *_Atomic supply_in_use[CATNAP_SUPPLY_USERS];
 
@@ -32,12 +31,12 @@ static uint64_t output_pins(void)
     return pins;
 }
 
-/* Many S3 modules have a PSRAM, which leaks if its select floats in light sleep. ESP-IDF keeps the
+/* Many modules have a PSRAM, which leaks if its select floats in light sleep. ESP-IDF keeps the
  * pin's pull-up only in a firmware that uses the PSRAM. */
 static esp_err_t keep_psram_deselected(void)
 {
-#if CONFIG_IDF_TARGET_ESP32S3 && !CONFIG_SPIRAM
-    return gpio_sleep_sel_dis(PSRAM_SELECT_GPIO);
+#if CATNAP_CHIP_PSRAM_SELECT >= 0 && !CONFIG_SPIRAM
+    return gpio_sleep_sel_dis(CATNAP_CHIP_PSRAM_SELECT);
 #else
     return ESP_OK;
 #endif
@@ -97,8 +96,8 @@ esp_err_t catnap_gpio_hold(uint64_t others, bool hold)
             CATNAP_TRY(hold ? gpio_hold_en(pin) : gpio_hold_dis(pin));
         }
     }
-#if CONFIG_IDF_TARGET_ESP32S3
-    /* Here a digital pad's hold lasts through deep sleep only with this as well. */
+#if CATNAP_CHIP_NEEDS_DEEP_SLEEP_HOLD
+    /* On this chip a digital pad's hold lasts through deep sleep only with this as well. */
     if (hold) {
         gpio_deep_sleep_hold_en();
     } else {

@@ -110,6 +110,7 @@ const catnap_role_t *catnap_inputs_accept(uint32_t event)
 
 uint32_t catnap_inputs_read(unsigned index)
 {
-    return index < count ? catnap_event(CATNAP_EVENT_INPUT, index, catnap_gpio_active(watched[index]))
-                         : CATNAP_NO_EVENT;
+    return index < count
+               ? catnap_event(CATNAP_EVENT_INPUT, index, catnap_gpio_active(watched[index]))
+               : CATNAP_NO_EVENT;
 }

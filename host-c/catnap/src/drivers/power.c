@@ -1,15 +1,9 @@
 #include "power.h"
 
 #include "esp_pm.h"
-#include "sdkconfig.h"
 
+#include "base/chip.h"
 #include "base/errors.h"
-
-#if CONFIG_IDF_TARGET_ESP32S3
-#define FASTEST_MHZ 240u
-#else
-#define FASTEST_MHZ 160u
-#endif
 
 #define XTAL_MHZ 40u
 
@@ -26,7 +20,7 @@ bool catnap_power_request(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep)
     if (!is_pll_clock(max_mhz) || !(is_pll_clock(min_mhz) || min_mhz == XTAL_MHZ)) {
         return false;
     }
-    max_mhz = max_mhz < FASTEST_MHZ ? max_mhz : FASTEST_MHZ;
+    max_mhz = max_mhz < CATNAP_CHIP_FASTEST_MHZ ? max_mhz : CATNAP_CHIP_FASTEST_MHZ;
     wanted.max_freq_mhz = (int)max_mhz;
     wanted.min_freq_mhz = (int)(min_mhz < max_mhz ? min_mhz : max_mhz);
     wanted.light_sleep_enable = light_sleep;

@@ -3,7 +3,8 @@
 
 #include "catnap.h"
 
-/* What the policy wants. It is carried out at the end of the step. Returns false for a bad clock. */
+/* What the policy wants. It is carried out at the end of the step. Returns false for a bad clock.
+ */
 bool catnap_power_request(uint32_t max_mhz, uint32_t min_mhz, bool light_sleep);
 bool catnap_power_light_sleep(void);
 

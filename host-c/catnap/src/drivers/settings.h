@@ -10,8 +10,8 @@ void catnap_settings_adopt(const catnap_image_setting_t *settings, unsigned coun
 const catnap_image_setting_t *catnap_setting(unsigned index);
 int32_t catnap_setting_value(unsigned index);
 
-/* Changes one, and fills in the event for the policy. ESP_ERR_NOT_FOUND: no such name. ESP_ERR_INVALID_ARG: out of
- * range. */
+/* Changes one, and fills in the event for the policy. ESP_ERR_NOT_FOUND: no such name.
+ * ESP_ERR_INVALID_ARG: out of range. */
 esp_err_t catnap_settings_set(const char *name, int32_t value, uint32_t *event);
 
 void catnap_settings_clear(void);

@@ -99,7 +99,8 @@ void catnap_usb_pressed(void)
 
 static bool sees_host(void)
 {
-    return usb_serial_jtag_is_connected() && esp_timer_get_time() >= undecided_until_us && has_power();
+    return usb_serial_jtag_is_connected() && esp_timer_get_time() >= undecided_until_us &&
+           has_power();
 }
 
 /* A computer that suspends sends no frames, but it still has the port, and light sleep would take

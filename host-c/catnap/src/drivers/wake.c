@@ -7,8 +7,8 @@
 #include "esp_sleep.h"
 #include "soc/soc_caps.h"
 
-#include "base/errors.h"
 #include "base/boot.h"
+#include "base/errors.h"
 
 /* A wake timer that runs out before the chip is asleep never fires, and the way there includes
  * emptying the UARTs: 133 ms at 9600 baud. */
@@ -120,8 +120,8 @@ void catnap_wake_set_too_late(bool too_late)
     atomic_store(&too_late_to_cancel, too_late);
 }
 
-/* The caller stores its event and then reads the flag. The sleep path stores the flag and then looks
- * for events. So at least one of them sees the other. */
+/* The caller stores its event and then reads the flag. The sleep path stores the flag and then
+ * looks for events. So at least one of them sees the other. */
 void catnap_wake_at_once(void)
 {
     if (atomic_load(&too_late_to_cancel) != 0) {

@@ -23,7 +23,8 @@ static const void *call_import(IM3Runtime runtime, IM3ImportContext context, uin
     return import->call((catnap_slot_t *)slots);
 }
 
-static const catnap_import_t *find_import(const catnap_import_t *imports, const M3ImportInfo *wanted)
+static const catnap_import_t *find_import(const catnap_import_t *imports,
+                                          const M3ImportInfo *wanted)
 {
     for (size_t i = 0; imports[i].name != NULL; i++) {
         if (strcmp(imports[i].name, wanted->fieldUtf8) == 0) {
@@ -78,7 +79,8 @@ static const char *adopt(IM3Runtime runtime, IM3Module module)
     return m3_LoadModule(runtime, module);
 }
 
-static const char *build(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
+static const char *build(catnap_engine_t *engine, const catnap_image_t *image,
+                         const catnap_import_t *imports)
 {
     engine->environment = m3_NewEnvironment();
     if (engine->environment == NULL) {
@@ -128,7 +130,8 @@ static const char *over_budget(void)
     return reason;
 }
 
-const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports)
+const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image,
+                               const catnap_import_t *imports)
 {
     *engine = (catnap_engine_t){0};
     wasm3_heap_allow(CONFIG_CATNAP_HEAP_BUDGET);

@@ -13,7 +13,8 @@ typedef union {
 typedef struct {
     const char *name;
     const char *signature;
-    /* Returns NULL, or the reason to stop the policy. It is NULL if Kconfig leaves the import out. */
+    /* Returns NULL, or the reason to stop the policy. It is NULL if Kconfig leaves the import out.
+     */
     const char *(*call)(catnap_slot_t *slots);
 } catnap_import_t;
 
@@ -26,7 +27,8 @@ typedef struct {
 
 /* Links and compiles all of a *validated* module, and runs none of it. After this the engine
  * allocates nothing and needs the image no more. On failure nothing is left to unload. */
-const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image, const catnap_import_t *imports);
+const char *catnap_engine_load(catnap_engine_t *engine, const catnap_image_t *image,
+                               const catnap_import_t *imports);
 void catnap_engine_unload(catnap_engine_t *engine);
 
 const char *catnap_engine_call(struct M3Function *function, uint32_t argument);

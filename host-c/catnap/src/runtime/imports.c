@@ -10,6 +10,7 @@
 #include "base/cells.h"
 #include "base/faults.h"
 #include "base/trace.h"
+#include "base/values.h"
 #include "drivers/adc.h"
 #include "drivers/gpio.h"
 #include "drivers/outputs.h"
@@ -23,7 +24,6 @@
 #include "runtime/policy_log.h"
 #include "runtime/sleep.h"
 #include "runtime/timers.h"
-#include "base/values.h"
 
 static const char bad_role[] = "no such role";
 static const char bad_cell[] = "no such cell";
@@ -221,7 +221,8 @@ static const char *import_radio_read(catnap_slot_t *slots)
 
 static const char *import_cpu_set(catnap_slot_t *slots)
 {
-    return catnap_power_request(slots[0].u32, slots[1].u32, slots[2].u32 != 0) ? NULL : "no such clock";
+    return catnap_power_request(slots[0].u32, slots[1].u32, slots[2].u32 != 0) ? NULL
+                                                                               : "no such clock";
 }
 
 static const char *import_usb_host(catnap_slot_t *slots)

@@ -10,8 +10,8 @@
 #include "base/errors.h"
 #include "base/events.h"
 #include "base/faults.h"
-#include "drivers/settings.h"
 #include "base/values.h"
+#include "drivers/settings.h"
 
 #define ALLOWANCE_PER_SECOND 500u
 #define NO_STATE             UINT32_MAX

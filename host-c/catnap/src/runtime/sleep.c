@@ -10,7 +10,9 @@
 #include "base/errors.h"
 #include "base/events.h"
 #include "base/hooks.h"
+#include "base/options.h"
 #include "base/trace.h"
+#include "drivers/activity.h"
 #include "drivers/adc.h"
 #include "drivers/gpio.h"
 #include "drivers/inputs.h"
@@ -20,8 +22,6 @@
 #include "drivers/radio/radio.h"
 #include "drivers/settings.h"
 #include "drivers/usb.h"
-#include "drivers/activity.h"
-#include "base/options.h"
 
 #define NO_REFUSAL 0u
 
@@ -201,7 +201,8 @@ uint32_t catnap_sleep_take_refusal(void)
 {
     const uint32_t refusal = pending_refusal;
     pending_refusal = NO_REFUSAL;
-    return refusal == NO_REFUSAL ? CATNAP_NO_EVENT : catnap_event(CATNAP_EVENT_SLEEP_REFUSED, 0, refusal);
+    return refusal == NO_REFUSAL ? CATNAP_NO_EVENT
+                                 : catnap_event(CATNAP_EVENT_SLEEP_REFUSED, 0, refusal);
 }
 
 uint32_t catnap_sleep_refusals(void)

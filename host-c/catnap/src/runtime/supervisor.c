@@ -8,11 +8,14 @@
 #include "base/boot.h"
 #include "base/cells.h"
 #include "base/deadlines.h"
+#include "base/embedded.h"
 #include "base/errors.h"
 #include "base/events.h"
 #include "base/faults.h"
 #include "base/hooks.h"
+#include "base/options.h"
 #include "base/trace.h"
+#include "base/values.h"
 #include "drivers/adc.h"
 #include "drivers/outputs.h"
 #include "drivers/pixels.h"
@@ -23,9 +26,6 @@
 #include "runtime/policy.h"
 #include "runtime/sleep.h"
 #include "runtime/timers.h"
-#include "base/embedded.h"
-#include "base/options.h"
-#include "base/values.h"
 
 /* After this many faults in a row with nothing to fall back on, the device idles with no policy. */
 #define MAX_FAULTS 3u

@@ -10,8 +10,8 @@
 #include "runtime/policy.h"
 #include "runtime/supervisor.h"
 #include "update/challenge.h"
-#include "update/selection.h"
 #include "update/command.h"
+#include "update/selection.h"
 #include "update/trial.h"
 
 #define DATA_HEAD_BYTES offsetof(catnap_wire_data_t, bytes)

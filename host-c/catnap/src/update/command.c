@@ -9,17 +9,17 @@
 #include "base/embedded.h"
 #include "base/errors.h"
 #include "base/events.h"
+#include "base/options.h"
 #include "drivers/flash_window.h"
 #include "drivers/radio/peers.h"
 #include "drivers/radio/radio.h"
 #include "drivers/settings.h"
 #include "runtime/supervisor.h"
 #include "update/challenge.h"
-#include "update/selection.h"
 #include "update/listening.h"
+#include "update/selection.h"
 #include "update/trial.h"
 #include "update/verify.h"
-#include "base/options.h"
 
 #define SILENCE_US CATNAP_MS(30000)
 
@@ -80,7 +80,8 @@ static void claim_buffer(void)
 static void begin_set(void)
 {
     uint32_t event = CATNAP_NO_EVENT;
-    const esp_err_t err = catnap_settings_set((const char *)job.command.argument, job.command.value, &event);
+    const esp_err_t err =
+        catnap_settings_set((const char *)job.command.argument, job.command.value, &event);
     if (err == ESP_OK) {
         catnap_supervisor_deliver(event);
     } else {

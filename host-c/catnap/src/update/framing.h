@@ -18,4 +18,5 @@ typedef struct {
 size_t catnap_framing_read(catnap_framing_reader_t *reader, uint8_t byte);
 
 /* Returns the frame's size. `size` is at most CATNAP_WIRE_MAX_BYTES. */
-size_t catnap_framing_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message, size_t size);
+size_t catnap_framing_write(uint8_t frame[CATNAP_FRAME_MAX_BYTES], const void *message,
+                            size_t size);

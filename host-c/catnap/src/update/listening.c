@@ -2,8 +2,8 @@
 
 #include "base/cells.h"
 #include "base/deadlines.h"
-#include "drivers/radio/radio.h"
 #include "base/options.h"
+#include "drivers/radio/radio.h"
 
 /* How long after a message the next one is waited for. */
 #define USB_LINGER_US   CATNAP_MS(100)
@@ -12,11 +12,11 @@
 
 /* Anyone can ask by radio. So askers keep the receiver on for one part in ten of the time at most,
  * once they have used up the first 10 s. A signed transfer has no such limit. */
-#define COST_FACTOR         10
+#define COST_FACTOR 10
 #define MAX_DEBT_US (COST_FACTOR * CATNAP_MS(10000))
 
 /* A receiver that is on demand opens this long to hear a caller, who repeats every 2 ms. */
-#define LISTEN_WINDOW_US       CATNAP_MS(6)
+#define LISTEN_WINDOW_US   CATNAP_MS(6)
 #define LISTEN_INTERVAL_US CATNAP_MS(2000)
 
 /* The chip stays awake, listens, relays or leaves its receiver off until each of these times. */
@@ -66,8 +66,9 @@ bool catnap_listening_is_relaying(int64_t now_us)
     return now_us < until_us[RELAY];
 }
 
-/* It listens once as the radio comes up, which is the only time that a sensor can be reached. After that, a device that polls its
- * peer opens the receiver often enough by itself, and any other needs it done. */
+/* It listens once as the radio comes up, which is the only time that a sensor can be reached. After
+ * that, a device that polls its peer opens the receiver often enough by itself, and any other needs
+ * it done. */
 static void open_listen_window(int64_t now_us)
 {
     const bool on_demand =
@@ -86,11 +87,11 @@ static void open_listen_window(int64_t now_us)
 int64_t catnap_listening_step(bool transfer_by_radio, int64_t now_us)
 {
     if (CATNAP_HAS_RADIO) {
-open_listen_window(now_us);
-    const bool relaying = catnap_listening_is_relaying(now_us);
-    catnap_radio_hold(relaying || transfer_by_radio || now_us < until_us[LISTEN],
-                      relaying ? relay_channel : 0);
-}
+        open_listen_window(now_us);
+        const bool relaying = catnap_listening_is_relaying(now_us);
+        catnap_radio_hold(relaying || transfer_by_radio || now_us < until_us[LISTEN],
+                          relaying ? relay_channel : 0);
+    }
     int64_t next_us = CATNAP_NEVER;
     for (unsigned i = 0; i < HOLD_COUNT; i++) {
         if (until_us[i] > now_us && until_us[i] < next_us) {

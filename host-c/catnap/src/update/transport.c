@@ -9,10 +9,10 @@
 
 #include "base/errors.h"
 #include "base/events.h"
+#include "base/options.h"
 #include "base/task.h"
 #include "drivers/radio/frames.h"
 #include "update/framing.h"
-#include "base/options.h"
 
 #define READER_STACK_BYTES 2048
 #define USB_PACKET_BYTES   64

@@ -5,13 +5,13 @@
 #include "base/deadlines.h"
 #include "base/errors.h"
 #include "base/events.h"
+#include "base/options.h"
 #include "base/trace.h"
 #include "drivers/flash_window.h"
 #include "drivers/radio/radio.h"
 #include "runtime/policy.h"
 #include "runtime/supervisor.h"
 #include "update/selection.h"
-#include "base/options.h"
 
 #define TRIAL_US CATNAP_MS(30000)
 
@@ -51,7 +51,8 @@ static bool is_under_way(void)
 
 bool catnap_trial_awaits_radio(void)
 {
-    return catnap_selection_trial() >= CATNAP_TRIAL_OF_RADIO && !(CATNAP_HAS_RADIO && catnap_radio_was_ready_for_policy());
+    return catnap_selection_trial() >= CATNAP_TRIAL_OF_RADIO &&
+           !(CATNAP_HAS_RADIO && catnap_radio_was_ready_for_policy());
 }
 
 /* Returns whether the policy is confirmed. The flash window steps us again if it says no. */

@@ -8,13 +8,13 @@
 
 #include "base/deadlines.h"
 #include "base/errors.h"
+#include "base/options.h"
 #include "update/answer.h"
-#include "update/selection.h"
 #include "update/command.h"
 #include "update/listening.h"
+#include "update/selection.h"
 #include "update/transport.h"
 #include "update/trial.h"
-#include "base/options.h"
 
 static uint8_t own_address[CATNAP_ADDRESS_SIZE];
 

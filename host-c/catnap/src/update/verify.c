@@ -30,7 +30,7 @@ bool catnap_verify_command(const catnap_command_t *command, const uint8_t key[KE
         return false;
     }
     const psa_status_t result = psa_verify_hash(id, ALGORITHM, hash, sizeof hash,
-                                                 command->signature, sizeof command->signature);
+                                                command->signature, sizeof command->signature);
     return psa_destroy_key(id) == PSA_SUCCESS && result == PSA_SUCCESS;
 }
 

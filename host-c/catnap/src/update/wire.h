@@ -13,7 +13,7 @@
 #define CATNAP_SIGNATURE_SIZE      64
 #define CATNAP_REASON_SIZE         64
 #define CATNAP_STATUS_TRIAL        0x01u
-#define CATNAP_STATUS_GATEWAY        0x02u
+#define CATNAP_STATUS_GATEWAY      0x02u
 #define CATNAP_STATUS_AWAITS_RADIO 0x04u
 
 typedef enum {

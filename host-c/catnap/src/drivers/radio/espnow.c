@@ -7,10 +7,10 @@
 #include "esp_wifi.h"
 
 #include "base/errors.h"
+#include "base/options.h"
 #include "drivers/gpio.h"
 #include "drivers/radio/frames.h"
 #include "drivers/radio/peers.h"
-#include "base/options.h"
 
 #define ALWAYS_LISTEN_MS   65535u
 #define WAKE_INTERVAL_MS   60000u

@@ -9,8 +9,8 @@
 #include "base/errors.h"
 #include "base/events.h"
 #include "base/hooks.h"
-#include "drivers/radio/peers.h"
 #include "drivers/radio/gate.h"
+#include "drivers/radio/peers.h"
 
 #define NO_PORT 0u
 
@@ -40,7 +40,7 @@ static policy_frame_t waiting;
 static bool is_waiting;
 
 esp_err_t catnap_frames_send(catnap_port_t port, const uint8_t mac[6], const void *data,
-                               size_t size)
+                             size_t size)
 {
     uint8_t frame[1 + CATNAP_RADIO_MAX_BYTES];
     if (size > CATNAP_RADIO_MAX_BYTES) {

@@ -15,7 +15,7 @@ extern const uint8_t catnap_broadcast_mac[6];
 /* From any task. `mac` is a paired peer's or the broadcast address. One frame is in the air at a
  * time: ESP_ERR_NO_MEM means try again shortly. ESP_ERR_INVALID_STATE: the radio is not ready. */
 esp_err_t catnap_frames_send(catnap_port_t port, const uint8_t mac[6], const void *data,
-                               size_t size);
+                             size_t size);
 
 /* Set-up. `receive` gets each frame on the update port, from any sender, in the Wi-Fi task. */
 void catnap_frames_on_update(void (*receive)(const uint8_t *data, size_t size));

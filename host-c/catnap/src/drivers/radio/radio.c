@@ -32,7 +32,8 @@ static bool suspended;
 static bool needs_request;
 static bool calibrated;
 static bool reported_ready;
-static bool ready_event_due; /* the policy has asked for a start or another channel, and has not heard */
+static bool
+    ready_event_due; /* the policy has asked for a start or another channel, and has not heard */
 static bool was_ready_for_policy;
 static uint32_t failed_request; /* the last one whose failure was reported */
 
@@ -43,8 +44,9 @@ static uint32_t mode_of(uint32_t request)
 
 void catnap_radio_request(catnap_radio_mode_t mode, uint32_t channel)
 {
-    ready_event_due = mode != CATNAP_RADIO_OFF &&
-                 (ready_event_due || asked_mode == CATNAP_RADIO_OFF || channel != asked_channel);
+    ready_event_due =
+        mode != CATNAP_RADIO_OFF &&
+        (ready_event_due || asked_mode == CATNAP_RADIO_OFF || channel != asked_channel);
     asked_mode = mode;
     asked_channel = mode != CATNAP_RADIO_OFF ? channel : asked_channel;
     needs_request = true;
@@ -74,7 +76,8 @@ void catnap_radio_send_for_policy(const uint8_t *data, size_t size)
 {
     /* The policy was told that the radio is ready, but it is changing channel, or coming back after
      * a deep sleep that was cancelled. */
-    const bool is_restarting = reported_ready && !suspended && asked_mode != CATNAP_RADIO_OFF && (ready_event_due || !is_done());
+    const bool is_restarting = reported_ready && !suspended && asked_mode != CATNAP_RADIO_OFF &&
+                               (ready_event_due || !is_done());
     catnap_frames_policy_send(data, size, is_restarting);
 }
 
