@@ -1,4 +1,5 @@
 // Watches a run for "the tower got every key, once, in order".
+import { Trace } from "../../tools/abi/trace.js";
 import type { Observer } from "../../tools/scenario/observer.js";
 import type { SignalValue } from "../../tools/scenario/signals.js";
 import type { Action } from "../../tools/scenario/steps.js";
@@ -49,8 +50,8 @@ export class Delivery implements Observer {
     this.held = held;
   }
 
-  log(atUs: number, { text }: { text: string }): void {
-    if (!/^policy .* started/.test(text)) return;
+  trace(atUs: number, { kind }: { kind: Trace }): void {
+    if (kind !== Trace.PolicyStarted) return;
     for (const span of this.blind) span.toUs = Math.min(span.toUs, atUs);
   }
 

@@ -1,5 +1,7 @@
 // Watches a run from outside for a breach of the host's seven guarantees. The chip model judges
 // the rest of them: wake sources and pulls, held pads, the bridge, on-times, flash writes and PWM.
+import { Cause } from "../../tools/abi/constants.js";
+import { Guard, Trace } from "../../tools/abi/trace.js";
 import type { Observer } from "../../tools/scenario/observer.js";
 import { isLit, type SignalValue } from "../../tools/scenario/signals.js";
 import type { Action } from "../../tools/scenario/steps.js";
@@ -50,14 +52,23 @@ export class Guarantees implements Observer {
     this.require(6, atUs, !isBarred, `${signal} came on by itself after a fault`);
   }
 
-  log(atUs: number, { text }: { text: string }): void {
-    const kind = /^(fault|sleep refused|policy .* started: swap)/.exec(text)?.[1];
-    if (kind) this.count(kind.replace(/.* /, ""));
-    if (kind === "fault") this.motorsBarred = atUs > this.inputUntilUs + SECOND;
-    if (kind?.endsWith("swap")) this.motorsBarred = false;
-    if (kind === "fault") this.startedAtUs = Infinity;
-    if (/^policy .* started/.test(text)) [this.startedAtUs, this.sources] = [atUs, 1];
-    if (text.startsWith("guard: no policy")) this.sources = 1;
+  trace(atUs: number, { kind, value }: { kind: Trace; value?: number }): void {
+    if (kind === Trace.SleepRefused) this.count("refused");
+    if (kind === Trace.Guard && value === Guard.NoPolicy) this.sources = 1;
+    if (kind === Trace.Fault) {
+      this.count("fault");
+      this.motorsBarred = atUs > this.inputUntilUs + SECOND;
+      this.startedAtUs = Infinity;
+    }
+    if (kind !== Trace.PolicyStarted) return;
+    [this.startedAtUs, this.sources] = [atUs, 1];
+    if (value !== Cause.Swap) return;
+    this.count("swap");
+    this.motorsBarred = false;
+  }
+
+  /** This line is the gremlin's own. */
+  log(_atUs: number, { text }: { text: string }): void {
     if (text.startsWith("asking for sources")) this.sources = Number(text.at(-1));
   }
 

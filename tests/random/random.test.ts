@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { Trace } from "../../tools/abi/trace.js";
 import { Delivery } from "./delivery.js";
 import { Guarantees } from "./guarantees.js";
 import { breachesOf, guaranteesHold, keysArrive } from "./properties.js";
@@ -48,7 +49,7 @@ const MISDEEDS: [guarantee: number, ...acts: ((host: Guarantees) => void)[]][] =
   [2, sleep, (host) => host.change(LATER, "wake", "timer"), (host) => host.change(LATER, "boots", 2)],
   [3, (host) => host.change(1, "motor_a", 50), sleep],
   [5, (host) => host.change(1e6, "chip", "deep-sleep")],
-  [6, (host) => host.log(1, { text: "fault: trap" }), (host) => host.log(2, { text: "policy pulser started: fault" }), (host) => host.change(3, "motor_a", 50)],
+  [6, (host) => host.trace(1, { kind: Trace.Fault }), (host) => host.trace(2, { kind: Trace.PolicyStarted }), (host) => host.change(3, "motor_a", 50)],
   [7, (host) => host.change(0, "policy", "gremlin"), (host) => host.change(0, "state", "DOWN"), (host) => host.end(LATER)],
 ];
 
@@ -56,7 +57,7 @@ for (const [guarantee, ...acts] of MISDEEDS) {
   test(`a breach of guarantee ${guarantee} is noticed`, () => {
     const host = new Guarantees(new Map());
     host.change(0, "chip", "on");
-    host.log(0, { text: "policy pulser started: power-on" });
+    host.trace(0, { kind: Trace.PolicyStarted });
     for (const act of acts) act(host);
     assert.equal(host.breaches.length, 1);
     assert.match(host.breaches[0], new RegExp(`^guarantee ${guarantee} `));

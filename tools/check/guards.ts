@@ -1,7 +1,8 @@
 /** Notices when the host has had to step in, and when the chip wakes with no good cause. */
-import { RoleKind } from "../abi/constants.js";
+import { Refusal, RoleKind } from "../abi/constants.js";
+import { Fault, Trace } from "../abi/trace.js";
 import type { Board } from "../board/board.js";
-import type { LogLine, Violation } from "../sim/events.js";
+import type { TraceEvent, Violation } from "../sim/events.js";
 import { formatDuration, MS } from "../text/units.js";
 import { type Breach, expecting } from "./breach.js";
 import type { WakeCause } from "./properties.js";
@@ -9,6 +10,16 @@ import { lever, type Move } from "./surroundings.js";
 
 /** An input this close to a request for sleep is a race that no policy can avoid. */
 const RACE_US = 50 * MS;
+
+/** The events that fail a check, and what the host did in each. */
+const INTERVENTIONS: Partial<Record<Trace, string>> = {
+  [Trace.Fault]: "stopped the policy",
+  [Trace.Guard]: "had to step in",
+  [Trace.SleepRefused]: "had to refuse deep sleep",
+};
+
+/** In these faults the host protected the hardware, so they count against `no-guard`. */
+const GUARDING_FAULTS = [Fault.Bridge, Fault.Overrun];
 
 export interface LastMove {
   move: Move;
@@ -33,23 +44,17 @@ export class Guards {
     this.hasMotor = board.roles.some(({ motor }) => motor);
   }
 
-  log({ tag, text }: LogLine, nowUs: number, last: LastMove | undefined): Breach | undefined {
-    const [, opening, reason] =
-      (tag === "catnap" && /^(fault|guard|sleep refused): (.*)/.exec(text)) || [];
-    if (
-      opening === undefined ||
-      (opening === "sleep refused" && this.isExcused(reason, nowUs, last))
-    )
-      return undefined;
-    const what =
-      { fault: "stopped the policy", guard: "had to step in" }[opening] ??
-      "had to refuse deep sleep";
+  /** The verdict depends on the event's numbers. Its texts only go into the report. */
+  trace(event: TraceEvent, nowUs: number, last: LastMove | undefined): Breach | undefined {
+    const { kind, value, line, detail = line.replace(/^\w+: /, "") } = event;
+    const what = INTERVENTIONS[kind];
+    if (what === undefined) return undefined;
+    if (kind === Trace.SleepRefused && this.isExcused(value, nowUs, last)) return undefined;
     return {
-      property:
-        opening === "fault" && !/bridge|board's limit/.test(reason) ? "no-fault" : "no-guard",
-      message: `The host ${what} at ${formatDuration(nowUs)}: ${reason}.`,
+      property: kind === Trace.Fault && !GUARDING_FAULTS.includes(value) ? "no-fault" : "no-guard",
+      message: `The host ${what} at ${formatDuration(nowUs)}: ${detail}.`,
       atUs: nowUs + MS,
-      proof: { kind: "expect-log", text: `${opening}: ${reason}`, logged: false },
+      proof: { kind: "expect-log", text: line, logged: false },
     };
   }
 
@@ -96,9 +101,9 @@ export class Guards {
     return by === "press" || by === "scroll" || by === "timer";
   }
 
-  private isExcused(reason: string, nowUs: number, last: LastMove | undefined): boolean {
-    if (reason.startsWith("no wake source")) return this.hasDeafInput;
-    if (reason.includes("new input")) return true;
+  private isExcused(refusal: Refusal, nowUs: number, last: LastMove | undefined): boolean {
+    if (refusal === Refusal.NoWakeSource) return this.hasDeafInput;
+    if (refusal === Refusal.Busy) return true;
     if (last === undefined || nowUs > last.atUs + last.move.lastsUs + RACE_US) return false;
     return this.mayWake(last.move.event, last) || last.move.event === "press";
   }

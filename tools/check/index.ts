@@ -3,6 +3,7 @@ import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy, shippedPolicies } from "../build/index.js";
 import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import type { Firmware } from "../sim/chip/firmware.js";
 import { headerFor } from "./counterexample.js";
 import { type CheckProgress, Exploration } from "./explore.js";
 import { passesFor } from "./passes.js";
@@ -26,6 +27,8 @@ export interface CheckOptions {
   properties?: string;
   /** The policy's image, if the caller has loaded it already. */
   image?: PolicyImage;
+  /** In place of the reference firmware. */
+  firmware?: Firmware;
   /** Where a failure's scenario will be kept. Its paths are then relative to that. */
   folder?: string;
   onProgress?(progress: CheckProgress): void;
@@ -46,7 +49,7 @@ export async function checkPolicy(
     options.properties === undefined
       ? await findProperties(policy, image, board)
       : namedProperties(options.properties);
-  const passes = passesFor(await loadSubject(image, board, source?.file));
+  const passes = passesFor(await loadSubject(image, board, source?.file, options.firmware));
   const effort = options.depth === undefined ? DEFAULT_EFFORT : MAX_EFFORT;
   const exploration = new Exploration(passes, { depth, effort }, options.onProgress);
   await exploration.run();

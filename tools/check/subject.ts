@@ -120,6 +120,7 @@ export async function loadSubject(
   image: PolicyImage,
   board: Board,
   file: string | undefined,
+  firmware?: Firmware,
 ): Promise<Subject> {
   checkPolicyFits(image, board);
   const properties =
@@ -131,7 +132,7 @@ export async function loadSubject(
           image,
           board,
         );
-  const firmware = await loadFirmware(board.chip);
+  firmware ??= await loadFirmware(board.chip);
   const surroundings = surroundingsOf(image, board);
   return { image, board, firmware, properties, surroundings, isThorough: true };
 }

@@ -1,4 +1,5 @@
 /** One simulated device under the search's hands, watched for every breach as it runs. */
+import { Trace } from "../abi/trace.js";
 import { Simulation } from "../scenario/simulation.js";
 import type { Counters } from "../sim/device.js";
 import type { SignalValue } from "../sim/events.js";
@@ -83,11 +84,10 @@ export class Trial {
         this.note(guards.wake(String(values.wake), Number(value), this.now, last));
       if (last) this.notes.last = { ...last, spent: true };
     });
-    device.on("log", (line) => {
-      if (line.tag === "catnap" && /^policy .* started/.test(line.text))
-        this.change(LIFE, "running" satisfies Life);
-      if (line.tag === "policy") this.signsOfLife++;
-      this.note(guards.log(line, this.now, this.notes.last));
+    device.on("trace", (event) => {
+      if (event.kind === Trace.PolicyStarted) this.change(LIFE, "running" satisfies Life);
+      if (event.kind === Trace.PolicyLog) this.signsOfLife++;
+      this.note(guards.trace(event, this.now, this.notes.last));
     });
     device.on("violation", (violation) => this.note(guards.violation(violation)));
   }

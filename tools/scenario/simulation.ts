@@ -92,6 +92,9 @@ export class Simulation {
     device.on("log", (line) =>
       this.observers.forEach((observer) => observer.log?.(this.now, line)),
     );
+    device.on("trace", (event) =>
+      this.observers.forEach((observer) => observer.trace?.(this.now, event)),
+    );
   }
 
   get now(): number {
@@ -187,20 +190,20 @@ export class Simulation {
     const { name, value } = resolveSetting(this.policies, given, text);
     this.link.set(name, value, (report) => {
       if (report.ok && name === "channel") this.tower.setChannel(value);
-      this.report(`set ${name}`, report);
+      this.report("set", name, report);
     });
   }
 
   private push(name: string): void {
     const policy = this.options.pushes?.get(name) ?? { refusal: "there is no such policy" };
     if ("refusal" in policy)
-      return this.report(`push ${name}`, { ok: false, message: policy.refusal });
+      return this.report("push", name, { ok: false, message: policy.refusal });
     if (!this.policies.includes(policy)) this.policies.push(policy);
-    this.link.push(policy.bytes, (report) => this.report(`push ${name}`, report));
+    this.link.push(policy.bytes, (report) => this.report("push", name, report));
   }
 
-  private report(step: string, { ok, message }: Report): void {
-    const text = `${step}${ok ? "" : " was refused or interrupted"}: ${message}`;
-    for (const observer of this.observers) observer.outcome?.(this.now, ok, text);
+  private report(step: "set" | "push", name: string, { ok, message }: Report): void {
+    const text = `${step} ${name}${ok ? "" : " was refused or interrupted"}: ${message}`;
+    for (const observer of this.observers) observer.outcome?.(this.now, ok, text, step);
   }
 }

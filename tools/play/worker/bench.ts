@@ -37,8 +37,8 @@ export class Bench {
     const swapper = new Swapper(builtIn);
     const own: Observer = {
       change: (_atUs, signal) => (signal === "chip" || signal === "boots") && swapper.interrupt(),
-      outcome: (_atUs, ok, message) => {
-        if (message.startsWith("push")) swapper.finish(ok, message);
+      outcome: (_atUs, ok, message, step) => {
+        if (step === "push") swapper.finish(ok, message);
         else this.tellOfSetting({ tone: ok ? "good" : "bad", text: ok ? "Stored." : message });
       },
     };
