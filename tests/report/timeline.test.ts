@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { loadBoard } from "../../tools/board/load.js";
 import { BUSY, toTimes } from "../../tools/report/page/data.js";
 import { Recorder } from "../../tools/report/recorder.js";
-import { Timeline } from "../../tools/report/timeline.js";
+import { Timeline } from "../../tools/scenario/timeline.js";
 import { signalKinds } from "../../tools/scenario/signals.js";
 
 const kinds = signalKinds(loadBoard("xiao-c6-pulser"));

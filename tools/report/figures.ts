@@ -29,11 +29,6 @@ export function formatShare(part: number, whole: number): string {
   return percent > 0 && percent < 0.1 ? "<0.1%" : `${percent.toFixed(1)}%`;
 }
 
-/** A moment, to the millisecond. */
-export function formatTime(us: number): string {
-  return formatDuration(Math.round(us / MS) * MS);
-}
-
 /** A length of time, without the digits that do not matter at its size. */
 export function formatSpan(us: number): string {
   const grain = us >= MINUTE ? SECOND : us >= 10 * MS ? MS : 1;

@@ -1,13 +1,13 @@
 /** One page that needs nothing else: no other file, and no network. */
 import { basename } from "node:path";
 import { Bundle } from "../bundle.js";
+import { formatTime } from "../scenario/format.js";
 import type { SimResult } from "../scenario/result.js";
+import type { Entry } from "../scenario/timeline.js";
 import { formatDuration, MS } from "../text/units.js";
-import { formatTime } from "./figures.js";
 import type { PageData } from "./page/data.js";
 import { breakdown, caveats, headline, type Table, verdict } from "./tables.js";
 import { describeRun } from "./text.js";
-import type { Entry } from "./timeline.js";
 
 export const REPORT_PAGE = new Bundle("report", {
   "page.js": "page/main.ts",

@@ -5,7 +5,7 @@ import type { SimResult } from "../scenario/result.js";
 import { formatDuration, MS } from "../text/units.js";
 import { columns, formatCurrent, formatLife, formatSpan, printable } from "./figures.js";
 import { breakdown, caveats, headline, type Table, verdict } from "./tables.js";
-import { type Entry, formatEntry } from "./timeline.js";
+import { type Entry, formatEntry } from "../scenario/timeline.js";
 
 const indent = (line: string): string => (line === "" ? "" : `  ${line}`);
 const joined = (lines: string[]): string => lines.map(printable).join("\n");

@@ -1,6 +1,11 @@
 /** Steps back to text that the parser reads as the same steps. */
-import { formatDuration, formatVoltage } from "../text/units.js";
+import { formatDuration, formatVoltage, MS } from "../text/units.js";
 import type { Command, Headers, Step } from "./steps.js";
+
+/** A moment, to the millisecond. */
+export function formatTime(us: number): string {
+  return formatDuration(Math.round(us / MS) * MS);
+}
 
 function optional(word: string, us: number | undefined): string {
   return us === undefined ? "" : ` ${word} ${formatDuration(us)}`;

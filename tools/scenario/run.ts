@@ -1,5 +1,4 @@
 /** Plays a scenario's steps into a simulation, one at a time, and judges its expectations. */
-import { type Entry, formatEntry, Timeline } from "../report/timeline.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import type { EnergyReport } from "../sim/energy/report.js";
 import { MS, SECOND } from "../text/units.js";
@@ -11,6 +10,7 @@ import type { Scenario } from "./scenario.js";
 import { isLit, Vocabulary } from "./signals.js";
 import { Simulation } from "./simulation.js";
 import { isAction, type Step } from "./steps.js";
+import { type Entry, formatEntry, Timeline } from "./timeline.js";
 
 /** Failures and refusals past this many are counted, and not described. */
 const DESCRIBED = 20;

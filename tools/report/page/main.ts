@@ -2,7 +2,8 @@
 /** The report's two plots, which share one time axis. */
 import uPlot from "uplot";
 import { DAY, formatDuration, HOUR, MINUTE, MS, SECOND } from "../../text/units.js";
-import { formatCurrent, formatSpan, formatTime } from "../figures.js";
+import { formatTime } from "../../scenario/format.js";
+import { formatCurrent, formatSpan } from "../figures.js";
 import { lastAtOrBefore, type PageData, toTimes } from "./data.js";
 import { Lane, LANE_HEIGHT } from "./lanes.js";
 

@@ -1,11 +1,10 @@
 /** What happened, in few enough lines to read: anything that repeats is folded into one. */
-import { formatCommand } from "../scenario/format.js";
-import type { Observer } from "../scenario/observer.js";
-import { DARK, type SignalKind, type SignalValue } from "../scenario/signals.js";
-import type { Action } from "../scenario/steps.js";
+import { formatCommand, formatTime } from "./format.js";
+import type { Observer } from "./observer.js";
+import { DARK, type SignalKind, type SignalValue } from "./signals.js";
+import type { Action } from "./steps.js";
 import type { LogLine } from "../sim/events.js";
 import { MS, SECOND } from "../text/units.js";
-import { formatTime } from "./figures.js";
 import { Pulses } from "./pulses.js";
 
 export interface Entry {

@@ -1,6 +1,6 @@
 /** Tells whether an output's changes are a train of like pulses, and describes it. */
-import { isLit, type SignalValue } from "../scenario/signals.js";
-import { formatTime } from "./figures.js";
+import { isLit, type SignalValue } from "./signals.js";
+import { formatTime } from "./format.js";
 
 /** With fewer pulses than this there is no pace to depart from. */
 const SETTLED = 3;
