@@ -19,7 +19,7 @@ export function shippedBoards(): string[] {
   return files.map((name) => name.slice(0, -".json".length)).sort();
 }
 
-/** The file that a shipped board's name, or a path, stands for. */
+/** Returns the file of a shipped board's name, or the path that was given. */
 export function boardFile(nameOrPath: string): string {
   const name = nameOrPath.toLowerCase();
   if (shippedBoards().includes(name)) return packagePath("boards", `${name}.json`);

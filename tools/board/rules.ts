@@ -107,11 +107,11 @@ function checkCounts(chip: Chip, placed: PlacedRole[], refuse: Refuse): void {
 
 function checkWakeLevels(chip: Chip, placed: PlacedRole[], refuse: Refuse): void {
   const [first, ...others] = placed.filter(({ role }) => role.wakes);
-  const odd = others.find(({ role }) => role.activeLow !== first.role.activeLow);
-  if (!chip.oneWakeLevel || !odd) return;
-  const both = `"${first.role.name}" and "${odd.role.name}"`;
+  const different = others.find(({ role }) => role.activeLow !== first.role.activeLow);
+  if (!chip.oneWakeLevel || !different) return;
+  const both = `"${first.role.name}" and "${different.role.name}"`;
   refuse(
-    odd.path,
+    different.path,
     `the ${chip.title} wakes on one level for all pins, but ${both} are active at different levels.`,
   );
 }

@@ -13,12 +13,12 @@ const HELD = [
 ];
 
 export function boardWarnings(board: Board): string[] {
-  const doubtful = board.offInDeepSleep ?? CHIPS[board.chip].spiSupplied;
+  const unpowered = board.offInDeepSleep ?? CHIPS[board.chip].spiSupplied;
   const advice = board.offInDeepSleep
     ? "loses its supply in deep sleep, and floats. Move it."
     : 'loses its supply in deep sleep on some modules, and then floats. Move it, or list the pins that do in "off_in_deep_sleep", which may be empty.';
   const held = board.roles.filter(
-    ({ kind, gpio }) => HELD.includes(kind) && doubtful.includes(gpio),
+    ({ kind, gpio }) => HELD.includes(kind) && unpowered.includes(gpio),
   );
   return held.map(({ name, gpio }) => `${board.name}: GPIO${gpio} of "${name}" ${advice}`);
 }

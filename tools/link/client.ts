@@ -8,8 +8,8 @@ import type { Kind } from "./protocol.js";
 
 const CABLE_RETRY_MS = 100;
 const RADIO_RETRY_MS = 25;
-/** A receiver that is mostly off opens for a millisecond or two, so the first request is dense. */
-const RADIO_CALL_MS = 2;
+/** A receiver may listen for only a millisecond or two, so the first request is repeated often. */
+const RADIO_FIRST_RETRY_MS = 2;
 /** At 1 Mbit/s, with room for the preamble. The gateway has no queue, so frames are paced here. */
 const RADIO_BYTES_PER_MS = 100;
 
@@ -32,7 +32,7 @@ export interface Request {
   afterMs?: number;
 }
 
-/** Yields requests and is handed the bodies of their replies. Silence is thrown into it. */
+/** Yields requests and receives the bodies of their replies. A time-out is thrown into it. */
 export type Conversation<T> = Generator<Request, T, Uint8Array>;
 
 export interface Target {
@@ -47,11 +47,12 @@ export interface Target {
 
 export type Outcome<T> = { ok: true; value: T } | { ok: false; error: Error };
 
-interface Talk {
+/** A conversation that is under way, with its latest request. */
+interface Transaction {
   target: Target;
   conversation: Conversation<unknown>;
   finish(outcome: Outcome<unknown>): void;
-  heard: boolean;
+  answered: boolean;
   id: number;
   frame: Uint8Array;
   sendAt: number;
@@ -65,7 +66,7 @@ export interface Wire {
 }
 
 export class Client {
-  private readonly talks = new Set<Talk>();
+  private readonly transactions = new Set<Transaction>();
   private readonly splitter: Splitter;
   private airFreeAt = 0;
 
@@ -82,15 +83,17 @@ export class Client {
 
   /** When `poll` next has work; Infinity while no conversation is under way. */
   get dueAtMs(): number {
-    const times = [...this.talks].map((talk) => Math.min(this.sendTime(talk), talk.giveUpAt));
+    const times = [...this.transactions].map((transaction) =>
+      Math.min(this.sendTime(transaction), transaction.giveUpAt),
+    );
     return Math.min(...times);
   }
 
   start<T>(target: Target, conversation: Conversation<T>, finish: (o: Outcome<T>) => void): void {
-    const unsent = { heard: false, id: 0, frame: new Uint8Array(), sendAt: 0, giveUpAt: 0 };
-    const talk: Talk = { target, conversation, finish, ...unsent };
-    this.talks.add(talk);
-    this.advance(talk, () => conversation.next());
+    const unsent = { answered: false, id: 0, frame: new Uint8Array(), sendAt: 0, giveUpAt: 0 };
+    const transaction: Transaction = { target, conversation, finish, ...unsent };
+    this.transactions.add(transaction);
+    this.advance(transaction, () => conversation.next());
   }
 
   receive(bytes: Uint8Array): void {
@@ -99,76 +102,84 @@ export class Client {
 
   poll(): void {
     const now = this.wire.nowMs();
-    for (const talk of [...this.talks].sort((a, b) => a.sendAt - b.sendAt)) {
-      if (now >= talk.giveUpAt) this.fail(talk, silence(talk));
-      else if (now >= this.sendTime(talk)) this.send(talk, now);
+    for (const transaction of [...this.transactions].sort((a, b) => a.sendAt - b.sendAt)) {
+      if (now >= transaction.giveUpAt) this.fail(transaction, timeoutError(transaction));
+      else if (now >= this.sendTime(transaction)) this.send(transaction, now);
     }
   }
 
   /** The port has gone. Each conversation may still return a result, but can ask no more. */
   abort(error: LinkError): void {
-    for (const talk of [...this.talks]) {
-      this.fail(talk, error);
-      if (this.talks.has(talk)) this.end(talk, { ok: false, error });
+    for (const transaction of [...this.transactions]) {
+      this.fail(transaction, error);
+      if (this.transactions.has(transaction)) this.end(transaction, { ok: false, error });
     }
   }
 
-  private sendTime(talk: Talk): number {
-    return talk.target.device === LOCAL ? talk.sendAt : Math.max(talk.sendAt, this.airFreeAt);
+  private sendTime(transaction: Transaction): number {
+    return transaction.target.device === LOCAL
+      ? transaction.sendAt
+      : Math.max(transaction.sendAt, this.airFreeAt);
   }
 
-  private send(talk: Talk, now: number): void {
-    if (talk.target.device === LOCAL) {
-      talk.sendAt = now + CABLE_RETRY_MS;
+  private send(transaction: Transaction, now: number): void {
+    if (transaction.target.device === LOCAL) {
+      transaction.sendAt = now + CABLE_RETRY_MS;
     } else {
-      talk.sendAt = now + (talk.heard ? RADIO_RETRY_MS : RADIO_CALL_MS);
-      this.airFreeAt = now + Math.ceil(talk.frame.length / RADIO_BYTES_PER_MS);
+      transaction.sendAt = now + (transaction.answered ? RADIO_RETRY_MS : RADIO_FIRST_RETRY_MS);
+      this.airFreeAt = now + Math.ceil(transaction.frame.length / RADIO_BYTES_PER_MS);
     }
-    this.wire.write(talk.frame);
+    this.wire.write(transaction.frame);
   }
 
   private onMessage(bytes: Uint8Array): void {
     const message = decodeMessage(bytes);
     if (!message?.reply) return;
     const { id, device, version, body } = message;
-    const talk = [...this.talks].find((t) => t.id === id && t.target.device === device);
-    if (!talk) return;
-    talk.heard = true;
-    if (version === WIRE_VERSION) return this.advance(talk, () => talk.conversation.next(body));
+    const transaction = [...this.transactions].find(
+      (t) => t.id === id && t.target.device === device,
+    );
+    if (!transaction) return;
+    transaction.answered = true;
+    if (version === WIRE_VERSION)
+      return this.advance(transaction, () => transaction.conversation.next(body));
     const reason = `the device speaks protocol ${version} and this catnap ${WIRE_VERSION}`;
-    this.fail(talk, new LinkError("incompatible", `${reason}. Use the catnap that built it`));
+    this.fail(
+      transaction,
+      new LinkError("incompatible", `${reason}. Use the catnap that built it`),
+    );
   }
 
-  private fail(talk: Talk, error: LinkError): void {
-    this.advance(talk, () => talk.conversation.throw(error));
+  private fail(transaction: Transaction, error: LinkError): void {
+    this.advance(transaction, () => transaction.conversation.throw(error));
   }
 
-  private advance(talk: Talk, resume: () => IteratorResult<Request>): void {
+  private advance(transaction: Transaction, resume: () => IteratorResult<Request>): void {
     let next: IteratorResult<Request>;
     try {
       next = resume();
     } catch (error) {
-      return this.end(talk, { ok: false, error: error as Error });
+      return this.end(transaction, { ok: false, error: error as Error });
     }
-    if (next.done) return this.end(talk, { ok: true, value: next.value });
+    if (next.done) return this.end(transaction, { ok: true, value: next.value });
     const { kind, body = new Uint8Array(), afterMs = 0 } = next.value;
-    const { device, channel = 0, waitMs, silenceMs } = talk.target;
+    const { device, channel = 0, waitMs, silenceMs } = transaction.target;
     const id = (this.lastId = (this.lastId + 1) & 0xffff);
     const message = { version: WIRE_VERSION, kind, reply: false, id, device, channel, body };
-    talk.id = id;
-    talk.frame = encodeFrame(encodeMessage(message));
-    talk.sendAt = this.wire.nowMs() + afterMs;
-    talk.giveUpAt = talk.sendAt + (talk.heard ? silenceMs : waitMs);
+    transaction.id = id;
+    transaction.frame = encodeFrame(encodeMessage(message));
+    transaction.sendAt = this.wire.nowMs() + afterMs;
+    transaction.giveUpAt = transaction.sendAt + (transaction.answered ? silenceMs : waitMs);
   }
 
-  private end(talk: Talk, outcome: Outcome<unknown>): void {
-    this.talks.delete(talk);
-    talk.finish(outcome);
+  private end(transaction: Transaction, outcome: Outcome<unknown>): void {
+    this.transactions.delete(transaction);
+    transaction.finish(outcome);
   }
 }
 
-function silence({ heard, target }: Talk): LinkError {
-  if (heard) return new LinkError("interrupted", "the device stopped answering");
+function timeoutError({ answered, target }: Transaction): LinkError {
+  if (answered) return new LinkError("interrupted", "the device stopped answering");
   const why =
     target.device === LOCAL
       ? "The device may be asleep or off, or its firmware may not have catnap"

@@ -88,7 +88,7 @@ function readSectors(json: Json, refuse: Refuse): Storage["sectors"] {
   );
 }
 
-/** A slot that is not whole is the firmware's to deal with: a power cut leaves one. */
+/** An incomplete slot is accepted: a power cut leaves one, and the firmware handles it. */
 function checkSlot(slot: string, sectors: Storage["sectors"], refuse: Refuse): void {
   if (!sectors.has(`${slot}/0`)) return;
   const blank = new Uint8Array(SECTOR_BYTES).fill(0xff);
@@ -110,7 +110,7 @@ function readNvs(json: Json, refuse: Refuse): Storage["nvs"] {
     Object.entries(json).map(([path, stored]) => {
       const value =
         typeof stored === "number" && stored === (stored | 0) ? stored : fromBase64(stored);
-      if (value === undefined || !isSoundEntry(path, value))
+      if (value === undefined || !isValidEntry(path, value))
         refuse(`the NVS entry ${quote(path)} is damaged`);
       return [path, value];
     }),
@@ -118,7 +118,7 @@ function readNvs(json: Json, refuse: Refuse): Storage["nvs"] {
 }
 
 /** The firmware would take a damaged setting for its default, and damaged peers for fewer. */
-function isSoundEntry(path: string, value: NvsValue): boolean {
+function isValidEntry(path: string, value: NvsValue): boolean {
   if (!/^[^/]{1,15}\/.{1,15}$/.test(path)) return false;
   if (path.startsWith(`${OLD_SETTINGS_NAMESPACE}/`)) return typeof value === "number";
   const holds = (itemBytes: number, least: number, most: number): boolean => {

@@ -19,7 +19,7 @@ export interface OwnerKey {
   path: string;
   /** A P-256 point: 0x04, X, Y. */
   publicKey: Uint8Array;
-  /** The pair was made just now, and the user should hear of it. */
+  /** The pair was made just now, and the user should be told. */
   created: boolean;
 }
 

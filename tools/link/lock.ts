@@ -59,8 +59,8 @@ function wait(): void {
 /** Returns the id of another process, if that is removing it already. */
 function removeStale(path: string, stale: string): number | undefined {
   const takeover = `${path}.takeover`;
-  const rival = take(takeover);
-  if (rival !== undefined) return rival;
+  const otherPid = take(takeover);
+  if (otherPid !== undefined) return otherPid;
   try {
     removeIfHolds(path, stale);
   } finally {
@@ -82,9 +82,9 @@ function take(path: string): number | undefined {
       wait();
       continue;
     }
-    const rival = removeStale(path, text);
-    if (rival === undefined) continue;
-    if (!canWait) return rival;
+    const otherPid = removeStale(path, text);
+    if (otherPid === undefined) continue;
+    if (!canWait) return otherPid;
     wait();
   }
   throw new InputError("this lock can be neither read nor taken. Delete it.", { file: path });

@@ -15,15 +15,15 @@ const BUSY_POLL_MS = 10;
 const MAX_EXCHANGES = 4000;
 const MAX_CHALLENGES = 3;
 const WATCH_EVERY_MS = 50;
-const WATCH_LOOKS = 6;
+const WATCH_POLLS = 6;
 
 export type OnProgress = (sent: number, total: number) => void;
 
-interface Manner {
+interface CommandOptions {
   signer?: Signer;
   image?: Uint8Array;
-  show?: OnProgress;
-  hurry?: () => boolean;
+  onProgress?: OnProgress;
+  skipWait?: () => boolean;
 }
 
 export function* status(): Conversation<Status> {
@@ -41,43 +41,43 @@ export function* settings(): Conversation<Setting[]> {
   return found;
 }
 
-/** A change applies at once, and is saved between motor pulses. `hurry` may end the wait for that. */
+/** A change applies at once, and is saved between motor pulses. `skipWait` may end the wait for that. */
 export function* set(
   name: string,
   value: number,
   signer?: Signer,
-  hurry?: () => boolean,
+  skipWait?: () => boolean,
 ): Conversation<void> {
   if (value !== (value | 0) || name.length > LIMITS.nameLength) {
     throw new LinkError("refused", `no setting can hold ${quote(name)} = ${value}`);
   }
-  yield* command({ action: Action.Set, value, argument: utf8ToBytes(name) }, { signer, hurry });
+  yield* command({ action: Action.Set, value, argument: utf8ToBytes(name) }, { signer, skipWait });
 }
 
 /** Returns the device's status with the new policy running. */
 export function* push(
   image: Uint8Array,
   signer: Signer,
-  show?: OnProgress,
+  onProgress?: OnProgress,
   radioNeed?: RadioNeed,
 ): Conversation<Status> {
   const hash = image.subarray(-HASH_BYTES);
-  const what = { action: Action.Push, radioNeed, value: image.length, argument: hash };
-  yield* command(what, { signer, image, show });
-  return stillRunning(bytesToHex(hash), yield* statusAfter("the policy was installed"));
+  const toSend = { action: Action.Push, radioNeed, value: image.length, argument: hash };
+  yield* command(toSend, { signer, image, onProgress });
+  return checkStillRunning(bytesToHex(hash), yield* statusAfter("the policy was installed"));
 }
 
-/** Stays with a policy that was just pushed, so that a fault in its first moments is reported. */
+/** Polls a policy that was just pushed, so that a fault in its first moments is reported. */
 export function* watch(pushed: Status): Conversation<Status> {
   let latest = pushed;
-  for (let look = 0; look < WATCH_LOOKS; look++) {
+  for (let poll = 0; poll < WATCH_POLLS; poll++) {
     try {
       latest = yield* ask({ kind: Kind.Status, afterMs: WATCH_EVERY_MS }, wire.decodeStatus);
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
-      break; // it may have gone to sleep, as is its right
+      break; // The policy may have put the device to sleep.
     }
-    stillRunning(pushed.hash, latest);
+    checkStillRunning(pushed.hash, latest);
   }
   return latest;
 }
@@ -103,31 +103,31 @@ function* ask<T>(request: Request, decode: (body: Uint8Array) => T | undefined):
   return answer;
 }
 
-/** Has a command taken and carried out. Repeating it is safe, and is how progress is asked for. */
-function* command(what: Command, manner: Manner = {}): Conversation<void> {
-  const { signer, image = new Uint8Array(), show, hurry } = manner;
+/** Sends a command and waits until it is done. Sending it again is safe, and asks for its progress. */
+function* command(toSend: Command, options: CommandOptions = {}): Conversation<void> {
+  const { signer, image = new Uint8Array(), onProgress, skipWait } = options;
   let before = yield* status();
   checkKey(before, signer);
-  let body = wire.encodeCommand(what, before.challenge, signer);
+  let body = wire.encodeCommand(toSend, before.challenge, signer);
   let request: Request = { kind: Kind.Command, body };
   let taken = false;
   let challenges = 1;
   for (let exchange = 0; exchange < MAX_EXCHANGES; exchange++) {
     const { phase, received, reason } = yield* ask(request, wire.decodeProgress);
     if (phase === Phase.Refused) throw new LinkError("refused", `the device refused: ${reason}`);
-    if (phase === Phase.Done || (phase === Phase.Busy && hurry?.())) return;
+    if (phase === Phase.Done || (phase === Phase.Busy && skipWait?.())) return;
     if (phase === Phase.Stale) {
       // It slept, restarted or served someone else. Go again only if it cannot have acted on ours.
       const now = yield* status();
       if (taken || now.changes !== before.changes || challenges++ === MAX_CHALLENGES) {
         const reason = "the device restarted or took another command";
-        throw new LinkError("interrupted", `${reason}. ${nowRuns(now)}`);
+        throw new LinkError("interrupted", `${reason}. ${describePolicy(now)}`);
       }
       before = now;
-      body = wire.encodeCommand(what, before.challenge, signer);
+      body = wire.encodeCommand(toSend, before.challenge, signer);
     }
     taken ||= phase === Phase.Receiving;
-    if (taken) show?.(received, image.length);
+    if (taken) onProgress?.(received, image.length);
     request =
       phase === Phase.Receiving
         ? { kind: Kind.Data, body: wire.encodeData(before.challenge, image, received) }
@@ -145,10 +145,10 @@ function* statusAfter(done: string): Conversation<Status> {
   }
 }
 
-function stillRunning(hash: string, now: Status): Status {
+function checkStillRunning(hash: string, now: Status): Status {
   if (now.lastFault === "" && hash.startsWith(now.hash)) return now;
   const why = now.lastFault || "the device restarted or took another command";
-  throw new LinkError("refused", `the policy was stopped: ${why}. ${nowRuns(now)}`);
+  throw new LinkError("refused", `the policy was stopped: ${why}. ${describePolicy(now)}`);
 }
 
 /** The device would refuse too, but it cannot say which key it was offered. */
@@ -159,6 +159,6 @@ export function checkKey({ key }: Status, signer?: Signer): void {
   throw new LinkError("refused", `the device trusts key ${key}, and yours is ${ours}. ${advice}`);
 }
 
-function nowRuns({ policy }: Status): string {
+function describePolicy({ policy }: Status): string {
   return `It now runs ${policy || "no policy"}`;
 }

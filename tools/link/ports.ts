@@ -12,7 +12,7 @@ import { replaceFile } from "../text/write.js";
 import { makeStateFolder, stateFolder } from "./folder.js";
 import { isRunning } from "./lock.js";
 
-/** The USB Serial/JTAG controller of the S3 and the C6. */
+/** The USB Serial/JTAG controller that every supported chip has. */
 const ESPRESSIF = { vendorId: "303a", productId: "1001" };
 const WINDOWS_PIPE = "\\\\.\\pipe\\";
 export const LOOK_AGAIN_MS = 200;
@@ -55,7 +55,7 @@ export function findSimulated(project?: string): string[] {
     .filter(isSocket);
 }
 
-/** Lets `findPorts` see this process's socket. Returns what takes the notice down. */
+/** Lets `findPorts` see this process's socket. Returns a function that undoes this. */
 export function advertise(path: string): () => void {
   const folder = join(makeStateFolder(stateFolder()), "ports");
   const notice = join(folder, String(process.pid));

@@ -56,7 +56,7 @@ export interface Message {
 
 export interface Status {
   address: string;
-  /** What the next command must carry, in hex. It serves once, on this device alone. */
+  /** What the next command must carry, in hex. It is valid once, and on this device only. */
   challenge: string;
   /** Pushes and rollbacks in the life of the device's flash. */
   changes: number;
@@ -135,7 +135,7 @@ export function decodeMessage(bytes: Uint8Array): Message | undefined {
   };
 }
 
-/** Without a signer the signature is zeros, which serves over USB for all but a push. */
+/** Without a signer the signature is zeros, which USB accepts for everything except a push. */
 export function encodeCommand(command: Command, challenge: string, signer?: Signer): Uint8Array {
   const signed = new Uint8Array(SIGNED_BYTES);
   signed.set(word(COMMAND_MAGIC));

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { advertise, openPort, socketPath } from "./ports.js";
 
-/** What a host that has stopped reading may have waiting. The chip drops the rest too. */
+/** How much may wait for a host that has stopped reading. The rest is dropped, as on a chip. */
 const BACKLOG_BYTES = 64 * 1024;
 
 export interface Served {
@@ -21,7 +21,7 @@ export interface Listeners {
   gone(): void;
 }
 
-function offer(stream: Duplex, bytes: Uint8Array): void {
+function writeOrDrop(stream: Duplex, bytes: Uint8Array): void {
   if (stream.writable && stream.writableLength < BACKLOG_BYTES) stream.write(bytes);
 }
 
@@ -31,7 +31,7 @@ export async function serveSerial(path: string, listeners: Listeners): Promise<S
   const gone = (): void => listeners.gone();
   port.stream.on("data", (bytes: Uint8Array) => listeners.data(bytes));
   port.stream.on("error", gone).on("close", gone);
-  return { path, write: (bytes) => offer(port.stream, bytes), close: () => port.close() };
+  return { path, write: (bytes) => writeOrDrop(port.stream, bytes), close: () => port.close() };
 }
 
 /** Serves a socket that only this user can reach. Several commands may have it open at once. */
@@ -48,7 +48,7 @@ export async function serveSocket(listeners: Listeners): Promise<Served> {
   const withdraw = advertise(path);
   return {
     path,
-    write: (bytes) => clients.forEach((client) => offer(client, bytes)),
+    write: (bytes) => clients.forEach((client) => writeOrDrop(client, bytes)),
     async close() {
       withdraw();
       for (const client of clients) client.destroy();

@@ -9,7 +9,7 @@ import type { Port } from "./ports.js";
 
 export class Session {
   onLine?: (text: string) => void;
-  /** Settles when the port has gone, as it does when the chip enters deep sleep. */
+  /** Resolves when the port has gone, as it does when the chip enters deep sleep. */
   readonly closed: Promise<void>;
 
   private readonly client: Client;
@@ -45,12 +45,12 @@ export class Session {
     this.client = new Client(wire, randomInt(0x10000));
     stream.on("data", (bytes: Uint8Array) => {
       this.client.receive(bytes);
-      this.turn();
+      this.poll();
     });
     this.closed = new Promise((resolve) => {
       const end = (): void => {
         this.gone = true;
-        this.turn();
+        this.poll();
         resolve();
       };
       stream.on("error", end).on("close", end);
@@ -63,17 +63,17 @@ export class Session {
       this.client.start(target, conversation, (outcome) =>
         outcome.ok ? resolve(outcome.value) : reject(outcome.error),
       );
-      this.turn();
+      this.poll();
     });
   }
 
   async close(): Promise<void> {
     this.gone = true;
-    this.turn();
+    this.poll();
     await this.port.close();
   }
 
-  private turn(): void {
+  private poll(): void {
     clearTimeout(this.timer);
     if (this.gone) {
       const reason = "the port has gone: the board was unplugged, or went to sleep";
@@ -81,6 +81,6 @@ export class Session {
     }
     this.client.poll();
     const delayMs = this.client.dueAtMs - performance.now();
-    if (delayMs < Infinity) this.timer = setTimeout(() => this.turn(), Math.max(1, delayMs));
+    if (delayMs < Infinity) this.timer = setTimeout(() => this.poll(), Math.max(1, delayMs));
   }
 }

@@ -1,4 +1,5 @@
 import { p256 } from "@noble/curves/nist.js";
+import { SIMULATION_KEY } from "../sim/owner.js";
 
 /** Whoever may change a device. */
 export interface Signer {
@@ -8,11 +9,8 @@ export interface Signer {
   sign(message: Uint8Array): Uint8Array;
 }
 
-/**
- * The owner of every chip in a scenario. Its secret is the number 1, so that runs repeat exactly
- * and nobody mistakes it for a key. Firmware builds never see it.
- */
+/** Signs as the owner of every chip in a scenario. */
 export const SIMULATION_SIGNER: Signer = {
-  publicKey: p256.Point.BASE.toBytes(false),
-  sign: (message) => p256.sign(message, p256.Point.Fn.toBytes(1n)),
+  publicKey: SIMULATION_KEY.publicKey,
+  sign: (message) => p256.sign(message, SIMULATION_KEY.secret),
 };

@@ -24,7 +24,7 @@ export interface Report {
 export class SimulatedLink {
   private readonly client: Client;
   private readonly waiting: (() => void)[] = [];
-  private cuedAt = Infinity;
+  private pollAt = Infinity;
 
   constructor(
     private readonly world: World,
@@ -34,29 +34,29 @@ export class SimulatedLink {
     this.client = new Client({ nowMs: () => world.now / MS, write: (bytes) => port.send(bytes) });
     device.on("serial", (bytes) => {
       this.client.receive(bytes);
-      this.cue(TURNAROUND_US);
+      this.schedulePoll(TURNAROUND_US);
     });
-    device.on("signal", (name) => name === "chip" && this.needPort());
+    device.on("signal", (name) => name === "chip" && this.abortIfPortIsGone());
   }
 
   /** When it next acts, at the latest. Infinity when it has nothing under way. */
   get dueAt(): number {
-    return this.client.dueAtMs === Infinity ? Infinity : Math.max(this.cuedAt, this.world.now);
+    return this.client.dueAtMs === Infinity ? Infinity : Math.max(this.pollAt, this.world.now);
   }
 
   poll(): void {
-    if (this.world.now < this.cuedAt) return;
-    this.cuedAt = Infinity;
+    if (this.world.now < this.pollAt) return;
+    this.pollAt = Infinity;
     this.client.poll();
-    this.cue(1);
+    this.schedulePoll(1);
   }
 
   start<T>(target: Target, conversation: Conversation<T>, finish: (o: Outcome<T>) => void): void {
     this.client.start(target, conversation, finish);
-    this.cuedAt = Infinity; // a restore may have taken the last cue away
-    this.cue(0);
+    this.pollAt = Infinity; // A restore may have cancelled the scheduled poll.
+    this.schedulePoll(0);
     // Not at once: a press or the power may be waking it at this very moment.
-    this.world.at(this.world.now + TURNAROUND_US, () => this.needPort());
+    this.world.at(this.world.now + TURNAROUND_US, () => this.abortIfPortIsGone());
   }
 
   /** Runs the world until the conversation is over. Returns its result, or throws its error. */
@@ -93,17 +93,17 @@ export class SimulatedLink {
     if (this.waiting.push(begin) === 1) begin();
   }
 
-  private needPort(): void {
+  private abortIfPortIsGone(): void {
     const { chip } = this.device.signals;
     if (chip === "on") return;
     const reason = `the device is ${chip === "off" ? "off" : "in deep sleep"}, so it has no port`;
     this.client.abort(new LinkError("interrupted", reason));
   }
 
-  private cue(soonest: number): void {
+  private schedulePoll(soonest: number): void {
     const at = Math.max(Math.ceil(this.client.dueAtMs * MS), this.world.now + soonest);
-    if (at >= this.cuedAt) return;
-    this.cuedAt = at;
+    if (at >= this.pollAt) return;
+    this.pollAt = at;
     this.world.at(at, () => this.poll());
   }
 }
@@ -113,9 +113,13 @@ function* pushAndDescribe(image: Uint8Array): Conversation<string> {
 }
 
 /** The settings are listed only after a refusal, so that a change applies within milliseconds. */
-function* setAndExplain(name: string, value: number, hurry: () => boolean): Conversation<string> {
+function* setAndExplain(
+  name: string,
+  value: number,
+  skipWait: () => boolean,
+): Conversation<string> {
   try {
-    yield* operations.set(name, value, undefined, hurry);
+    yield* operations.set(name, value, undefined, skipWait);
     return `${name} is changed`;
   } catch (error) {
     if (!(error instanceof LinkError) || error.trouble !== "refused") throw error;

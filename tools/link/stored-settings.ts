@@ -5,11 +5,11 @@ import { Nvs } from "../sim/chip/nvs.js";
 import type { Device } from "../sim/device.js";
 
 export const SETTINGS_NAMESPACE = "catnap.v2";
-/** Its values have no unit. The first policy that can take one gives it its own. */
+/** Values in this namespace have no unit. The first policy that accepts one gives it a unit. */
 export const OLD_SETTINGS_NAMESPACE = "catnap.v1";
 export const SETTING_RECORD_BYTES = 8;
 
-/** Before the first boot. */
+/** Stores a setting. Call it before the first boot. */
 export function presetSetting(device: Device, name: string, value: number): void {
   const nvs = device.chip.find(Nvs);
   const { settings } = decodeImage(device.chip.options.policy);

@@ -1,4 +1,4 @@
-/** The air between radios: 802.11 timing and acknowledgements, and seeded trouble. */
+/** The air between radios: 802.11 timing and acknowledgements, and seeded loss, duplication and reordering. */
 import type { Alarm } from "./agenda.js";
 import { scramble } from "./scramble.js";
 import type { Stateful } from "./stateful.js";
@@ -37,7 +37,7 @@ export interface Trouble {
   seed: number;
 }
 
-type Flight = { at: number; frame: Frame } & (
+type Transmission = { at: number; frame: Frame } & (
   | { stage: "arrives" }
   | { stage: "late"; station: number }
   | { stage: "done"; acknowledged: boolean; attempts: number }
@@ -69,7 +69,7 @@ export function acknowledgementUs({ to, mbps }: Frame): number {
 export class Air implements Stateful {
   state = {
     trouble: { loss: 0, acknowledgementLoss: 0, duplication: 0, reordering: 0, seed: 1 },
-    flights: [] as Flight[],
+    transmissions: [] as Transmission[],
     freeAt: 0,
   };
   private readonly stations: Station[] = [];
@@ -77,7 +77,7 @@ export class Air implements Stateful {
   private readonly alarm: Alarm;
 
   constructor(private readonly world: World) {
-    this.alarm = world.alarm(() => this.land());
+    this.alarm = world.alarm(() => this.runNextStage());
   }
 
   join(station: Station): void {
@@ -105,30 +105,32 @@ export class Air implements Stateful {
   /** A radio has stopped: what it was sending goes nowhere, and it is not told. */
   abandon(mac: string): void {
     const { state } = this;
-    state.flights = state.flights.filter((f) => f.frame.from !== mac || f.stage === "late");
-    this.arm();
+    state.transmissions = state.transmissions.filter(
+      (f) => f.frame.from !== mac || f.stage === "late",
+    );
+    this.setAlarm();
   }
 
-  private schedule(flight: Flight): void {
-    const { flights } = this.state;
-    let place = flights.length;
-    while (place > 0 && flights[place - 1].at > flight.at) place--;
-    flights.splice(place, 0, flight);
-    this.arm();
+  private schedule(transmission: Transmission): void {
+    const { transmissions } = this.state;
+    let place = transmissions.length;
+    while (place > 0 && transmissions[place - 1].at > transmission.at) place--;
+    transmissions.splice(place, 0, transmission);
+    this.setAlarm();
   }
 
-  private arm(): void {
-    this.alarm.at(this.state.flights.at(0)?.at ?? Infinity);
+  private setAlarm(): void {
+    this.alarm.at(this.state.transmissions.at(0)?.at ?? Infinity);
   }
 
-  private land(): void {
-    const flight = this.state.flights.shift() as Flight;
-    const { frame } = flight;
-    this.arm();
-    if (flight.stage === "arrives") return this.arrive(frame);
-    if (flight.stage === "late") return this.stations[flight.station].receive(frame);
+  private runNextStage(): void {
+    const transmission = this.state.transmissions.shift() as Transmission;
+    const { frame } = transmission;
+    this.setAlarm();
+    if (transmission.stage === "arrives") return this.arrive(frame);
+    if (transmission.stage === "late") return this.stations[transmission.station].receive(frame);
     const sender = this.stations.find(({ mac }) => mac === frame.from);
-    sender?.sent(frame, flight.acknowledged, flight.attempts * frameUs(frame));
+    sender?.sent(frame, transmission.acknowledged, transmission.attempts * frameUs(frame));
   }
 
   /** Nobody acknowledges a broadcast, so it is sent once and always counts as a success. */
@@ -152,15 +154,15 @@ export class Air implements Stateful {
   }
 
   private deliverLate(frame: Frame, station: number): void {
-    const at = this.world.now + Math.ceil(this.draw() * MAX_LATE_US);
+    const at = this.world.now + Math.ceil(this.random() * MAX_LATE_US);
     this.schedule({ at, frame, stage: "late", station });
   }
 
   private chance(share: number): boolean {
-    return share > 0 && this.draw() < share;
+    return share > 0 && this.random() < share;
   }
 
-  private draw(): number {
+  private random(): number {
     const { trouble } = this.state;
     trouble.seed = scramble(trouble.seed);
     return trouble.seed / 2 ** 32;

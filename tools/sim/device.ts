@@ -2,7 +2,8 @@
  * A board with the firmware on it, as a person at the bench sees it. No method runs firmware
  * itself: what it causes happens when the world runs on, starting at the same instant.
  */
-import { Chip, type DeviceOptions } from "./chip/chip.js";
+import { Chip } from "./chip/chip.js";
+import type { DeviceOptions } from "./chip/core.js";
 import type { Crash } from "./chip/system.js";
 import type { Cable } from "./chip/usb.js";
 import type { EnergyReport } from "./energy/report.js";
@@ -78,7 +79,7 @@ export class Device {
     this.chip.usb.plug(cable);
   }
 
-  /** The firmware's next look at the USB port finds no host. */
+  /** The next time that the firmware asks, the USB port reports no host. */
   flickerUsb(): void {
     this.chip.usb.flicker();
   }

@@ -19,8 +19,8 @@ export class World {
   private readonly parts: Stateful[] = [this.agenda];
   private readonly savers: Saver[] = [];
   private readonly singletons = new Map<unknown, Stateful>();
-  private cues: { at: number; run: () => void }[] = [];
-  private readonly cueAlarm = this.alarm(() => this.runCue());
+  private scheduled: { at: number; run: () => void }[] = [];
+  private readonly scheduleAlarm = this.alarm(() => this.runScheduled());
   private devices = 0;
   private running = false;
 
@@ -58,10 +58,10 @@ export class World {
    * blocking call. This is how inputs are given on time. A restore forgets these.
    */
   at(time: number, run: () => void): void {
-    let place = this.cues.length;
-    while (place > 0 && this.cues[place - 1].at > time) place--;
-    this.cues.splice(place, 0, { at: time, run });
-    if (place === 0) this.cueAlarm.at(time);
+    let place = this.scheduled.length;
+    while (place > 0 && this.scheduled[place - 1].at > time) place--;
+    this.scheduled.splice(place, 0, { at: time, run });
+    if (place === 0) this.scheduleAlarm.at(time);
   }
 
   /** Returns with every chip between steps: later than `time` if a blocking call spans it. */
@@ -94,14 +94,14 @@ export class World {
     this.agenda.now = snapshot.now;
     snapshot.states.forEach((state, i) => state && (this.parts[i].state = copyState(state)));
     this.savers.forEach((saver, i) => saver.load(snapshot.saved[i]));
-    this.cues = [];
-    this.cueAlarm.clear();
+    this.scheduled = [];
+    this.scheduleAlarm.clear();
   }
 
-  private runCue(): void {
-    if (this.agenda.nextAt <= this.now) return this.cueAlarm.at(this.now);
-    const cue = this.cues.shift();
-    this.cueAlarm.at(this.cues.at(0)?.at ?? Infinity);
-    cue?.run();
+  private runScheduled(): void {
+    if (this.agenda.nextAt <= this.now) return this.scheduleAlarm.at(this.now);
+    const next = this.scheduled.shift();
+    this.scheduleAlarm.at(this.scheduled.at(0)?.at ?? Infinity);
+    next?.run();
   }
 }

@@ -1,7 +1,8 @@
 /** One-shot conversions (components/esp_adc/adc_oneshot.c) of the board's analog sources. */
 import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Pads } from "./pads.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_NOT_FOUND,
@@ -9,6 +10,7 @@ import {
   ESP_OK,
   type Peripheral,
 } from "./peripheral.js";
+import type { Pm } from "./pm.js";
 
 const MAX_RAW = 4095;
 /** An estimate. It is charged for, and the clock does not move. */
@@ -21,33 +23,38 @@ export class Adc implements Peripheral {
   state: {
     /** For each analog role. */
     millivolts: number[];
-    fedSince: number[];
+    poweredSince: number[];
     /** For each unit that exists, the attenuation of each channel that is configured. */
     units: (number[] | undefined)[];
     contended: number;
-    /** A sleep that never happened has left the converters without power. */
+    /** A rejected deep sleep has left the converters without power. */
     forcedOff: boolean;
   };
   private readonly roles: Role[];
   /** For each converter input, its place in `roles`. */
   private readonly places: number[];
 
-  constructor(private readonly chip: Chip) {
-    const { board, pads } = chip;
+  constructor(
+    private readonly core: Core,
+    private readonly pm: Pm,
+    pads: Pads,
+  ) {
+    const { board } = core;
     this.roles = rolesOf(board, RoleKind.Analog);
-    this.places = chip.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
+    this.places = core.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
     this.state = {
       millivolts: this.roles.map(({ name }) => (name === "battery" ? BATTERY_MV : CENTRE_MV)),
-      fedSince: board.roles.map(() => Infinity),
+      poweredSince: board.roles.map(() => Infinity),
       units: [],
       contended: 0,
       forcedOff: false,
     };
+    pm.onWake.push(() => this.powerOn());
     for (const place of new Set(this.roles.map(({ supply }) => supply))) {
       if (place === null) continue;
       const { gpio, activeLow } = board.roles[place];
       pads.watch(gpio, () => {
-        this.state.fedSince[place] = pads.activity(gpio, activeLow) === 1 ? chip.now : Infinity;
+        this.state.poweredSince[place] = pads.activity(gpio, activeLow) === 1 ? core.now : Infinity;
       });
     }
   }
@@ -55,69 +62,70 @@ export class Adc implements Peripheral {
   /** A unit's handle is its number plus one; a calibration's is its range, for idf.c. */
   readonly imports = {
     adc_oneshot_io_to_channel: (pin: number, unit: number, channel: number): number => {
-      const input = this.chip.facts.adc.indexOf(pin);
+      const input = this.core.facts.adc.indexOf(pin);
       if (input < 0) {
-        return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_io_to_channel", `GPIO${pin}`);
+        return this.core.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_io_to_channel", `GPIO${pin}`);
       }
-      this.chip.firmware.setU32(unit, Math.floor(input / this.chip.facts.adcChannelsPerUnit));
-      this.chip.firmware.setU32(channel, input % this.chip.facts.adcChannelsPerUnit);
+      this.core.firmware.setU32(unit, Math.floor(input / this.core.facts.adcChannelsPerUnit));
+      this.core.firmware.setU32(channel, input % this.core.facts.adcChannelsPerUnit);
       return ESP_OK;
     },
     adc_oneshot_new_unit: (config: number, out: number): number => {
-      const unit = this.chip.firmware.u32(config);
+      const unit = this.core.firmware.u32(config);
       if (
         this.state.units[unit] ||
-        unit * this.chip.facts.adcChannelsPerUnit >= this.places.length
+        unit * this.core.facts.adcChannelsPerUnit >= this.places.length
       ) {
-        return this.chip.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
+        return this.core.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
       }
       if (!this.state.units.some(Boolean)) this.powerOn();
       this.state.units[unit] = [];
-      this.chip.firmware.setU32(out, unit + 1);
+      this.core.firmware.setU32(out, unit + 1);
       return ESP_OK;
     },
     adc_oneshot_del_unit: (handle: number): number => {
-      if (!this.state.units[handle - 1]) return this.unconfigured("adc_oneshot_del_unit");
+      if (!this.state.units[handle - 1]) return this.rejectUnconfigured("adc_oneshot_del_unit");
       this.state.units[handle - 1] = undefined;
       return ESP_OK;
     },
     adc_oneshot_config_channel: (handle: number, channel: number, config: number): number => {
       const unit = this.state.units[handle - 1];
-      if (!unit) return this.unconfigured("adc_oneshot_config_channel");
-      unit[channel] = this.chip.firmware.u32(config);
+      if (!unit) return this.rejectUnconfigured("adc_oneshot_config_channel");
+      unit[channel] = this.core.firmware.u32(config);
       return ESP_OK;
     },
     adc_oneshot_read: (handle: number, channel: number, out: number): number => {
       const attenuation = this.state.units[handle - 1]?.[channel];
-      if (attenuation === undefined) return this.unconfigured("adc_oneshot_read");
+      if (attenuation === undefined) return this.rejectUnconfigured("adc_oneshot_read");
       if (this.state.forcedOff) {
-        this.chip.violate("adc-off", "the ADC is read while a rejected deep sleep has it off");
+        this.core.violate("adc-off", "the ADC is read while a rejected deep sleep has it off");
       }
       // Wi-Fi shares the second unit and wins (adc_oneshot.rst). Here it wins every other time.
-      if (handle === 2 && this.chip.state.signals.radio === "on" && (this.state.contended ^= 1)) {
+      if (handle === 2 && this.core.state.signals.radio === "on" && (this.state.contended ^= 1)) {
         return ESP_ERR_TIMEOUT;
       }
       const mv = this.pinMillivolts(
-        this.places[(handle - 1) * this.chip.facts.adcChannelsPerUnit + channel],
+        this.places[(handle - 1) * this.core.facts.adcChannelsPerUnit + channel],
       );
-      const raw = ((mv * MAX_RAW) / this.chip.facts.adcRangesMv[attenuation] + 0.5) | 0;
-      this.chip.firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
-      this.chip.pm.busy(CONVERSION_US);
+      const raw = ((mv * MAX_RAW) / this.core.facts.adcRangesMv[attenuation] + 0.5) | 0;
+      this.core.firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
+      this.pm.busy(CONVERSION_US);
       return ESP_OK;
     },
     sar_periph_ctrl_power_enable: (): void => this.powerOn(),
     adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
-      this.chip.firmware.setU32(
+      this.core.firmware.setU32(
         out,
-        this.chip.facts.adcRangesMv[this.chip.firmware.u32(config + 8)],
+        this.core.facts.adcRangesMv[this.core.firmware.u32(config + 8)],
       );
       return ESP_OK;
     },
   };
 
+  /** Sets the voltage of an analog role, before its divider. */
   set(name: string, millivolts: number): void {
     const place = this.roles.findIndex((role) => role.name === name);
-    if (place < 0) throw new Error(`${this.chip.board.name} has no analog input ${name}`);
+    if (place < 0) throw new Error(`${this.core.board.name} has no analog input ${name}`);
     this.state.millivolts[place] = Math.max(0, millivolts);
   }
 
@@ -131,10 +139,10 @@ export class Adc implements Peripheral {
    * does their first user, but a rejection does not (sleep_modes.c, sar_periph_ctrl.c).
    */
   rejectDeepSleep(): void {
-    this.state.forcedOff = this.chip.facts.sleepForcesAdcOff;
+    this.state.forcedOff = this.core.facts.sleepForcesAdcOff;
   }
 
-  powerOn(): void {
+  private powerOn(): void {
     this.state.forcedOff = false;
   }
 
@@ -143,17 +151,17 @@ export class Adc implements Peripheral {
     this.powerOn();
   }
 
-  /** A switched source reads 0 while off, and low until it has settled. */
+  /** A switched source reads 0 while off, and low until it has warmed up. */
   private pinMillivolts(place: number): number {
     if (!(place >= 0)) return 0;
     const { rate, supply, settleUs } = this.roles[place];
     const mv = Math.ceil((this.state.millivolts[place] * rate) / 1e6);
     if (supply === null) return mv;
-    const fedFor = this.chip.agenda.now - this.state.fedSince[supply];
-    return fedFor >= settleUs ? mv : fedFor <= 0 ? 0 : (mv * fedFor) / settleUs;
+    const poweredFor = this.core.agenda.now - this.state.poweredSince[supply];
+    return poweredFor >= settleUs ? mv : poweredFor <= 0 ? 0 : (mv * poweredFor) / settleUs;
   }
 
-  private unconfigured(call: string): number {
-    return this.chip.reject(ESP_ERR_INVALID_ARG, call, "it has not been set up");
+  private rejectUnconfigured(call: string): number {
+    return this.core.reject(ESP_ERR_INVALID_ARG, call, "it has not been set up");
   }
 }

@@ -3,24 +3,27 @@
  * itself, so that interrupts and higher tasks run nested within it, on the same stack.
  */
 import type { Agenda, Alarm } from "../agenda.js";
-import type { Chip } from "./chip.js";
-import type { Peripheral } from "./peripheral.js";
-import { CLOCK_READS, CONTEXT, DIRECT, NOW, PRIORITY, READY, type Shared } from "./shared.js";
+import type { Core } from "./core.js";
+import type { Listeners, Peripheral } from "./peripheral.js";
+import { CONTEXT, DIRECT, PRIORITY, READY, type Shared } from "./shared.js";
 
 /** FreeRTOS priorities (esp_task.h), with interrupts above them all. */
 export const Priority = { idle: 0, main: 1, timer: 22, wifi: 23, interrupt: 25 } as const;
 
+/** The resets that the firmware can bring on itself. */
+export type Failure = "panic" | "interrupt-watchdog" | "task-watchdog";
+
 /** Thrown through the firmware's frames when the chip has stopped under them. */
 const UNWIND = new Error("the chip has stopped");
 
-/** No sane firmware runs this often without time passing. */
+/** This many runs without time passing are taken for a livelock. */
 const LIVELOCK_RUNS = 100_000;
 const MAX_CONTEXTS = 30;
 
 /** Something that the CPU runs: an interrupt, a driver's task, or one of the firmware's tasks. */
 export class Context {
   constructor(
-    private readonly chip: Chip,
+    private readonly cpu: Cpu,
     readonly id: number,
     private readonly alarm: Alarm,
   ) {}
@@ -40,15 +43,14 @@ export class Context {
 
   /** Runs it as soon as its priority allows. It ends light sleep, and is lost on a stopped chip. */
   raise(): void {
-    const { cpu, firmware } = this.chip;
-    if (!cpu.state.running) return;
-    firmware.shared.words[READY] |= 1 << this.id;
-    cpu.kick();
+    if (!this.cpu.state.running) return;
+    this.cpu.words[READY] |= 1 << this.id;
+    this.cpu.requestDispatch();
   }
 
   clear(): void {
     this.alarm.clear();
-    this.chip.firmware.shared.words[READY] &= ~(1 << this.id);
+    this.cpu.words[READY] &= ~(1 << this.id);
   }
 }
 
@@ -58,32 +60,48 @@ export class Cpu implements Peripheral {
   priority: number = Priority.idle;
   current = -1;
   stalled = false;
+  /** The words that the firmware and the model share. */
+  words: Shared["words"] = new Int32Array();
+
+  /** The idle CPU has something to run. */
+  readonly onWake: Listeners = [];
+  /** Firmware code is about to run, or to go on after a wait. */
+  readonly onEnterFirmware: Listeners = [];
+  /** Firmware code has returned, or is about to wait. */
+  readonly onLeaveFirmware: Listeners = [];
+  /** The scheduler has run this many contexts. */
+  readonly onRan: Listeners<[runs: number]> = [];
+  /** The CPU starts a busy wait. */
+  readonly onSpin: Listeners<[durationUs: number]> = [];
+  /** No context is ready. */
+  readonly onIdle: Listeners = [];
+  readonly onFlashWrite: Listeners = [];
+  readonly onFailure: Listeners<[cause: Failure]> = [];
+
   private readonly agenda: Agenda;
   private readonly contexts: Context[] = [];
   private readonly handlers: (() => void)[] = [];
-  private readonly kicker: Alarm;
+  private readonly dispatchAlarm: Alarm;
   private readonly flashPart: number;
   private readonly isWatched: boolean;
-  private times: Shared["times"] = new Float64Array();
-  private words: Shared["words"] = new Int32Array();
   /** Counts halts, so that a frame can tell that it has outlived its boot. */
   private epoch = 0;
-  private sharedAt = 0;
-  private runsAtOnce = 0;
+  private enteredAt = 0;
+  private runsAtThisTime = 0;
 
-  constructor(private readonly chip: Chip) {
-    this.agenda = chip.world.agenda;
-    this.kicker = this.agenda.alarm(() => this.dispatch());
-    this.flashPart = chip.meter.part("flash");
-    this.isWatched = chip.options.beforeCall !== undefined;
+  constructor(private readonly core: Core) {
+    this.agenda = core.world.agenda;
+    this.dispatchAlarm = this.agenda.alarm(() => this.dispatch());
+    this.flashPart = core.meter.part("flash");
+    this.isWatched = core.options.beforeCall !== undefined;
   }
 
   readonly imports = {
     sim_preempt: (): void => this.preempt(),
     /** A call that the module answers itself: it is being watched, or comes from outside a run. */
     sim_called: (name: number): void => {
-      if (this.priority === Priority.idle) this.shareTime();
-      else this.announce(this.chip.firmware.string(name));
+      if (this.priority === Priority.idle) this.enterFirmware();
+      else this.announce(this.core.firmware.string(name));
     },
   };
 
@@ -99,8 +117,7 @@ export class Cpu implements Peripheral {
   }
 
   /** The firmware is made after its peripherals. */
-  attach({ times, words }: Shared): void {
-    this.times = times;
+  attach({ words }: Shared): void {
     this.words = words;
   }
 
@@ -113,13 +130,13 @@ export class Cpu implements Peripheral {
       this.words[READY] |= 1 << id;
       this.dispatch();
     });
-    this.contexts.push(new Context(this.chip, id, alarm));
+    this.contexts.push(new Context(this, id, alarm));
     return this.contexts[id];
   }
 
-  /** Has the scheduler look again, at this same instant. */
-  kick(): void {
-    if (this.kicker.dueAt === Infinity) this.kicker.after(0);
+  /** Runs the scheduler again, at this same instant. */
+  requestDispatch(): void {
+    if (this.dispatchAlarm.dueAt === Infinity) this.dispatchAlarm.after(0);
   }
 
   /** From an import: lets whatever has become ready, and outranks the caller, run first. */
@@ -133,40 +150,50 @@ export class Cpu implements Peripheral {
   /** Ahead of an ESP-IDF call: tells `beforeCall`, and lets an input that it gives interrupt. */
   announce(call: string): void {
     if (this.priority === Priority.idle) return;
-    this.chip.options.beforeCall?.(call);
+    this.core.options.beforeCall?.(call);
     if (!this.state.running) this.unwind();
     this.preempt();
   }
 
   /** From an import: the calling task waits. It does not return if the chip stops meanwhile. */
   block(duration: number): void {
-    if (this.inInterrupt) this.chip.violate("blocked-in-interrupt", "an interrupt handler waited");
-    this.chip.firmware.exports.sim_publish();
+    if (this.inInterrupt) this.core.violate("blocked-in-interrupt", "an interrupt handler waited");
+    this.core.firmware.exports.sim_publish();
     this.pass(duration);
   }
 
   /** As `block`, with the CPU busy all the while. */
   spin(duration: number): void {
-    this.chip.pm.busy(duration);
+    for (const listener of this.onSpin) listener(duration);
     this.pass(duration);
   }
 
   /**
-   * From an import: the cache is off, so nothing else runs, interrupts included
-   * (spi_flash_concurrency.rst). A write or erase is a breach while a motor is on.
+   * From an import that writes or erases flash. The cache is off, so nothing else runs, not even
+   * an interrupt (spi_flash_concurrency.rst).
    */
-  stall(duration: number, writing = true): void {
-    if (writing) {
-      this.chip.outputs.checkMotorsOff();
-      this.chip.meter.add(this.flashPart, this.chip.currents.flash_write, duration);
-    }
+  stall(duration: number): void {
+    for (const listener of this.onFlashWrite) listener();
+    this.core.meter.add(this.flashPart, this.core.currents.flash_write, duration);
     this.stalled = true;
     this.block(duration);
     this.stalled = false;
     this.preempt();
   }
 
-  /** From an import that has stopped the chip, by cutting its power for one: leaves the firmware. */
+  /** Fails the run, and resets the chip. */
+  fail(cause: Failure, message: string): void {
+    this.core.violate(cause, message);
+    for (const listener of this.onFailure) listener(cause);
+  }
+
+  /** From an import: fails as `fail` does, and leaves the firmware. */
+  abort(message: string, cause: Failure = "panic"): never {
+    this.fail(cause, message);
+    throw UNWIND;
+  }
+
+  /** From an import that has stopped the chip, such as by cutting its power: leaves the firmware. */
   unwind(): never {
     throw UNWIND;
   }
@@ -182,19 +209,18 @@ export class Cpu implements Peripheral {
 
   private pass(duration: number): void {
     const { epoch, agenda } = this;
-    this.chip.timer.follow();
+    for (const listener of this.onLeaveFirmware) listener();
     agenda.runUntil(agenda.now + duration);
     if (epoch !== this.epoch) throw UNWIND;
-    this.shareTime();
+    this.enterFirmware();
   }
 
-  private shareTime(): void {
+  private enterFirmware(): void {
     const { now } = this.agenda;
-    this.times[NOW] = now - this.chip.timer.state.zeroAt;
-    this.words[CLOCK_READS] = 0;
-    if (now === this.sharedAt) return;
-    this.sharedAt = now;
-    this.runsAtOnce = 0;
+    for (const listener of this.onEnterFirmware) listener();
+    if (now === this.enteredAt) return;
+    this.enteredAt = now;
+    this.runsAtThisTime = 0;
   }
 
   private switchTo(context: number, priority: number): void {
@@ -205,13 +231,13 @@ export class Cpu implements Peripheral {
   }
 
   private dispatch(): void {
-    const { chip, state, words, priority, current, epoch } = this;
+    const { state, words, priority, current, epoch } = this;
     if (!state.running || this.stalled) return;
     if (priority === Priority.idle && words[READY] !== 0) {
       state.wakeups++;
-      if (chip.pm.state.asleep) chip.pm.wake();
+      for (const listener of this.onWake) listener();
     }
-    this.shareTime();
+    this.enterFirmware();
     let runs = 0;
     for (let id = this.pick(priority); id >= 0; id = this.pick(priority)) {
       words[READY] &= ~(1 << id);
@@ -221,9 +247,9 @@ export class Cpu implements Peripheral {
       runs++;
     }
     this.switchTo(current, priority);
-    chip.timer.follow();
-    chip.pm.ran(runs);
-    if (priority === Priority.idle) chip.pm.idle();
+    for (const listener of this.onLeaveFirmware) listener();
+    for (const listener of this.onRan) listener(runs);
+    if (priority === Priority.idle) for (const listener of this.onIdle) listener();
   }
 
   private pick(above: number): number {
@@ -237,8 +263,8 @@ export class Cpu implements Peripheral {
   }
 
   private run(id: number): void {
-    if (++this.runsAtOnce > LIVELOCK_RUNS) {
-      return this.chip.system.fail("task-watchdog", "tasks keep waking each other and never idle");
+    if (++this.runsAtThisTime > LIVELOCK_RUNS) {
+      return this.fail("task-watchdog", "tasks keep waking each other and never idle");
     }
     try {
       this.handlers[id]();
@@ -249,6 +275,6 @@ export class Cpu implements Peripheral {
 
   private crashed(error: unknown): void {
     if (!(error instanceof WebAssembly.RuntimeError)) throw error;
-    this.chip.system.fail("panic", `the firmware crashed: ${error.message}`);
+    this.fail("panic", `the firmware crashed: ${error.message}`);
   }
 }

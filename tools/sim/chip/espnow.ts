@@ -1,13 +1,13 @@
 /** ESP-NOW (components/esp_wifi/include/esp_now.h, docs/en/api-reference/network/esp_now.rst). */
 import { acknowledgementUs, Air, type Frame, type Station } from "../air.js";
-import type { Chip } from "./chip.js";
-import { type Context, Priority } from "./cpu.js";
+import type { Core } from "./core.js";
+import { type Context, Priority, type Cpu } from "./cpu.js";
 import { formatMac, macBytes, macOf } from "./identity.js";
 import { ESP_OK, type Peripheral } from "./peripheral.js";
 import { LONGEST_WINDOW_MS, type Receiver } from "./receiver.js";
 import type { Wifi } from "./wifi.js";
 
-enum Refusal {
+enum EspNowError {
   NotInit = 0x3065,
   Argument = 0x3066,
   NoMemory = 0x3067,
@@ -40,7 +40,7 @@ interface Peer {
   mbps: Frame["mbps"];
 }
 
-/** `acknowledged` is there for a frame of our own. */
+/** `acknowledged` is set only for a frame that this chip sent. */
 type Callback = { frame: Frame; acknowledged?: boolean };
 
 /** Two radios understand each other when both keys match (esp_now.rst, "Security"). */
@@ -77,21 +77,22 @@ export class EspNow implements Peripheral, Station {
   private readonly task: Context;
 
   constructor(
-    private readonly chip: Chip,
+    private readonly core: Core,
+    private readonly cpu: Cpu,
     private readonly wifi: Wifi,
     private readonly receiver: Receiver,
   ) {
-    this.mac = macOf(chip);
-    this.air = chip.world.shared(Air);
+    this.mac = macOf(core);
+    this.air = core.world.shared(Air);
     this.air.join(this);
-    this.task = chip.cpu.context(Priority.wifi, () => this.callBack());
+    this.task = cpu.context(Priority.wifi, () => this.callBack());
   }
 
   readonly imports = {
     /** esp_now.rst, "Initialization and Deinitialization", only recommends this order. */
     esp_now_init: (): number => {
       if (!this.wifi.started) {
-        return this.chip.reject(Refusal.Internal, "esp_now_init", "Wi-Fi is not started");
+        return this.core.reject(EspNowError.Internal, "esp_now_init", "Wi-Fi is not started");
       }
       this.state.initialised = true;
       return ESP_OK;
@@ -102,13 +103,16 @@ export class EspNow implements Peripheral, Station {
       return ESP_OK;
     },
     esp_now_register_recv_cb: (callback: number): number =>
-      this.set("esp_now_register_recv_cb", () => (this.state.onReceived = callback)),
+      this.whenInitialised("esp_now_register_recv_cb", () => (this.state.onReceived = callback)),
     esp_now_register_send_cb: (callback: number): number =>
-      this.set("esp_now_register_send_cb", () => (this.state.onSent = callback)),
+      this.whenInitialised("esp_now_register_send_cb", () => (this.state.onSent = callback)),
     esp_now_set_pmk: (key: number): number =>
-      this.set("esp_now_set_pmk", () => (this.state.primaryKey = this.read(key, KEY_BYTES))),
+      this.whenInitialised(
+        "esp_now_set_pmk",
+        () => (this.state.primaryKey = this.read(key, KEY_BYTES)),
+      ),
     esp_now_set_wake_window: (windowMs: number): number =>
-      this.set("esp_now_set_wake_window", () => this.receiver.change({ windowMs })),
+      this.whenInitialised("esp_now_set_wake_window", () => this.receiver.change({ windowMs })),
     esp_now_add_peer: (info: number): number => this.addPeer(info),
     esp_now_is_peer_exist: (mac: number): number => Number(this.state.peers.has(this.macAt(mac))),
     esp_now_del_peer: (mac: number): number =>
@@ -147,49 +151,52 @@ export class EspNow implements Peripheral, Station {
   }
 
   private read(address: number, size: number): Uint8Array {
-    return this.chip.firmware.read(address, size);
+    return this.core.firmware.read(address, size);
   }
 
   private macAt(address: number): string {
     return formatMac(this.read(address, 6));
   }
 
-  private set(call: string, act: () => unknown): number {
-    if (!this.state.initialised) return this.chip.reject(Refusal.NotInit, call, "no esp_now_init");
+  private whenInitialised(call: string, act: () => unknown): number {
+    if (!this.state.initialised)
+      return this.core.reject(EspNowError.NotInit, call, "no esp_now_init");
     act();
     return ESP_OK;
   }
 
   private withPeer(call: string, mac: number, act: (peer: Peer, mac: string) => number): number {
-    const { chip, state } = this;
-    if (!state.initialised) return chip.reject(Refusal.NotInit, call, "no esp_now_init");
+    const { core, state } = this;
+    if (!state.initialised) return core.reject(EspNowError.NotInit, call, "no esp_now_init");
     const address = this.macAt(mac);
     const peer = state.peers.get(address);
-    return peer ? act(peer, address) : chip.reject(Refusal.NotFound, call, `${address} is no peer`);
+    return peer
+      ? act(peer, address)
+      : core.reject(EspNowError.NotFound, call, `${address} is no peer`);
   }
 
   /** esp_now.rst, "Add Paired Device" and "Security". The offsets are esp_now_peer_info_t's. */
   private addPeer(info: number): number {
-    const { chip, state } = this;
-    const refuse = (code: Refusal, why: string): number =>
-      chip.reject(code, "esp_now_add_peer", why);
+    const { core, state } = this;
+    const reject = (code: EspNowError, why: string): number =>
+      core.reject(code, "esp_now_add_peer", why);
     const mac = this.macAt(info);
-    const encrypt = chip.firmware.bytes[info + 28] !== 0;
+    const encrypt = core.firmware.bytes[info + 28] !== 0;
     const encrypted = [...state.peers.values()].filter(({ key }) => key !== "").length;
-    if (!state.initialised) return refuse(Refusal.NotInit, "no esp_now_init");
-    if (state.peers.has(mac)) return refuse(Refusal.Exists, `${mac} is a peer already`);
+    if (!state.initialised) return reject(EspNowError.NotInit, "no esp_now_init");
+    if (state.peers.has(mac)) return reject(EspNowError.Exists, `${mac} is a peer already`);
     if (state.peers.size === MAX_PEERS || (encrypt && encrypted === MAX_ENCRYPTED_PEERS)) {
-      return refuse(Refusal.Full, "too many peers");
+      return reject(EspNowError.Full, "too many peers");
     }
-    if (encrypt && (chip.firmware.bytes[info] & 1) !== 0) {
-      return refuse(Refusal.Argument, "a group address cannot be encrypted");
+    if (encrypt && (core.firmware.bytes[info] & 1) !== 0) {
+      return reject(EspNowError.Argument, "a group address cannot be encrypted");
     }
-    const channel = chip.firmware.bytes[info + 22];
-    if (channel > MAX_CHANNEL) return refuse(Refusal.Argument, `channel ${channel}`);
+    const channel = core.firmware.bytes[info + 22];
+    if (channel > MAX_CHANNEL) return reject(EspNowError.Argument, `channel ${channel}`);
     state.peers.set(mac, {
       key: encrypt ? pairKey(state.primaryKey, this.read(info + 6, KEY_BYTES)) : "",
       channel,
-      isStation: chip.firmware.u32(info + 24) === 0,
+      isStation: core.firmware.u32(info + 24) === 0,
       mbps: 1,
     });
     return ESP_OK;
@@ -197,12 +204,12 @@ export class EspNow implements Peripheral, Station {
 
   /** esp_now.rst, "Config ESP-NOW Rate". */
   private setRate(peer: Peer | undefined, config: number): number {
-    const { chip } = this;
+    const { core } = this;
     const call = "esp_now_set_peer_rate_config";
-    if (!this.state.initialised) return chip.reject(Refusal.NotInit, call, "no esp_now_init");
-    if (peer === undefined) return chip.reject(Refusal.Argument, call, "add the peer first");
-    if (chip.firmware.u32(config) !== MODE_11G || chip.firmware.u32(config + 4) !== RATE_6M) {
-      return chip.reject(Refusal.Argument, call, "only 802.11g at 6 Mbit/s is modelled");
+    if (!this.state.initialised) return core.reject(EspNowError.NotInit, call, "no esp_now_init");
+    if (peer === undefined) return core.reject(EspNowError.Argument, call, "add the peer first");
+    if (core.firmware.u32(config) !== MODE_11G || core.firmware.u32(config + 4) !== RATE_6M) {
+      return core.reject(EspNowError.Argument, call, "only 802.11g at 6 Mbit/s is modelled");
     }
     peer.mbps = 6;
     return ESP_OK;
@@ -210,17 +217,18 @@ export class EspNow implements Peripheral, Station {
 
   /** The errors that esp_now.h lists. The call takes the driver's lock, so no interrupt may make it. */
   private send(peer: Peer, to: string, data: number, size: number): number {
-    const { chip, receiver } = this;
+    const { core, receiver } = this;
     const { channel } = this.wifi.state;
-    const refuse = (code: Refusal, why: string): number => chip.reject(code, "esp_now_send", why);
-    if (chip.cpu.inInterrupt) return refuse(Refusal.Internal, "called from an interrupt");
-    if (size < 1 || size > MAX_BYTES) return refuse(Refusal.Argument, `${size} bytes`);
-    if (!this.wifi.started || !peer.isStation) return refuse(Refusal.Interface, "it is not up");
+    const reject = (code: EspNowError, why: string): number =>
+      core.reject(code, "esp_now_send", why);
+    if (this.cpu.inInterrupt) return reject(EspNowError.Internal, "called from an interrupt");
+    if (size < 1 || size > MAX_BYTES) return reject(EspNowError.Argument, `${size} bytes`);
+    if (!this.wifi.started || !peer.isStation) return reject(EspNowError.Interface, "it is not up");
     if (peer.channel !== 0 && peer.channel !== channel) {
-      return refuse(Refusal.Channel, `the peer is on channel ${peer.channel}, not ${channel}`);
+      return reject(EspNowError.Channel, `the peer is on channel ${peer.channel}, not ${channel}`);
     }
-    // An answer, and no breach: the caller is to wait and try again.
-    if (receiver.demand.sending === BUFFERS) return Refusal.NoMemory;
+    // This is not a violation: the caller should wait and try again.
+    if (receiver.demand.sending === BUFFERS) return EspNowError.NoMemory;
 
     receiver.change({ sending: receiver.demand.sending + 1 });
     const { key, mbps } = peer;
@@ -239,7 +247,7 @@ export class EspNow implements Peripheral, Station {
   /** Both callbacks run in the Wi-Fi task, and their arguments last for the call only (esp_now.h). */
   private callBack(): void {
     const { onReceived, onSent, callbacks } = this.state;
-    const { firmware } = this.chip;
+    const { firmware } = this.core;
     const callback = callbacks.shift();
     if (callbacks.length > 0) this.task.raise();
     if (callback === undefined) return;

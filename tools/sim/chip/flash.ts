@@ -2,9 +2,11 @@
  * NOR flash behind the partition API (components/esp_partition/partition_target.c). A write can only
  * clear bits. Every change is counted, and the power can be cut within any of them.
  */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
 import { ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_SIZE, ESP_OK } from "./peripheral.js";
 import type { Peripheral } from "./peripheral.js";
+import type { System } from "./system.js";
 
 export const SECTOR_BYTES = 4096;
 
@@ -48,9 +50,13 @@ export class Flash implements Peripheral {
   };
   /** Told of each change as it begins: `erase policy_a/0`, `write policy_log/1`, `write nvs`. */
   onOperation?: (name: string) => void;
-  private underWay?: { endsAt: number; apply: (tear: Tear) => void };
+  private inProgress?: { endsAt: number; apply: (tear: Tear) => void };
 
-  constructor(private readonly chip: Chip) {}
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly system: System,
+  ) {}
 
   readonly imports = {
     esp_partition_find_first: (type: number, subtype: number, label: number): number =>
@@ -58,31 +64,31 @@ export class Flash implements Peripheral {
         (partition, place) =>
           (type === ANY || type === PARTITION_TYPE) &&
           (subtype === ANY || subtype === place) &&
-          (label === 0 || this.chip.firmware.string(label) === partition.label),
+          (label === 0 || this.core.firmware.string(label) === partition.label),
       ) + 1,
 
     esp_partition_read: (handle: number, offset: number, to: number, size: number): number =>
-      this.within("esp_partition_read", handle, offset, size, (sector, at, done, count) => {
-        this.chip.firmware.bytes.set(this.sector(sector).subarray(at, at + count), to + done);
+      this.forEachSector("esp_partition_read", handle, offset, size, (sector, at, done, count) => {
+        this.core.firmware.bytes.set(this.sector(sector).subarray(at, at + count), to + done);
       }),
 
     esp_partition_write: (handle: number, offset: number, from: number, size: number): number =>
-      this.within("esp_partition_write", handle, offset, size, (sector, at, done, count) => {
+      this.forEachSector("esp_partition_write", handle, offset, size, (sector, at, done, count) => {
         const old = this.sector(sector).subarray(at, at + count);
         // The chip would store the AND of both, and report success.
         if (old.some((byte) => byte !== 0xff)) {
-          this.chip.violate("flash-not-erased", `${sector} is written at ${at} without an erase`);
+          this.core.violate("flash-not-erased", `${sector} is written at ${at} without an erase`);
         }
-        const bytes = this.chip.firmware.read(from + done, count).map((byte, i) => byte & old[i]);
+        const bytes = this.core.firmware.read(from + done, count).map((byte, i) => byte & old[i]);
         this.change("write", sector, at, bytes, Math.ceil(count / PAGE_BYTES) * PAGE_WRITE_US);
       }),
 
     esp_partition_erase_range: (handle: number, offset: number, size: number): number => {
       const call = "esp_partition_erase_range";
       if (offset % SECTOR_BYTES !== 0 || size % SECTOR_BYTES !== 0) {
-        return this.chip.reject(ESP_ERR_INVALID_ARG, call, "the range is not whole sectors");
+        return this.core.reject(ESP_ERR_INVALID_ARG, call, "the range is not whole sectors");
       }
-      return this.within(call, handle, offset, size, (sector) =>
+      return this.forEachSector(call, handle, offset, size, (sector) =>
         this.change("erase", sector, 0, BLANK, this.state.eraseUs),
       );
     },
@@ -98,9 +104,9 @@ export class Flash implements Peripheral {
    * flash is left half changed, in case the power goes meanwhile.
    */
   operate(name: string, duration: number, apply: (tear: Tear) => void): void {
-    const { cpu, system } = this.chip;
+    const { cpu, system } = this;
     const { cut } = this.state;
-    if (cpu.inInterrupt) this.chip.reject(0, name, "flash is changed from an interrupt");
+    if (cpu.inInterrupt) this.core.reject(0, name, "flash is changed from an interrupt");
     this.onOperation?.(name);
     if (this.state.operations++ === cut?.operation) {
       this.state.cut = null;
@@ -109,7 +115,7 @@ export class Flash implements Peripheral {
       cpu.unwind();
     }
     apply("first-half");
-    this.underWay = { endsAt: this.chip.now + duration, apply };
+    this.inProgress = { endsAt: this.core.now + duration, apply };
     cpu.stall(duration);
     this.finish();
   }
@@ -119,8 +125,8 @@ export class Flash implements Peripheral {
   }
 
   private finish(): void {
-    if (this.underWay && this.chip.now >= this.underWay.endsAt) this.underWay.apply("after");
-    this.underWay = undefined;
+    if (this.inProgress && this.core.now >= this.inProgress.endsAt) this.inProgress.apply("after");
+    this.inProgress = undefined;
   }
 
   private sector(name: string): Uint8Array {
@@ -139,7 +145,7 @@ export class Flash implements Peripheral {
   }
 
   /** Checks a range as ESP-IDF does, and visits each sector's part of it. */
-  private within(
+  private forEachSector(
     call: string,
     handle: number,
     offset: number,
@@ -147,10 +153,9 @@ export class Flash implements Peripheral {
     visit: (sector: string, at: number, done: number, count: number) => void,
   ): number {
     const partition = PARTITIONS[handle - 1] as (typeof PARTITIONS)[number] | undefined;
-    if (partition === undefined)
-      return this.chip.system.abort(`${call}: there is no such partition`);
+    if (partition === undefined) return this.cpu.abort(`${call}: there is no such partition`);
     if (offset < 0 || size < 0 || offset + size > partition.size) {
-      return this.chip.reject(ESP_ERR_INVALID_SIZE, call, `the range leaves ${partition.label}`);
+      return this.core.reject(ESP_ERR_INVALID_SIZE, call, `the range leaves ${partition.label}`);
     }
     for (let done = 0, count: number; done < size; done += count) {
       const at = (offset + done) % SECTOR_BYTES;

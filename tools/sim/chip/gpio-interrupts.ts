@@ -1,7 +1,8 @@
 /** Pin interrupts and the wake from light sleep, which share a trigger (gpio.c). */
 import { copyState } from "../stateful.js";
-import type { Chip } from "./chip.js";
-import { type Context, Priority } from "./cpu.js";
+import type { Core } from "./core.js";
+import { type Context, Priority, type Cpu } from "./cpu.js";
+import type { Pads } from "./pads.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -9,6 +10,8 @@ import {
   type Halt,
   type Peripheral,
 } from "./peripheral.js";
+import type { Pm } from "./pm.js";
+import type { WakeSources } from "./wake-sources.js";
 
 /** gpio_int_type_t. */
 enum Trigger {
@@ -29,11 +32,11 @@ interface Line {
 }
 
 /** A level that its handler leaves armed fires without end, until the interrupt watchdog. */
-const STORM = 200;
+const MAX_REPEATS = 200;
 
 const INITIAL = {
   installed: false,
-  /** By pin, and the pins that have one. */
+  /** `lines` is indexed by pin, and `pins` lists those that have a line. */
   lines: [] as (Line | undefined)[],
   pins: [] as number[],
   pending: [] as number[],
@@ -44,18 +47,27 @@ export class GpioInterrupts implements Peripheral {
   private readonly isr: Context;
   private readonly exists: boolean[];
 
-  constructor(private readonly chip: Chip) {
-    this.exists = Array.from({ length: 64 }, (_, pin) => chip.facts.gpios.includes(pin));
-    this.isr = chip.cpu.context(Priority.interrupt, () => this.serve());
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly pm: Pm,
+    private readonly wakeSources: WakeSources,
+    private readonly pads: Pads,
+  ) {
+    this.exists = Array.from({ length: 64 }, (_, pin) => core.facts.gpios.includes(pin));
+    this.isr = cpu.context(Priority.interrupt, () => this.serve());
+    pads.onReadChange.push((pin, before) => this.changed(pin, before));
+    pm.onWake.push(() => this.checkLevels());
+    pm.isWakePinActive = () => this.isWakePinActive();
   }
 
   readonly imports = {
-    /** A second call is how components find out that the service is there, so it is no breach. */
+    /** A second call is how components find out that the service is there, so it is not a violation. */
     gpio_install_isr_service: (): number => {
       if (this.state.installed) return ESP_ERR_INVALID_STATE;
       this.state.installed = true;
-      this.lookAgain();
-      this.chip.cpu.preempt();
+      this.checkLevels();
+      this.cpu.preempt();
       return ESP_OK;
     },
     gpio_isr_handler_add: (pin: number, handler: number, argument: number): number =>
@@ -63,51 +75,51 @@ export class GpioInterrupts implements Peripheral {
     gpio_isr_handler_remove: (pin: number): number =>
       this.setHandler("gpio_isr_handler_remove", pin, 0, 0),
     gpio_set_intr_type: (pin: number, trigger: Trigger): number => {
-      if (!this.exists[pin]) return this.noSuchPin("gpio_set_intr_type", pin);
+      if (!this.exists[pin]) return this.rejectPin("gpio_set_intr_type", pin);
       this.line(pin).trigger = trigger;
-      return this.settle(pin);
+      return this.checkLevelAndPreempt(pin);
     },
     gpio_intr_enable: (pin: number): number => {
-      if (!this.exists[pin]) return this.noSuchPin("gpio_intr_enable", pin);
+      if (!this.exists[pin]) return this.rejectPin("gpio_intr_enable", pin);
       this.enable(pin, true);
-      return this.settle(pin);
+      return this.checkLevelAndPreempt(pin);
     },
     gpio_intr_disable: (pin: number): number => {
-      if (!this.exists[pin]) return this.noSuchPin("gpio_intr_disable", pin);
+      if (!this.exists[pin]) return this.rejectPin("gpio_intr_disable", pin);
       this.enable(pin, false);
       return ESP_OK;
     },
     /** It overwrites the trigger. */
     gpio_wakeup_enable: (pin: number, trigger: Trigger): number => {
-      if (!this.exists[pin]) return this.noSuchPin("gpio_wakeup_enable", pin);
+      if (!this.exists[pin]) return this.rejectPin("gpio_wakeup_enable", pin);
       if (trigger !== Trigger.Low && trigger !== Trigger.High) {
-        return this.chip.reject(ESP_ERR_INVALID_ARG, "gpio_wakeup_enable", "only a level wakes");
+        return this.core.reject(ESP_ERR_INVALID_ARG, "gpio_wakeup_enable", "only a level wakes");
       }
       this.line(pin).trigger = trigger;
       return this.setWakes(pin, true);
     },
     /** It does not bring the trigger back. */
     gpio_wakeup_disable: (pin: number): number =>
-      this.exists[pin] ? this.setWakes(pin, false) : this.noSuchPin("gpio_wakeup_disable", pin),
+      this.exists[pin] ? this.setWakes(pin, false) : this.rejectPin("gpio_wakeup_disable", pin),
   };
 
   /** gpio_config() enables the interrupt of any pin that it gives a trigger. */
   configure(pin: number, trigger: Trigger): void {
     this.line(pin).trigger = trigger;
     this.enable(pin, trigger !== Trigger.None);
-    this.look(pin);
+    this.checkLevel(pin);
   }
 
   /** What the pad reads has changed. In light sleep no interrupt is raised, and edges are lost. */
-  changed(pin: number, before: number): void {
+  private changed(pin: number, before: number): void {
     const line = this.state.lines[pin];
     if (line === undefined) return;
-    const { pads, pm, wakeSources, cpu } = this.chip;
+    const { pads, pm, wakeSources, cpu } = this;
     if (pm.state.asleep) {
       if (line.wakes && wakeSources.state.gpio && this.atLevel(pin, line)) pm.wakeByPin();
       return;
     }
-    if (pm.state.upForPin) cpu.kick();
+    if (pm.state.keptAwakeByPin) cpu.requestDispatch();
     if (!line.enabled) return;
     const { read } = pads.at(pin);
     const edge = read === 1 ? Trigger.Rising : Trigger.Falling;
@@ -116,8 +128,8 @@ export class GpioInterrupts implements Peripheral {
     if (isEdge || this.atLevel(pin, line)) this.pend(pin);
   }
 
-  wakeLevelPresent(): boolean {
-    if (!this.chip.wakeSources.state.gpio) return false;
+  private isWakePinActive(): boolean {
+    if (!this.wakeSources.state.gpio) return false;
     const { lines, pins } = this.state;
     for (let i = 0; i < pins.length; i++) {
       const line = lines[pins[i]] as Line;
@@ -127,9 +139,9 @@ export class GpioInterrupts implements Peripheral {
   }
 
   /** Raises the interrupts of levels that came while none could be served, and are still there. */
-  lookAgain(): void {
+  private checkLevels(): void {
     const { pins } = this.state;
-    for (let i = 0; i < pins.length; i++) this.look(pins[i]);
+    for (let i = 0; i < pins.length; i++) this.checkLevel(pins[i]);
   }
 
   /** A reset of the CPU alone loses the handlers, and leaves every pin armed as it was. */
@@ -151,19 +163,19 @@ export class GpioInterrupts implements Peripheral {
   }
 
   private setHandler(call: string, pin: number, handler: number, argument: number): number {
-    if (!this.state.installed) return this.chip.reject(ESP_ERR_INVALID_STATE, call, "no service");
-    if (!this.exists[pin]) return this.noSuchPin(call, pin);
+    if (!this.state.installed) return this.core.reject(ESP_ERR_INVALID_STATE, call, "no service");
+    if (!this.exists[pin]) return this.rejectPin(call, pin);
     Object.assign(this.line(pin), { handler, argument });
     this.enable(pin, handler !== 0);
-    return this.settle(pin);
+    return this.checkLevelAndPreempt(pin);
   }
 
   /** A pad that wakes the chip is exempt from isolation. */
   private setWakes(pin: number, wakes: boolean): number {
     this.line(pin).wakes = wakes;
-    this.chip.pads.at(pin).isolates = !wakes;
-    this.chip.gpio.countRtcUser(pin, wakes ? 1 : -1);
-    return this.settle(pin);
+    this.pads.at(pin).isolates = !wakes;
+    this.pads.countRtcUser(pin, wakes ? 1 : -1);
+    return this.checkLevelAndPreempt(pin);
   }
 
   private enable(pin: number, enabled: boolean): void {
@@ -175,23 +187,23 @@ export class GpioInterrupts implements Peripheral {
   }
 
   /** A level that is already there interrupts the caller. */
-  private settle(pin: number): number {
-    this.look(pin);
-    this.chip.cpu.preempt();
+  private checkLevelAndPreempt(pin: number): number {
+    this.checkLevel(pin);
+    this.cpu.preempt();
     return ESP_OK;
   }
 
-  private noSuchPin(call: string, pin: number): number {
-    return this.chip.reject(ESP_ERR_INVALID_ARG, call, `there is no GPIO${pin}`);
+  private rejectPin(call: string, pin: number): number {
+    return this.core.reject(ESP_ERR_INVALID_ARG, call, `there is no GPIO${pin}`);
   }
 
-  private look(pin: number): void {
+  private checkLevel(pin: number): void {
     const line = this.state.lines[pin];
     if (line?.enabled && this.atLevel(pin, line)) this.pend(pin);
   }
 
   private atLevel(pin: number, { trigger }: Line): boolean {
-    return trigger >= Trigger.Low && this.chip.pads.at(pin).read === trigger - Trigger.Low;
+    return trigger >= Trigger.Low && this.pads.at(pin).read === trigger - Trigger.Low;
   }
 
   private pend(pin: number): void {
@@ -205,13 +217,13 @@ export class GpioInterrupts implements Peripheral {
     const { lines, pending } = this.state;
     for (let served = 0; pending.length > 0; served++) {
       const pin = pending.shift() as number;
-      if (served === STORM) {
+      if (served === MAX_REPEATS) {
         const message = `GPIO${pin}'s level interrupt fires without end`;
-        return this.chip.system.fail("interrupt-watchdog", message);
+        return this.cpu.fail("interrupt-watchdog", message);
       }
       const { handler, argument } = lines[pin] as Line;
-      if (handler !== 0) this.chip.firmware.function(handler)(argument);
-      this.look(pin);
+      if (handler !== 0) this.core.firmware.function(handler)(argument);
+      this.checkLevel(pin);
     }
     this.isr.clear();
   }

@@ -1,62 +1,63 @@
 /** Configuring, writing and holding pads (components/esp_driver_gpio/src/gpio.c and rtc_io.c). */
-import type { Chip } from "./chip.js";
-import { FROM_GPIO, type Pad, READ_FLOATING } from "./pad.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
+import type { GpioInterrupts } from "./gpio-interrupts.js";
+import type { Outputs } from "./outputs.js";
+import { FROM_GPIO, type Pad, pinsOf, READ_FLOATING } from "./pad.js";
+import type { Pads } from "./pads.js";
 import { ESP_ERR_INVALID_ARG, ESP_OK, type Imports, type Peripheral } from "./peripheral.js";
 
 const MODE_INPUT = 1;
 const MODE_OUTPUT = 2;
 const MODE_OPEN_DRAIN = 4;
 
-export function pinsOf(mask: bigint): number[] {
-  const pins: number[] = [];
-  for (let rest = BigInt.asUintN(64, mask), pin = 0; rest !== 0n; rest >>= 1n, pin++) {
-    if (rest & 1n) pins.push(pin);
-  }
-  return pins;
-}
-
 export class Gpio implements Peripheral {
-  state = { rtcClockStopped: false };
   readonly imports: Imports;
   /** Pins that exist and do not belong to the flash. */
   private readonly valid: boolean[] = [];
 
-  constructor(private readonly chip: Chip) {
-    const { gpios, flash, wake, psramSelect } = chip.facts;
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly pads: Pads,
+    private readonly interrupts: GpioInterrupts,
+    private readonly outputs: Outputs,
+  ) {
+    const { gpios, flash, wake, psramSelect } = core.facts;
     for (let pin = 0; pin < 64; pin++) this.valid.push(gpios.includes(pin) && !flash.includes(pin));
     this.imports = {
       gpio_config: (config: number) => this.configure(config),
       gpio_set_level: (pin: number, level: number) => {
-        if (!this.valid[pin]) return this.noSuchPin("gpio_set_level", pin);
-        chip.pads.at(pin).level = level === 0 ? 0 : 1;
-        chip.pads.refresh(pin);
-        chip.cpu.preempt();
+        if (!this.valid[pin]) return this.rejectPin("gpio_set_level", pin);
+        pads.at(pin).level = level === 0 ? 0 : 1;
+        pads.refresh(pin);
+        cpu.preempt();
         return ESP_OK;
       },
       gpio_get_level: (pin: number) => {
-        if (!this.valid[pin]) return this.noSuchPin("gpio_get_level", pin);
-        const { read } = chip.pads.at(pin);
-        return read <= 1 ? read : this.misread(pin, read);
+        if (!this.valid[pin]) return this.rejectPin("gpio_get_level", pin);
+        const { read } = pads.at(pin);
+        return read <= 1 ? read : this.reportBadRead(pin, read);
       },
       gpio_reset_pin: (pin: number) => {
-        if (!this.valid[pin]) return this.noSuchPin("gpio_reset_pin", pin);
-        chip.interrupts.configure(pin, 0);
+        if (!this.valid[pin]) return this.rejectPin("gpio_reset_pin", pin);
+        interrupts.configure(pin, 0);
         this.leaveRtc(pin);
         this.change(pin, { input: false, output: false, pullUp: true, pullDown: false });
         return ESP_OK;
       },
       rtc_gpio_deinit: (pin: number) => {
-        if (!wake.includes(pin)) return this.noSuchPin("rtc_gpio_deinit", pin);
+        if (!wake.includes(pin)) return this.rejectPin("rtc_gpio_deinit", pin);
         this.leaveRtc(pin);
-        chip.pads.refresh(pin);
+        pads.refresh(pin);
         return ESP_OK;
       },
-      /** Of the flash's pins, it makes sense for the PSRAM's select alone. */
+      /** The PSRAM's select is the only pin of the flash that this call may name. */
       gpio_sleep_sel_dis: (pin: number) => {
         if (!this.valid[pin] && pin !== psramSelect)
-          return this.noSuchPin("gpio_sleep_sel_dis", pin);
+          return this.rejectPin("gpio_sleep_sel_dis", pin);
         this.change(pin, { isolates: false });
-        chip.cpu.preempt();
+        cpu.preempt();
         return ESP_OK;
       },
       ...this.setters(gpios, {
@@ -77,36 +78,20 @@ export class Gpio implements Peripheral {
         rtc_gpio_hold_dis: { held: false },
       }),
       rtc_gpio_is_valid_gpio: (pin: number) => Number(wake.includes(pin)),
-      gpio_deep_sleep_hold_en: () => void (chip.pads.state.deepSleepHold = true),
-      gpio_deep_sleep_hold_dis: () => void (chip.pads.state.deepSleepHold = false),
+      gpio_deep_sleep_hold_en: () => void (pads.state.deepSleepHold = true),
+      gpio_deep_sleep_hold_dis: () => void (pads.state.deepSleepHold = false),
       esp_rom_gpio_connect_out_signal: (pin: number, signal: number, invert: number) =>
         this.connect(pin, signal, invert !== 0),
     };
   }
 
-  /** gpio_wakeup_enable() and _disable() count an RTC pad's users, and run the clock for them. */
-  countRtcUser(pin: number, step: number): void {
-    if (!this.chip.facts.wake.includes(pin)) return;
-    const pad = this.chip.pads.at(pin);
-    pad.rtcUsers = Math.max(0, pad.rtcUsers + step);
-    this.state.rtcClockStopped = step < 0 && !this.hasRtcUsers();
-  }
-
-  halt(): void {
-    this.state.rtcClockStopped = false;
-  }
-
-  private hasRtcUsers(): boolean {
-    return this.chip.pads.state.pads.some((pad) => pad !== undefined && pad.rtcUsers > 0);
-  }
-
   /** rtc_gpio_deinit(): a pad that had users loses its RTC pulls, and the last stops the clock. */
   private leaveRtc(pin: number): void {
-    const pad = this.chip.pads.at(pin);
+    const pad = this.pads.at(pin);
     pad.onRtc = false;
     if (pad.rtcUsers === 0) return;
     pad.resetRtc();
-    this.countRtcUser(pin, -pad.rtcUsers);
+    this.pads.countRtcUser(pin, -pad.rtcUsers);
   }
 
   /** Calls that take a pin and set some of its registers. */
@@ -114,15 +99,15 @@ export class Gpio implements Peripheral {
     const entries = Object.entries(changes).map(([call, change]) => [
       call,
       (pin: number): number => {
-        if (!this.valid[pin] || !pins.includes(pin)) return this.noSuchPin(call, pin);
-        if (call.startsWith("rtc_gpio_pull") && this.state.rtcClockStopped) {
-          this.chip.violate("rtc-clock", `${call} is lost: the RTC pads' clock has been stopped`);
+        if (!this.valid[pin] || !pins.includes(pin)) return this.rejectPin(call, pin);
+        if (call.startsWith("rtc_gpio_pull") && this.pads.state.rtcClockStopped) {
+          this.core.violate("rtc-clock", `${call} is lost: the RTC pads' clock has been stopped`);
           return ESP_OK;
         }
-        const { held, drive } = this.chip.pads.at(pin);
+        const { held, drive } = this.pads.at(pin);
         this.change(pin, change);
-        if (held && change.held === false) this.chip.outputs.checkRelease(pin, drive);
-        this.chip.cpu.preempt();
+        if (held && change.held === false) this.outputs.checkRelease(pin, drive);
+        this.cpu.preempt();
         return ESP_OK;
       },
     ]);
@@ -130,20 +115,20 @@ export class Gpio implements Peripheral {
   }
 
   private change(pin: number, change: Partial<Pad>): void {
-    Object.assign(this.chip.pads.at(pin), change);
-    this.chip.pads.refresh(pin);
+    Object.assign(this.pads.at(pin), change);
+    this.pads.refresh(pin);
   }
 
   /** It takes a pad back from the RTC mux, and leaves its level and its hold alone. */
   private configure(config: number): number {
-    const { firmware } = this.chip;
+    const { firmware } = this.core;
     const pins = pinsOf(firmware.view.getBigUint64(config, true));
     const [mode, up, down, trigger] = [8, 12, 16, 20].map((at) => firmware.u32(config + at));
-    if (pins.length === 0) return this.chip.reject(ESP_ERR_INVALID_ARG, "gpio_config", "no pins");
+    if (pins.length === 0) return this.core.reject(ESP_ERR_INVALID_ARG, "gpio_config", "no pins");
     const bad = pins.find((pin) => !this.valid[pin]);
-    if (bad !== undefined) return this.noSuchPin("gpio_config", bad);
+    if (bad !== undefined) return this.rejectPin("gpio_config", bad);
     for (const pin of pins) {
-      this.chip.interrupts.configure(pin, 0);
+      this.interrupts.configure(pin, 0);
       this.leaveRtc(pin);
       this.change(pin, {
         input: (mode & MODE_INPUT) !== 0,
@@ -154,30 +139,30 @@ export class Gpio implements Peripheral {
         source: FROM_GPIO,
         invert: false,
       });
-      this.chip.interrupts.configure(pin, trigger);
+      this.interrupts.configure(pin, trigger);
     }
-    this.chip.cpu.preempt();
+    this.cpu.preempt();
     return ESP_OK;
   }
 
   private connect(pin: number, signal: number, invert: boolean): void {
-    const { gpio, ledc } = this.chip.facts.outputSignals;
+    const { gpio, ledc } = this.core.facts.outputSignals;
     const known =
-      signal === gpio || (signal >= ledc && signal < ledc + this.chip.facts.pwmChannels);
+      signal === gpio || (signal >= ledc && signal < ledc + this.core.facts.pwmChannels);
     if (!this.valid[pin] || !known) {
-      this.chip.reject(0, "esp_rom_gpio_connect_out_signal", `signal ${signal} to GPIO${pin}`);
+      this.core.reject(0, "esp_rom_gpio_connect_out_signal", `signal ${signal} to GPIO${pin}`);
       return;
     }
     this.change(pin, { output: true, source: signal === gpio ? FROM_GPIO : signal - ledc, invert });
   }
 
-  private misread(pin: number, read: number): number {
+  private reportBadRead(pin: number, read: number): number {
     const why = read === READ_FLOATING ? "nothing drives or pulls it" : "its input is not enabled";
-    this.chip.violate("bad-read", `GPIO${pin} was read, but ${why}`);
+    this.core.violate("bad-read", `GPIO${pin} was read, but ${why}`);
     return 0;
   }
 
-  private noSuchPin(call: string, pin: number): number {
-    return this.chip.reject(ESP_ERR_INVALID_ARG, call, `GPIO${pin} cannot be used for that`);
+  private rejectPin(call: string, pin: number): number {
+    return this.core.reject(ESP_ERR_INVALID_ARG, call, `GPIO${pin} cannot be used for that`);
   }
 }

@@ -1,5 +1,6 @@
 /** PWM (components/esp_driver_ledc/src/ledc.c). */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Pads } from "./pads.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -9,6 +10,7 @@ import {
   type Halt,
   type Peripheral,
 } from "./peripheral.js";
+import type { Pm } from "./pm.js";
 
 interface Channel {
   timer: number;
@@ -42,11 +44,19 @@ export class Ledc implements Peripheral {
     leftovers: [] as (Leftover | undefined)[],
   };
 
-  constructor(private readonly chip: Chip) {}
+  constructor(
+    private readonly core: Core,
+    private readonly pm: Pm,
+    private readonly pads: Pads,
+  ) {
+    pads.pwmOutput = (channel) => this.output(channel);
+    pm.onConfigure.push(() => this.checkClock());
+    pm.onLightSleep.push(() => this.enterLightSleep());
+  }
 
   readonly imports = {
     ledc_find_suitable_duty_resolution: (clockHz: number, hz: number): number =>
-      Math.max(0, Math.min(this.chip.facts.pwmBits, Math.floor(Math.log2(clockHz / hz)))),
+      Math.max(0, Math.min(this.core.facts.pwmBits, Math.floor(Math.log2(clockHz / hz)))),
     ledc_timer_config: (config: number): number => this.configureTimer(config),
     ledc_channel_config: (config: number): number => this.configureChannel(config),
     ledc_set_duty: (_mode: number, index: number, duty: number): number =>
@@ -56,27 +66,27 @@ export class Ledc implements Peripheral {
     ledc_stop: (_mode: number, index: number, idle: number): number => this.stop(index, idle & 1),
   };
 
-  output(channel: number): number {
+  private output(channel: number): number {
     const { channels, leftovers } = this.state;
     return (channels[channel] ?? leftovers[channel])?.output ?? 0;
   }
 
   /** LEDC takes no lock, and by default it stops with the clocks (ledc.rst). */
-  enterLightSleep(): void {
+  private enterLightSleep(): void {
     this.state.channels.forEach((channel, index) => {
       if (!channel || Number.isInteger(channel.output)) return;
-      const onPad = this.chip.pads.state.pads.some((pad) => pad?.source === index);
+      const onPad = this.pads.state.pads.some((pad) => pad?.source === index);
       if (onPad && !(channel.keepAlive && this.hasFixedClock())) {
-        this.chip.violate("pwm-disturbed", `light sleep stopped PWM channel ${index}`);
+        this.core.violate("pwm-disturbed", `light sleep stopped PWM channel ${index}`);
       }
     });
   }
 
   /** The 80 MHz source stops when the CPU drops to the crystal (ledc.rst, "Power Management"). */
-  checkClock(): void {
-    if (this.hasFixedClock() || this.chip.pm.state.minMhz >= 80) return;
+  private checkClock(): void {
+    if (this.hasFixedClock() || this.pm.state.minMhz >= 80) return;
     if (this.state.channels.some((channel) => channel && !Number.isInteger(channel.output))) {
-      this.chip.violate("pwm-disturbed", "PWM runs from a clock that frequency scaling changes");
+      this.core.violate("pwm-disturbed", "PWM runs from a clock that frequency scaling changes");
     }
   }
 
@@ -91,32 +101,32 @@ export class Ledc implements Peripheral {
     this.state = { clock: 0, bits: [], hz: [], channels: [], leftovers };
   }
 
-  /** The driver takes it for any channel, once a timer has been set up. */
+  /** The driver accepts a stop for any channel, once a timer has been set up. */
   private stop(index: number, idle: number): number {
     const { clock, channels, leftovers } = this.state;
-    if (clock === 0 || channels[index] || index >= this.chip.facts.pwmChannels) {
+    if (clock === 0 || channels[index] || index >= this.core.facts.pwmChannels) {
       return this.withChannel("ledc_stop", index, (channel) => (channel.output = idle));
     }
     const leftover = leftovers[index];
-    if (leftover) leftover.endsAt = Math.min(leftover.endsAt, this.chip.now + leftover.periodUs);
+    if (leftover) leftover.endsAt = Math.min(leftover.endsAt, this.core.now + leftover.periodUs);
     return ESP_OK;
   }
 
   private hasFixedClock(): boolean {
-    const { xtal, rcFast } = this.chip.facts.pwmClocks;
+    const { xtal, rcFast } = this.core.facts.pwmClocks;
     return this.state.clock === xtal || this.state.clock === rcFast;
   }
 
   private configureTimer(config: number): number {
-    const { chip, state } = this;
-    const { auto, xtal, rcFast } = chip.facts.pwmClocks;
-    const [bits, timer, hz, asked] = [4, 8, 12, 16].map((at) => chip.firmware.u32(config + at));
+    const { core, state } = this;
+    const { auto, xtal, rcFast } = core.facts.pwmClocks;
+    const [bits, timer, hz, asked] = [4, 8, 12, 16].map((at) => core.firmware.u32(config + at));
     const clock = asked === 0 ? auto : asked;
     const clockHz = clock === xtal ? 40e6 : clock === rcFast ? 17.5e6 : 80e6;
     const divider = clockHz / (hz * 2 ** bits);
     const refuse = (code: number, why: string): number =>
-      chip.reject(code, "ledc_timer_config", why);
-    if (timer >= TIMERS || bits < 1 || bits > chip.facts.pwmBits) {
+      core.reject(code, "ledc_timer_config", why);
+    if (timer >= TIMERS || bits < 1 || bits > core.facts.pwmBits) {
       return refuse(ESP_ERR_INVALID_ARG, `timer ${timer} with ${bits} bits`);
     }
     if (divider < 1 || divider >= MAX_DIVIDER) return refuse(ESP_FAIL, `${hz} Hz at ${bits} bits`);
@@ -130,45 +140,45 @@ export class Ledc implements Peripheral {
   }
 
   private configureChannel(config: number): number {
-    const { chip, state } = this;
+    const { core, state } = this;
     const [pin, , index, , timer, nextDuty, , sleepMode, flags] = Array.from(
       { length: 9 },
-      (_, field) => chip.firmware.u32(config + 4 * field),
+      (_, field) => core.firmware.u32(config + 4 * field),
     );
-    if (!chip.facts.gpios.includes(pin) || index >= chip.facts.pwmChannels || !state.bits[timer]) {
+    if (!core.facts.gpios.includes(pin) || index >= core.facts.pwmChannels || !state.bits[timer]) {
       const what = `GPIO${pin}, channel ${index}, timer ${timer}`;
-      return chip.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
+      return core.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
     }
-    if (sleepMode === ALLOW_POWER_DOWN && !chip.facts.pwmCanPowerDown) {
-      return chip.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
+    if (sleepMode === ALLOW_POWER_DOWN && !core.facts.pwmCanPowerDown) {
+      return core.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
     }
-    if (chip.now < (state.leftovers[index]?.endsAt ?? 0)) {
-      chip.violate("glitch", `GPIO${pin} was given PWM that still runs from before the reset`);
+    if (core.now < (state.leftovers[index]?.endsAt ?? 0)) {
+      core.violate("glitch", `GPIO${pin} was given PWM that still runs from before the reset`);
     }
     state.leftovers[index] = undefined;
     const keepAlive = sleepMode === KEEP_ALIVE;
     state.channels[index] = { timer, nextDuty, output: 0, keepAlive };
-    const pad = chip.pads.at(pin);
+    const pad = this.pads.at(pin);
     Object.assign(pad, { output: true, source: index, invert: (flags & 1) !== 0 });
     pad.isolates &&= !keepAlive;
     return this.withChannel("ledc_channel_config", index, (channel) => this.update(channel));
   }
 
   private update(channel: Channel): void {
-    const { chip } = this;
+    const { core } = this;
     const bits = this.state.bits[channel.timer];
     const full = 2 ** bits;
-    if (channel.nextDuty > (bits === this.chip.facts.pwmBits ? full - 1 : full)) {
-      chip.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
+    if (channel.nextDuty > (bits === this.core.facts.pwmBits ? full - 1 : full)) {
+      core.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
     }
     channel.output = Math.min(1, channel.nextDuty / full);
     this.checkClock();
   }
 
   private withChannel(call: string, index: number, act: (channel: Channel) => unknown): number {
-    const { pads } = this.chip;
+    const { pads } = this;
     const channel = this.state.channels[index];
-    if (!channel) return this.chip.reject(ESP_ERR_INVALID_STATE, call, `no channel ${index}`);
+    if (!channel) return this.core.reject(ESP_ERR_INVALID_STATE, call, `no channel ${index}`);
     act(channel);
     for (const pin of pads.used) if (pads.at(pin).source === index) pads.refresh(pin);
     return ESP_OK;

@@ -1,9 +1,10 @@
 /** Power-management locks (components/esp_pm/pm_locks.c). Any that is held keeps light sleep off. */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
   ESP_OK,
+  type Listeners,
   type Peripheral,
 } from "./peripheral.js";
 
@@ -16,20 +17,21 @@ export enum LockType {
 
 export class Locks implements Peripheral {
   state = {
-    /** The drivers' come first. A handle is a place here, plus one. */
+    /** The drivers' locks come first. A handle is a place here, plus one. */
     locks: [] as { name: string; type: LockType; count: number }[],
-    /** As reports name them; "" for nobody. */
+    /** The locks that are held, as reports name them. It is empty when none is. */
     holders: "",
     /** A bit for each type of which a lock is held. */
     types: 0,
   };
+  readonly onChange: Listeners = [];
   private driverLocks = 0;
 
-  constructor(private readonly chip: Chip) {}
+  constructor(private readonly core: Core) {}
 
   readonly imports = {
     esp_pm_lock_create: (type: LockType, _arg: number, name: number, out: number): number => {
-      const { firmware } = this.chip;
+      const { firmware } = this.core;
       const lock = { name: name === 0 ? "unnamed" : firmware.string(name), type, count: 0 };
       firmware.setU32(out, this.state.locks.push(lock));
       return ESP_OK;
@@ -65,9 +67,9 @@ export class Locks implements Peripheral {
 
   private count(call: string, handle: number, step: number): number {
     const lock = handle > this.driverLocks ? this.state.locks.at(handle - 1) : undefined;
-    if (lock === undefined) return this.chip.reject(ESP_ERR_INVALID_ARG, call, "no such lock");
+    if (lock === undefined) return this.core.reject(ESP_ERR_INVALID_ARG, call, "no such lock");
     if (lock.count + step < 0) {
-      return this.chip.reject(ESP_ERR_INVALID_STATE, call, `"${lock.name}" is not held`);
+      return this.core.reject(ESP_ERR_INVALID_STATE, call, `"${lock.name}" is not held`);
     }
     lock.count += step;
     this.changed();
@@ -83,6 +85,6 @@ export class Locks implements Peripheral {
       state.holders += state.holders === "" ? `lock: ${name}` : `, ${name}`;
       state.types |= 1 << type;
     }
-    this.chip.pm.rescale();
+    for (const listener of this.onChange) listener();
   }
 }

@@ -1,7 +1,10 @@
 /** The log (components/log), at ESP-IDF's default level, on the USB console. */
 import { Trace } from "../../abi/trace.js";
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
 import type { Peripheral } from "./peripheral.js";
+import type { System } from "./system.js";
+import type { Usb } from "./usb.js";
 
 /** esp_log_level_t. */
 const LEVELS = "NEWIDV";
@@ -13,20 +16,31 @@ export class Log implements Peripheral {
   state = { levels: new Map<string, number>() };
   private lastLine = "";
 
-  constructor(private readonly chip: Chip) {}
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    system: System,
+    private readonly usb: Usb,
+  ) {
+    // ESP-IDF logs that it calls app_main (app_startup.c). Only the line's cost is modelled.
+    system.beforeMain.push(() => {
+      if (this.prints("main_task", INFO)) usb.writeLine();
+    });
+  }
 
   readonly imports = {
     esp_log_level_set: (tag: number, level: number): void => {
-      const name = this.chip.firmware.string(tag);
+      const name = this.core.firmware.string(tag);
       if (name === EVERY_TAG) this.state.levels.clear();
       this.state.levels.set(name, level);
     },
     /** The ROM's lines are not modelled: the time of a boot is one estimate. */
     esp_deep_sleep_disable_rom_logging: (): void => undefined,
     sim_log: (level: number, tag: number, message: number): void => {
-      const { firmware, events, cpu, usb } = this.chip;
+      const { cpu, usb } = this;
+      const { firmware, events } = this.core;
       // The log takes a mutex (components/log/src/os/log_lock.c).
-      if (cpu.inInterrupt) this.chip.reject(0, "ESP_LOG", "called from an interrupt");
+      if (cpu.inInterrupt) this.core.reject(0, "ESP_LOG", "called from an interrupt");
       const text = firmware.string(message);
       const line = { level: LEVELS[level], tag: firmware.string(tag), text };
       const prints = this.prints(line.tag, level);
@@ -36,17 +50,12 @@ export class Log implements Peripheral {
       this.lastLine = text;
     },
     sim_trace: (kind: Trace, value: number, detailAt: number): void => {
-      const { firmware, events } = this.chip;
+      const { firmware, events } = this.core;
       const detail = detailAt === 0 ? undefined : firmware.string(detailAt);
       events.emit("trace", { kind, value, detail, line: this.lastLine });
       if (kind === Trace.Fault) events.emit("fault", detail ?? "");
     },
   };
-
-  /** ESP-IDF logs that it calls app_main (app_startup.c). Only the line's cost is modelled. */
-  announceMain(): void {
-    if (this.prints("main_task", INFO)) this.chip.usb.writeLine();
-  }
 
   halt(): void {
     this.state.levels.clear();

@@ -2,7 +2,7 @@
  * NVS as a map (components/nvs_flash/src/nvs_api.cpp). A power cut loses at most the pair that is
  * being written (nvs_flash.rst), and a commit does nothing, so there are no transactions.
  */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
 import { type Flash, PAGE_WRITE_US } from "./flash.js";
 import { ESP_OK, type Peripheral } from "./peripheral.js";
 
@@ -37,7 +37,7 @@ export class Nvs implements Peripheral {
   };
 
   constructor(
-    private readonly chip: Chip,
+    private readonly core: Core,
     private readonly flash: Flash,
   ) {}
 
@@ -56,16 +56,16 @@ export class Nvs implements Peripheral {
       return ESP_OK;
     },
     nvs_open: (name: number, writable: number, out: number): number => {
-      const { chip, state } = this;
-      const space = chip.firmware.string(name);
-      if (!state.initialised) return chip.reject(NOT_INITIALIZED, "nvs_open", "NVS is not up");
-      if (space.length > MAX_NAME) return chip.reject(KEY_TOO_LONG, "nvs_open", "a long name");
+      const { core, state } = this;
+      const space = core.firmware.string(name);
+      if (!state.initialised) return core.reject(NOT_INITIALIZED, "nvs_open", "NVS is not up");
+      if (space.length > MAX_NAME) return core.reject(KEY_TOO_LONG, "nvs_open", "a long name");
       if (!state.values.has(`${space}/`)) {
         if (!writable) return NOT_FOUND;
         if (state.isFull) return NOT_ENOUGH_SPACE;
         this.write(`${space}/`, 0);
       }
-      chip.firmware.setU32(out, state.handles.push({ space, writable: !!writable, open: true }));
+      core.firmware.setU32(out, state.handles.push({ space, writable: !!writable, open: true }));
       return ESP_OK;
     },
     nvs_close: (handle: number): void => {
@@ -82,11 +82,11 @@ export class Nvs implements Peripheral {
       this.use("nvs_get_i32", handle, key, false, (path) => {
         const value = this.state.values.get(path);
         if (typeof value !== "number") return NOT_FOUND;
-        this.chip.firmware.setU32(out, value);
+        this.core.firmware.setU32(out, value);
       }),
     nvs_get_blob: (handle: number, key: number, out: number, size: number): number =>
       this.use("nvs_get_blob", handle, key, false, (path) => {
-        const { firmware } = this.chip;
+        const { firmware } = this.core;
         const value = this.state.values.get(path);
         if (!(value instanceof Uint8Array)) return NOT_FOUND;
         const room = firmware.u32(size);
@@ -99,7 +99,7 @@ export class Nvs implements Peripheral {
       this.use("nvs_set_i32", handle, key, true, (path) => this.write(path, value)),
     nvs_set_blob: (handle: number, key: number, from: number, size: number): number =>
       this.use("nvs_set_blob", handle, key, true, (path) =>
-        this.write(path, this.chip.firmware.read(from, size)),
+        this.write(path, this.core.firmware.read(from, size)),
       ),
     nvs_erase_all: (handle: number): number =>
       this.use("nvs_erase_all", handle, 0, true, (space) => {
@@ -126,12 +126,12 @@ export class Nvs implements Peripheral {
     writing: boolean,
     action: (path: string) => number | void,
   ): number {
-    const { chip } = this;
+    const { core } = this;
     const { space, writable, open } = this.state.handles[handle - 1] ?? {};
-    const name = key === 0 ? "" : chip.firmware.string(key);
-    if (!open) return chip.reject(INVALID_HANDLE, call, "the handle is not open");
-    if (writing && !writable) return chip.reject(READ_ONLY, call, "the handle is read-only");
-    if (name.length > MAX_NAME) return chip.reject(KEY_TOO_LONG, call, `"${name}" is too long`);
+    const name = key === 0 ? "" : core.firmware.string(key);
+    if (!open) return core.reject(INVALID_HANDLE, call, "the handle is not open");
+    if (writing && !writable) return core.reject(READ_ONLY, call, "the handle is read-only");
+    if (name.length > MAX_NAME) return core.reject(KEY_TOO_LONG, call, `"${name}" is too long`);
     return action(`${space}/${name}`) ?? ESP_OK;
   }
 

@@ -69,3 +69,11 @@ export class Pad implements Copyable<Pad> {
     return Object.assign(new Pad(), this);
   }
 }
+
+export function pinsOf(mask: bigint): number[] {
+  const pins: number[] = [];
+  for (let rest = BigInt.asUintN(64, mask), pin = 0; rest !== 0n; rest >>= 1n, pin++) {
+    if (rest & 1n) pins.push(pin);
+  }
+  return pins;
+}

@@ -2,7 +2,7 @@
  * The pads and the wires on them. A pad's registers decide its drive; the drive, the board's
  * contacts and its resistors decide the wire; the wire is what signals and inputs see.
  */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
 import {
   FLOAT,
   FROM_GPIO,
@@ -13,35 +13,55 @@ import {
   READ_DISABLED,
   READ_FLOATING,
 } from "./pad.js";
-import type { Halt, Peripheral } from "./peripheral.js";
+import type { Halt, Listeners, Peripheral } from "./peripheral.js";
+import type { Pm } from "./pm.js";
+import type { System } from "./system.js";
 
 export class Pads implements Peripheral {
   /** A pad is made when it is first touched, which keeps snapshots small. */
-  state = { pads: [] as (Pad | undefined)[], deepSleepHold: false, lightSleep: false, leaks: 0 };
-  /** The board's pins, which are all that a sleep need look at. */
+  state = {
+    pads: [] as (Pad | undefined)[],
+    deepSleepHold: false,
+    lightSleep: false,
+    leaks: 0,
+    /** The RTC pads' clock has lost its last user. */
+    rtcClockStopped: false,
+  };
+  /** `Pad.read` has changed. */
+  readonly onReadChange: Listeners<[pin: number, before: number]> = [];
+  /** The share of time that a PWM channel is high. LEDC supplies this. */
+  pwmOutput: (channel: number) => number = () => 0;
+  /** The board's pins, which are the only ones that a sleep has to update. */
   readonly used: number[];
   private readonly resistors: number[] = [];
   private readonly watchers: (() => void)[][] = [];
   private readonly part: number;
 
-  constructor(private readonly chip: Chip) {
-    for (let pin = 0; pin <= Math.max(...chip.facts.gpios); pin++) {
+  constructor(
+    private readonly core: Core,
+    private readonly system: System,
+    pm: Pm,
+  ) {
+    for (let pin = 0; pin <= Math.max(...core.facts.gpios); pin++) {
       this.state.pads.push(undefined);
       this.resistors.push(FLOAT);
       this.watchers.push([]);
     }
-    this.used = [...new Set(chip.board.roles.map((role) => role.gpio))];
-    for (const { gpio, pull } of chip.board.roles) {
+    this.used = [...new Set(core.board.roles.map((role) => role.gpio))];
+    for (const { gpio, pull } of core.board.roles) {
       if (pull !== null) this.resistors[gpio] = pull === "up" ? 1 : 0;
     }
-    this.part = chip.meter.part("pull resistors");
+    this.part = core.meter.part("pull resistors");
+    system.onPowerChange.push(() => this.refreshAll());
+    pm.onLightSleep.push(() => this.setLightSleep(true));
+    pm.onWake.push(() => this.setLightSleep(false));
   }
 
   at(pin: number): Pad {
     return this.state.pads[pin] ?? this.make(pin);
   }
 
-  /** `watcher` hears of every change of the wire, and of power coming and going. */
+  /** `watcher` is called when the wire changes, and when power comes or goes. */
   watch(pin: number, watcher: () => void): void {
     this.watchers[pin].push(watcher);
   }
@@ -50,15 +70,17 @@ export class Pads implements Peripheral {
   activity(pin: number, activeLow: boolean): number {
     const { wire } = this.at(pin);
     if (wire === FLOAT) return FLOAT;
-    if (this.chip.system.state.phase === "off") return 0;
+    if (this.system.state.phase === "off") return 0;
     return activeLow ? 1 - wire : wire;
   }
 
+  /** The board ties the wire to a level, or lets go of it with FLOAT. */
   tie(pin: number, level: number): void {
     this.at(pin).tied = level;
     this.resolve(pin);
   }
 
+  /** Closes or opens a switch with a diode, through which a low row pulls its column low. */
   join(row: number, column: number, closed: boolean): void {
     const [from, to] = [this.at(row), this.at(column)];
     from.columns = from.columns.filter((pin) => pin !== column).concat(closed ? column : []);
@@ -83,7 +105,15 @@ export class Pads implements Peripheral {
     for (const pin of this.used) for (const watcher of this.watchers[pin]) watcher();
   }
 
-  setLightSleep(asleep: boolean): void {
+  /** gpio_wakeup_enable() and _disable() count an RTC pad's users, and run the clock for them. */
+  countRtcUser(pin: number, step: number): void {
+    if (!this.core.facts.wake.includes(pin)) return;
+    const pad = this.at(pin);
+    pad.rtcUsers = Math.max(0, pad.rtcUsers + step);
+    this.state.rtcClockStopped = step < 0 && !this.state.pads.some((other) => other?.rtcUsers);
+  }
+
+  private setLightSleep(asleep: boolean): void {
     this.state.lightSleep = asleep;
     for (const pin of this.used) {
       const pad = this.at(pin);
@@ -95,7 +125,7 @@ export class Pads implements Peripheral {
   isolateUnheld(): void {
     if (!this.state.deepSleepHold) return;
     this.state.pads.forEach((pad, pin) => {
-      if (!pad || pad.held || this.chip.facts.wake.includes(pin)) return;
+      if (!pad || pad.held || this.core.facts.wake.includes(pin)) return;
       pad.input = pad.output = pad.pullUp = pad.pullDown = false;
       this.refresh(pin);
     });
@@ -106,24 +136,24 @@ export class Pads implements Peripheral {
    * sleep only with gpio_deep_sleep_hold_en() (gpio.h). A pad whose supply is off holds nothing.
    */
   halt(why: Halt): void {
-    const { state, chip } = this;
+    const { state, core } = this;
     const keepsDigital =
-      why !== "deep-sleep" || !chip.facts.needsDeepSleepHold || state.deepSleepHold;
-    state.lightSleep = false;
+      why !== "deep-sleep" || !core.facts.needsDeepSleepHold || state.deepSleepHold;
+    state.lightSleep = state.rtcClockStopped = false;
     state.deepSleepHold &&= why !== "power-off";
     state.pads.forEach((pad, pin) => {
       if (pad === undefined) return;
       if (why === "cpu-reset") return pad.resetDriver();
-      pad.resetDigital(chip.facts.resetPullUps.includes(pin));
+      pad.resetDigital(core.facts.resetPullUps.includes(pin));
       if (why === "power-off") pad.resetRtc();
-      pad.held &&= why !== "deep-sleep" || !chip.board.offInDeepSleep?.includes(pin);
-      pad.held &&= why !== "power-off" && (keepsDigital || chip.facts.wake.includes(pin));
+      pad.held &&= why !== "deep-sleep" || !core.board.offInDeepSleep?.includes(pin);
+      pad.held &&= why !== "power-off" && (keepsDigital || core.facts.wake.includes(pin));
     });
   }
 
   private make(pin: number): Pad {
     const pad = new Pad();
-    pad.resetDigital(this.chip.facts.resetPullUps.includes(pin));
+    pad.resetDigital(this.core.facts.resetPullUps.includes(pin));
     return (this.state.pads[pin] = pad);
   }
 
@@ -133,13 +163,13 @@ export class Pads implements Peripheral {
     if (pad.output) {
       let level = pad.level;
       if (pad.source !== FROM_GPIO) {
-        level = pad.source === FROM_RMT ? 0 : this.chip.ledc.output(pad.source);
+        level = pad.source === FROM_RMT ? 0 : this.pwmOutput(pad.source);
       }
       if (pad.invert) level = 1 - level;
       if (!pad.openDrain || level < 1) return level;
     }
     if (!pad.pullUp && !pad.pullDown) return FLOAT;
-    const { phase } = this.chip.system.state;
+    const { phase } = this.system.state;
     return phase === "off" || phase === "deep-sleep" ? FLOAT : pad.pullUp ? PULL_UP : PULL_DOWN;
   }
 
@@ -159,16 +189,16 @@ export class Pads implements Peripheral {
     if (leaks !== pad.leaks) {
       pad.leaks = leaks;
       this.state.leaks += leaks ? 1 : -1;
-      this.chip.meter.set(this.part, this.state.leaks * this.chip.currents.pull);
+      this.core.meter.set(this.part, this.state.leaks * this.core.currents.pull);
     }
     const before = pad.read;
     pad.read = !pad.readable ? READ_DISABLED : wire === FLOAT ? READ_FLOATING : wire > 0 ? 1 : 0;
-    this.chip.firmware.shared.levels[pin] = pad.read <= 1 ? pad.read + 1 : 0;
+    this.core.firmware.shared.levels[pin] = pad.read <= 1 ? pad.read + 1 : 0;
     if (wire !== pad.wire) {
       pad.wire = wire;
       const watchers = this.watchers[pin];
       for (let i = 0; i < watchers.length; i++) watchers[i]();
     }
-    if (pad.read !== before) this.chip.interrupts.changed(pin, before);
+    if (pad.read !== before) for (const listener of this.onReadChange) listener(pin, before);
   }
 }

@@ -1,4 +1,4 @@
-/** What a file of the chip model gives the chip. */
+/** The interface of a peripheral, and ESP-IDF's error codes. */
 import type { Stateful } from "../stateful.js";
 
 /** ESP-IDF functions by name. Pointers and integers arrive as signed numbers, 64 bits as bigint. */
@@ -9,6 +9,9 @@ export type Imports = Record<string, (...args: never[]) => number | bigint | voi
  * leaves the GPIO block and LEDC running (esp_system_reset_modules_on_exit).
  */
 export type Halt = "power-off" | "system-reset" | "cpu-reset" | "deep-sleep";
+
+/** How a lower part tells higher ones that something happened. They add themselves when built. */
+export type Listeners<Args extends unknown[] = []> = ((...args: Args) => void)[];
 
 export interface Peripheral extends Stateful {
   readonly imports?: Imports;

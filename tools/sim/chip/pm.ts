@@ -1,11 +1,12 @@
 /** Clock scaling and automatic light sleep (components/esp_pm/pm_impl.c), and what the CPU draws. */
 import type { Mhz } from "../../chips/chip.js";
 import type { Alarm } from "../agenda.js";
-import type { Chip } from "./chip.js";
-import { Priority } from "./cpu.js";
-import { LockType } from "./locks.js";
-import { ESP_ERR_INVALID_ARG, ESP_OK, type Peripheral } from "./peripheral.js";
-import { Source } from "./wake-sources.js";
+import type { Core } from "./core.js";
+import { Priority, type Cpu } from "./cpu.js";
+import { LockType, type Locks } from "./locks.js";
+import { ESP_ERR_INVALID_ARG, ESP_OK, type Listeners, type Peripheral } from "./peripheral.js";
+import type { System } from "./system.js";
+import { Source, type WakeSources } from "./wake-sources.js";
 
 /** A driver's lock. */
 export interface Lock {
@@ -29,45 +30,69 @@ export class Pm implements Peripheral {
     /** What an idle CPU draws, and a busy one above that. */
     idleMa: 0,
     busyMa: 0,
-    /** Only the level of a wake pin keeps the chip up. */
-    upForPin: false,
+    /** The level of a wake pin is all that keeps the chip awake. */
+    keptAwakeByPin: false,
     asleep: false,
     asleepSince: 0,
-    /** Of the light sleeps that are over: in all, and entering and leaving. */
+    /** Sums over the light sleeps that have ended: their length, and their entry and exit time. */
     totalUs: 0,
     transitionUs: 0,
   };
+  /** The firmware has set the clocks. */
+  readonly onConfigure: Listeners = [];
+  /** `state.idleMa` has changed. */
+  readonly onClockChange: Listeners = [];
+  /** Light sleep begins: first the wake sources are prepared, and then the clocks stop. */
+  readonly beforeLightSleep: Listeners = [];
+  readonly onLightSleep: Listeners = [];
+  /** Light sleep has ended. */
+  readonly onWake: Listeners<[cause: Source]> = [];
+  /** Whether a pin that ends light sleep is at its level now. The pin interrupts supply this. */
+  isWakePinActive = (): boolean => false;
   private readonly overheadUs: number;
   private readonly pinWake: Alarm;
-  private readonly clockWatchers: (() => void)[] = [];
   private readonly chipPart: number;
   private readonly cpuPart: number;
   private readonly boardPart: number;
 
-  constructor(private readonly chip: Chip) {
-    this.overheadUs = chip.facts.lightSleepOverheadUs;
-    this.chipPart = chip.meter.part("chip asleep");
-    this.cpuPart = chip.meter.part("cpu");
-    this.boardPart = chip.meter.part("board");
-    this.pinWake = chip.world.alarm(() => {
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly system: System,
+    private readonly locks: Locks,
+    private readonly wakeSources: WakeSources,
+  ) {
+    this.overheadUs = core.facts.lightSleepOverheadUs;
+    this.chipPart = core.meter.part("chip asleep");
+    this.cpuPart = core.meter.part("cpu");
+    this.boardPart = core.meter.part("board");
+    this.pinWake = core.world.alarm(() => {
       this.wake(Source.Gpio);
-      chip.cpu.kick();
+      cpu.requestDispatch();
     });
+    cpu.onWake.push(() => this.wake());
+    cpu.onSpin.push((duration) => this.busy(duration));
+    cpu.onRan.push((runs) => this.busy((runs * CYCLES_PER_RUN) / this.state.maxMhz));
+    cpu.onIdle.push(() => this.sleepIfAllowed());
+    system.onStart.push(() => this.meterBoard());
+    system.onPowerChange.push(() => this.meterBoard());
+    locks.onChange.push(() => this.rescale());
   }
 
   readonly imports = {
     esp_pm_configure: (config: number): number => {
-      const { firmware, facts, wakeSources } = this.chip;
+      const { wakeSources } = this;
+      const { firmware, facts } = this.core;
       const [max, min] = [firmware.u32(config), firmware.u32(config + 4)];
       if (!(max in IDLE && min in IDLE) || max > facts.fastestMhz || min > max) {
-        return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_pm_configure", `${min} to ${max} MHz`);
+        return this.core.reject(ESP_ERR_INVALID_ARG, "esp_pm_configure", `${min} to ${max} MHz`);
       }
       const lightSleep = firmware.bytes[config + 8] !== 0;
       // Turning light sleep on arms the timer source at once, for no time.
       if (lightSleep || this.state.lightSleep) wakeSources.state.timerUs = lightSleep ? 0 : null;
       Object.assign(this.state, { maxMhz: max, minMhz: min, lightSleep });
       this.rescale();
-      this.chip.ledc.checkClock();
+      for (const listener of this.onConfigure) listener();
       return ESP_OK;
     },
   };
@@ -77,68 +102,56 @@ export class Pm implements Peripheral {
     return this.state.transitionUs + Math.min(this.asleepForUs, this.overheadUs);
   }
 
-  /** The rest of it. */
+  /** The time spent in light sleep, without entering and leaving it. */
   get lightSleepUs(): number {
     return this.state.totalUs + this.asleepForUs - this.transitionUs;
   }
 
   /** Make locks in a peripheral's constructor. Taking one ends light sleep. */
   lock(name: string, type: LockType): Lock {
-    const { locks, cpu } = this.chip;
+    const { locks, cpu } = this;
     const place = locks.addDriver(name, type);
     return {
       set: (held) => {
         if (!locks.setDriver(place, held)) return;
         this.wake();
-        if (cpu.priority === Priority.idle) cpu.kick();
+        if (cpu.priority === Priority.idle) cpu.requestDispatch();
       },
     };
   }
 
-  /** `watcher` hears when `idleMa()` has changed. */
-  watchClock(watcher: () => void): void {
-    this.clockWatchers.push(watcher);
-  }
-
-  idleMa(): number {
-    return this.state.idleMa;
-  }
-
   /** Charges for time that the CPU spends running. */
   busy(duration: number): void {
-    this.chip.meter.add(this.cpuPart, this.state.busyMa, duration);
+    this.core.meter.add(this.cpuPart, this.state.busyMa, duration);
   }
 
   /** Charges for a busy CPU during time that counts as sleep. */
   transition(duration: number): void {
-    this.chip.meter.add(this.cpuPart, this.state.idleMa + this.state.busyMa, duration);
+    this.core.meter.add(this.cpuPart, this.state.idleMa + this.state.busyMa, duration);
   }
 
-  ran(runs: number): void {
-    this.busy((runs * CYCLES_PER_RUN) / this.state.maxMhz);
-  }
-
-  /** No task is ready. */
-  idle(): void {
-    const { state, chip } = this;
-    chip.watchdog.idle();
+  private sleepIfAllowed(): void {
+    const { state, core } = this;
     if (state.asleep) return;
-    state.upForPin = false;
-    if (!state.lightSleep) return chip.meter.awakeFor("light sleep is off");
-    const { holders } = chip.locks.state;
-    if (holders !== "") return chip.meter.awakeFor(holders);
-    const gap = chip.cpu.nextDueAt - chip.now;
-    if (gap < MIN_IDLE_US) return chip.meter.awakeFor("timers too close together");
+    state.keptAwakeByPin = false;
+    if (!state.lightSleep) return core.meter.awakeFor("light sleep is off");
+    const { holders } = this.locks.state;
+    if (holders !== "") return core.meter.awakeFor(holders);
+    const gap = this.cpu.nextDueAt - core.now;
+    if (gap < MIN_IDLE_US) return core.meter.awakeFor("timers too close together");
     // The GPIO source is in RTC_SLEEP_REJECT_MASK.
-    state.upForPin = chip.interrupts.wakeLevelPresent();
-    if (state.upForPin) return chip.meter.awakeFor("a wake pin is active");
+    state.keptAwakeByPin = this.isWakePinActive();
+    if (state.keptAwakeByPin) return core.meter.awakeFor("a wake pin is active");
 
     state.asleep = true;
-    state.asleepSince = chip.now;
-    chip.meter.awakeFor(null);
+    state.asleepSince = core.now;
+    core.meter.awakeFor(null);
     this.transition(this.overheadUs);
-    this.drawChip();
-    chip.sleep.enterLight(gap - this.overheadUs);
+    this.meterChip();
+    // Automatic light sleep arms the timer source, and leaves it armed.
+    this.wakeSources.state.timerUs = Math.min(gap - this.overheadUs, 2 ** 32 * 1000);
+    for (const listener of this.beforeLightSleep) listener();
+    for (const listener of this.onLightSleep) listener();
   }
 
   /** A pin ends light sleep, and the CPU runs a little later. Timers end it early to be on time. */
@@ -146,46 +159,48 @@ export class Pm implements Peripheral {
     if (this.pinWake.dueAt === Infinity) this.pinWake.after(this.overheadUs);
   }
 
-  wake(cause: Source = Source.Timer): void {
+  private wake(cause: Source = Source.Timer): void {
     if (!this.state.asleep) return;
     this.endSleep();
-    this.chip.meter.awakeFor("work");
-    this.drawChip();
-    this.chip.sleep.leaveLight(cause);
+    this.core.meter.awakeFor("work");
+    this.meterChip();
+    for (const listener of this.onWake) listener(cause);
   }
 
   halt(): void {
     this.endSleep();
     const clocks = { maxMhz: DEFAULT_MHZ, minMhz: DEFAULT_MHZ };
-    Object.assign(this.state, clocks, { lightSleep: false, upForPin: false });
+    Object.assign(this.state, clocks, { lightSleep: false, keptAwakeByPin: false });
   }
 
   /** The chip's phase has changed: tells the meter what it and the bare board draw now. */
-  draw(): void {
-    const { meter, currents, system } = this.chip;
+  private meterBoard(): void {
+    const { system } = this;
+    const { meter, currents } = this.core;
     meter.set(this.boardPart, system.state.phase === "off" ? 0 : currents.board);
     this.rescale();
   }
 
   /** A ready task runs at the highest clock, and an idle CPU at the lowest that the locks allow. */
-  rescale(): void {
-    const { state } = this;
-    const { locks, currents } = this.chip;
+  private rescale(): void {
+    const { state, locks } = this;
+    const { currents } = this.core;
     const before = state.idleMa;
     let mhz = locks.holds(LockType.CpuMax) ? state.maxMhz : state.minMhz;
     if (locks.holds(LockType.ApbMax) && mhz < 80 && state.maxMhz >= 80) mhz = 80;
     state.idleMa = currents[IDLE[mhz]];
     state.busyMa = currents[BUSY[state.maxMhz]] - state.idleMa;
-    this.drawChip();
-    if (state.idleMa !== before) for (const watcher of this.clockWatchers) watcher();
+    this.meterChip();
+    if (state.idleMa !== before) for (const listener of this.onClockChange) listener();
   }
 
   private get asleepForUs(): number {
-    return this.state.asleep ? this.chip.now - this.state.asleepSince : 0;
+    return this.state.asleep ? this.core.now - this.state.asleepSince : 0;
   }
 
-  private drawChip(): void {
-    const { meter, currents, system } = this.chip;
+  private meterChip(): void {
+    const { system } = this;
+    const { meter, currents } = this.core;
     const { phase } = system.state;
     const { asleep, idleMa } = this.state;
     // The bootloader runs at 80 MHz (bootloader_clock_init.c).

@@ -6,10 +6,12 @@
 import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { EspTimer } from "./esp-timer.js";
 import { LockType } from "./locks.js";
+import type { Pads } from "./pads.js";
 import type { Peripheral } from "./peripheral.js";
-import type { Lock } from "./pm.js";
+import type { Lock, Pm } from "./pm.js";
 
 /** An estimate of powering the RF part up again, at the receive current. */
 const RF_WAKE_US = 1000;
@@ -33,7 +35,7 @@ interface State {
   acknowledgingUntil: number;
 }
 
-function atRest(): State {
+function initialState(): State {
   const demand: Demand = {
     wifi: "stopped",
     forced: 0,
@@ -45,18 +47,23 @@ function atRest(): State {
 }
 
 export class Receiver implements Peripheral {
-  state = atRest();
+  state = initialState();
   private readonly lock: Lock;
   private readonly alarm: Alarm;
   private readonly switches: Role[];
   private readonly parts: { start: number; receive: number; transmit: number };
 
-  constructor(private readonly chip: Chip) {
-    const { meter, pm, world, board } = chip;
+  constructor(
+    private readonly core: Core,
+    private readonly timer: EspTimer,
+    private readonly pm: Pm,
+    private readonly pads: Pads,
+  ) {
+    const { meter, world, board } = core;
     // components/esp_wifi/src/wifi_init.c, wifi_apb80m_request().
     this.lock = pm.lock("wifi", LockType.ApbMax);
     this.alarm = world.alarm(() => this.update());
-    pm.watchClock(() => this.draw(this.state.readyAt !== Infinity));
+    pm.onClockChange.push(() => this.meterRadio(this.state.readyAt !== Infinity));
     this.switches = rolesOf(board, RoleKind.RadioSwitch);
     this.parts = {
       start: meter.part("radio start"),
@@ -71,16 +78,16 @@ export class Receiver implements Peripheral {
 
   /** An RF switch on the board has to be powered. */
   get hasAntenna(): boolean {
-    return this.switches.every((role) => this.chip.pads.activity(role.gpio, role.activeLow) > 0);
+    return this.switches.every((role) => this.pads.activity(role.gpio, role.activeLow) > 0);
   }
 
   get listening(): boolean {
-    return this.demand.wifi === "started" && this.chip.now >= this.state.readyAt && this.hasAntenna;
+    return this.demand.wifi === "started" && this.core.now >= this.state.readyAt && this.hasAntenna;
   }
 
   /** How long until a frame can go out. */
   get warmUpUs(): number {
-    return Math.max(0, this.state.readyAt - this.chip.now);
+    return Math.max(0, this.state.readyAt - this.core.now);
   }
 
   change(demand: Partial<Demand>): void {
@@ -89,50 +96,52 @@ export class Receiver implements Peripheral {
   }
 
   transmitted(duration: number): void {
-    const { meter, currents } = this.chip;
+    const { meter, currents } = this.core;
     meter.add(this.parts.transmit, currents.radio_transmit - currents.radio_receive, duration);
   }
 
   /** The radio answers a frame by itself, and stays up until it has. */
   acknowledge(duration: number): void {
     this.transmitted(duration);
-    this.state.acknowledgingUntil = this.chip.now + duration;
+    this.state.acknowledgingUntil = this.core.now + duration;
     this.update();
   }
 
   halt(): void {
-    this.state = atRest();
+    this.state = initialState();
     this.alarm.clear();
-    this.draw(false);
+    this.meterRadio(false);
   }
 
   private update(): void {
-    const { state, chip } = this;
+    const { state, core } = this;
     const { wifi, forced, sending } = state.demand;
     const window = this.window();
-    const acknowledging = chip.now < state.acknowledgingUntil;
+    const acknowledging = core.now < state.acknowledgingUntil;
     const wanted = wifi === "starting" || forced > 0 || sending > 0 || window.open || acknowledging;
     const on = wifi !== "stopped" && wanted;
-    state.readyAt = on ? Math.min(state.readyAt, chip.now + RF_WAKE_US) : Infinity;
+    state.readyAt = on ? Math.min(state.readyAt, core.now + RF_WAKE_US) : Infinity;
     this.alarm.at(Math.min(window.until, acknowledging ? state.acknowledgingUntil : Infinity));
     this.lock.set(on);
-    this.draw(on);
+    this.meterRadio(on);
   }
 
   private window(): { open: boolean; until: number } {
     const { wifi, windowMs, intervalMs } = this.demand;
     if (wifi === "stopped" || windowMs === 0) return { open: false, until: Infinity };
     if (windowMs >= intervalMs) return { open: true, until: Infinity };
-    const { now, timer } = this.chip;
+    const { timer } = this;
+    const { now } = this.core;
     const began = now - (timer.uptime % (intervalMs * 1000));
     const open = now < began + windowMs * 1000;
     return { open, until: began + (open ? windowMs : intervalMs) * 1000 };
   }
 
   /** The datasheet's receive current is the whole chip's, with an idle CPU. */
-  private draw(on: boolean): void {
-    const { meter, currents, pm } = this.chip;
-    const ma = on ? Math.max(0, currents.radio_receive - pm.idleMa()) : 0;
+  private meterRadio(on: boolean): void {
+    const { pm } = this;
+    const { meter, currents } = this.core;
+    const ma = on ? Math.max(0, currents.radio_receive - pm.state.idleMa) : 0;
     const starting = this.demand.wifi === "starting";
     meter.set(this.parts.start, starting ? ma : 0);
     meter.set(this.parts.receive, starting ? 0 : ma);

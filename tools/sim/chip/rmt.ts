@@ -1,9 +1,11 @@
 /** RMT transmission with a bytes encoder (components/esp_driver_rmt/src/rmt_tx.c). */
 import type { Alarm } from "../agenda.js";
 import { copyState } from "../stateful.js";
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
 import { LockType } from "./locks.js";
 import { FROM_RMT } from "./pad.js";
+import type { Pads } from "./pads.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -11,8 +13,8 @@ import {
   ESP_OK,
   type Peripheral,
 } from "./peripheral.js";
-import type { Waveform } from "./pixels.js";
-import type { Lock } from "./pm.js";
+import type { Waveform, Pixels } from "./pixels.js";
+import type { Lock, Pm } from "./pm.js";
 
 const BLOCK_SYMBOLS = 48;
 
@@ -28,31 +30,37 @@ export class Rmt implements Peripheral {
   private readonly lock: Lock;
   private readonly done: Alarm;
 
-  constructor(private readonly chip: Chip) {
-    this.lock = chip.pm.lock("rmt", LockType.CpuMax);
-    this.done = chip.world.alarm(() => this.finish());
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    pm: Pm,
+    private readonly pads: Pads,
+    private readonly pixels: Pixels,
+  ) {
+    this.lock = pm.lock("rmt", LockType.CpuMax);
+    this.done = core.world.alarm(() => this.finish());
   }
 
   readonly imports = {
     rmt_new_tx_channel: (config: number, out: number): number => {
-      const { chip } = this;
+      const { core } = this;
       const call = "rmt_new_tx_channel";
       const [pin, clock, hz, symbols, depth] = [0, 4, 8, 12, 16].map((at) =>
-        chip.firmware.u32(config + at),
+        core.firmware.u32(config + at),
       );
-      if (this.state.channel) return chip.reject(ESP_ERR_NOT_FOUND, call, "a second channel");
+      if (this.state.channel) return core.reject(ESP_ERR_NOT_FOUND, call, "a second channel");
       const fits = symbols >= BLOCK_SYMBOLS && symbols % 2 === 0;
-      if (!chip.facts.gpios.includes(pin) || !fits || [clock, hz, depth].includes(0)) {
-        return chip.reject(ESP_ERR_INVALID_ARG, call, "a bad configuration");
+      if (!core.facts.gpios.includes(pin) || !fits || [clock, hz, depth].includes(0)) {
+        return core.reject(ESP_ERR_INVALID_ARG, call, "a bad configuration");
       }
       this.state.channel = { pin, tickUs: 1e6 / hz, enabled: false };
-      Object.assign(chip.pads.at(pin), { output: true, source: FROM_RMT, invert: false });
-      chip.pads.refresh(pin);
-      chip.firmware.setU32(out, 1);
+      Object.assign(this.pads.at(pin), { output: true, source: FROM_RMT, invert: false });
+      this.pads.refresh(pin);
+      core.firmware.setU32(out, 1);
       return ESP_OK;
     },
     rmt_new_bytes_encoder: (config: number, out: number): number => {
-      const { firmware } = this.chip;
+      const { firmware } = this.core;
       const [zero, one, flags] = [0, 4, 8].map((at) => firmware.u32(config + at));
       firmware.setU32(out, this.state.encoders.push({ zero, one, msbFirst: (flags & 1) !== 0 }));
       return ESP_OK;
@@ -64,13 +72,13 @@ export class Rmt implements Peripheral {
       const encoder = handle > 0 ? encoders.at(handle - 1) : undefined;
       if (!channel?.enabled || !encoder || sending) {
         const why = "it needs an encoder and an enabled, idle channel";
-        return this.chip.reject(ESP_ERR_INVALID_STATE, "rmt_transmit", why);
+        return this.core.reject(ESP_ERR_INVALID_STATE, "rmt_transmit", why);
       }
       const highUs = (symbol: number): number =>
         symbol & 0x8000 ? (symbol & 0x7fff) * channel.tickUs : 0;
       const bitUs = ((encoder.one & 0x7fff) + ((encoder.one >> 16) & 0x7fff)) * channel.tickUs;
       const waveform = {
-        startedAt: this.chip.now,
+        startedAt: this.core.now,
         zeroHighUs: highUs(encoder.zero),
         oneHighUs: highUs(encoder.one),
         msbFirst: encoder.msbFirst,
@@ -80,7 +88,7 @@ export class Rmt implements Peripheral {
       return ESP_OK;
     },
     rmt_tx_wait_all_done: (): number => {
-      if (this.state.sending) this.chip.cpu.block(this.done.dueAt - this.chip.now);
+      if (this.state.sending) this.cpu.block(this.done.dueAt - this.core.now);
       return ESP_OK;
     },
   };
@@ -94,18 +102,19 @@ export class Rmt implements Peripheral {
   private enable(call: string, enabled: boolean): number {
     const { channel, sending } = this.state;
     if (!channel || channel.enabled === enabled) {
-      return this.chip.reject(ESP_ERR_INVALID_STATE, call, "the channel is not in that state");
+      return this.core.reject(ESP_ERR_INVALID_STATE, call, "the channel is not in that state");
     }
-    if (sending) this.chip.violate("pixel-frame", "a frame was cut short by rmt_disable");
+    if (sending) this.core.violate("pixel-frame", "a frame was cut short by rmt_disable");
     channel.enabled = enabled;
     this.lock.set(enabled);
     return ESP_OK;
   }
 
-  /** The payload is read last, so one that did not stay valid shows. */
+  /** The payload is read at the end, so that one which was changed too early gives a wrong frame. */
   private finish(): void {
     const { channel, sending } = this.state;
-    const { pads, pixels, firmware } = this.chip;
+    const { pads, pixels } = this;
+    const { firmware } = this.core;
     this.state.sending = null;
     if (!channel || !sending) return;
     const pad = pads.at(channel.pin);

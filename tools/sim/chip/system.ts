@@ -1,8 +1,9 @@
 /** Power, resets and boots (components/esp_system). */
 import type { Alarm } from "../agenda.js";
-import type { Chip } from "./chip.js";
-import { type Context, Priority } from "./cpu.js";
-import type { Halt, Peripheral } from "./peripheral.js";
+import type { Core } from "./core.js";
+import { type Context, Priority, type Cpu } from "./cpu.js";
+import type { EspTimer } from "./esp-timer.js";
+import type { Halt, Listeners, Peripheral } from "./peripheral.js";
 
 /** esp_reset_reason_t. The reset pin powers the chip down, so it looks like power-on. */
 const RESET_REASONS = {
@@ -29,30 +30,44 @@ export class System implements Peripheral {
     reason: "power-on" as Reason,
     boots: 0,
   };
+  /** The bootloader has finished, and no firmware code has run yet. */
+  readonly onStart: Listeners = [];
+  /** Both run in the main task, around app_main. */
+  readonly beforeMain: Listeners = [];
+  readonly afterMain: Listeners = [];
+  /** The firmware has stopped, and its memory is about to be lost. */
+  readonly onHalt: Listeners<[why: Halt]> = [];
+  /** The chip has begun to boot, gone off, or entered deep sleep. */
+  readonly onPowerChange: Listeners = [];
   private readonly booted: Alarm;
   private readonly main: Context;
 
-  constructor(private readonly chip: Chip) {
-    this.main = chip.cpu.context(Priority.main, () => {
-      chip.firmware.exports.__wasm_call_ctors();
-      chip.log.announceMain();
-      chip.firmware.exports.app_main();
-      chip.application.started();
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly timer: EspTimer,
+  ) {
+    this.main = cpu.context(Priority.main, () => {
+      core.firmware.exports.__wasm_call_ctors();
+      for (const listener of this.beforeMain) listener();
+      core.firmware.exports.app_main();
+      for (const listener of this.afterMain) listener();
     });
-    this.booted = chip.world.alarm(() => this.start());
-    Object.assign(chip.state.signals, { chip: "off", wake: "power-on", boots: 0 });
+    cpu.onFailure.push((cause) => this.crash(cause));
+    this.booted = core.world.alarm(() => this.start());
+    Object.assign(core.state.signals, { chip: "off", wake: "power-on", boots: 0 });
   }
 
   readonly imports = {
     esp_reset_reason: (): number => RESET_REASONS[this.state.reason],
     esp_restart: (): void => {
       this.crash("restart");
-      this.chip.cpu.unwind();
+      this.cpu.unwind();
     },
-    esp_system_abort: (details: number): void => this.abort(this.chip.firmware.string(details)),
-    esp_rom_delay_us: (duration: number): void => this.chip.cpu.spin(duration >>> 0),
+    esp_system_abort: (details: number): void => this.cpu.abort(this.core.firmware.string(details)),
+    esp_rom_delay_us: (duration: number): void => this.cpu.spin(duration >>> 0),
     sim_reject: (code: number, call: number, why: number): number =>
-      this.chip.reject(code, this.chip.firmware.string(call), this.chip.firmware.string(why)),
+      this.core.reject(code, this.core.firmware.string(call), this.core.firmware.string(why)),
   };
 
   powerOn(): void {
@@ -72,38 +87,27 @@ export class System implements Peripheral {
     this.boot(cause, "reset");
   }
 
-  /** A crash that the firmware brought on itself. */
-  fail(cause: Crash, message: string): void {
-    this.chip.violate(cause, message);
-    this.crash(cause);
-  }
-
-  /** From an import: the firmware panics. */
-  abort(message: string): never {
-    this.fail("panic", message);
-    return this.chip.cpu.unwind();
-  }
-
   stop(why: "power-off" | "deep-sleep"): void {
     this.shutDown(why);
     this.state.phase = why === "power-off" ? "off" : why;
-    this.show();
+    this.publishPhase();
   }
 
   boot(reason: Reason, wake: "power-on" | "ext1" | "timer" | "reset"): void {
-    const { chip, state } = this;
-    chip.timer.state.zeroAt = chip.now - (state.boots === 0 ? (chip.options.clockUs ?? 0) : 0);
+    const { core, state } = this;
+    this.timer.state.zeroAt = core.now - (state.boots === 0 ? (core.options.clockUs ?? 0) : 0);
     state.phase = "booting";
     state.reason = reason;
     this.booted.after(reason === "deep-sleep" ? WAKE_BOOT_US : COLD_BOOT_US);
-    chip.signal("wake", wake);
-    chip.signal("boots", ++state.boots);
-    this.show();
+    core.signal("wake", wake);
+    core.signal("boots", ++state.boots);
+    this.publishPhase();
   }
 
   /** The last code that runs before the CPU is reset. No task or interrupt runs beside it. */
   private runResetPath(cause: Crash): void {
-    const { cpu, firmware } = this.chip;
+    const { cpu } = this;
+    const { firmware } = this.core;
     cpu.halt();
     firmware.resetStack();
     try {
@@ -111,36 +115,31 @@ export class System implements Peripheral {
       firmware.exports.sim_restart();
     } catch (error) {
       if (!(error instanceof WebAssembly.RuntimeError)) throw error;
-      this.chip.violate("panic", `the firmware crashed on its way to a reset: ${error.message}`);
+      this.core.violate("panic", `the firmware crashed on its way to a reset: ${error.message}`);
     }
   }
 
   private shutDown(why: Halt): void {
-    const { chip } = this;
-    if (this.state.phase === "running") chip.firmware.exports.sim_publish();
+    const { core } = this;
+    if (this.state.phase === "running") core.firmware.exports.sim_publish();
     this.booted.clear();
-    for (const peripheral of chip.peripherals) peripheral.halt?.(why);
-    chip.firmware.wipe(why);
+    for (const listener of this.onHalt) listener(why);
+    core.firmware.wipe(why);
   }
 
   private start(): void {
-    const { chip } = this;
     this.state.phase = "running";
-    chip.cpu.state.running = true;
-    chip.pm.draw();
-    chip.sleep.start();
-    chip.usb.start();
-    chip.watchdog.start();
+    this.cpu.state.running = true;
+    for (const listener of this.onStart) listener();
     this.main.raise();
   }
 
-  private show(): void {
-    const { chip } = this;
+  private publishPhase(): void {
+    const { core } = this;
     const { phase } = this.state;
-    chip.meter.enter(phase === "booting" ? "boot" : phase);
-    chip.meter.awakeFor(phase === "booting" ? "boot" : null);
-    chip.pm.draw();
-    chip.pads.refreshAll();
-    chip.signal("chip", phase === "booting" ? "on" : phase);
+    core.meter.enter(phase === "booting" ? "boot" : phase);
+    core.meter.awakeFor(phase === "booting" ? "boot" : null);
+    for (const listener of this.onPowerChange) listener();
+    core.signal("chip", phase === "booting" ? "on" : phase);
   }
 }

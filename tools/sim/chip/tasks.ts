@@ -1,6 +1,6 @@
 /** FreeRTOS tasks that run to completion. Their notifications are in notify.c. */
-import type { Chip } from "./chip.js";
-import { type Context, Priority } from "./cpu.js";
+import type { Core } from "./core.js";
+import { type Context, Priority, type Cpu } from "./cpu.js";
 import type { Peripheral } from "./peripheral.js";
 import { MAX_TASKS, TASK_PRIORITIES, WAITING } from "./shared.js";
 
@@ -19,9 +19,12 @@ export class Tasks implements Peripheral {
   state = { tasks: [] as Task[] };
   private readonly contexts: Context[];
 
-  constructor(private readonly chip: Chip) {
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+  ) {
     this.contexts = Array.from({ length: MAX_TASKS }, (_, place) =>
-      chip.cpu.context(Priority.idle, () => this.run(place)),
+      cpu.context(Priority.idle, () => this.run(place)),
     );
     if (this.contexts[0].id !== 0) throw new Error("the tasks must have the first contexts");
   }
@@ -35,10 +38,11 @@ export class Tasks implements Peripheral {
       priority: number,
       created: number,
     ): number => {
-      const { cpu, firmware } = this.chip;
+      const { cpu } = this;
+      const { firmware } = this.core;
       const place = this.state.tasks.length;
       if (place === MAX_TASKS || priority < 1 || priority >= MAX_PRIORITIES) {
-        return this.chip.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
+        return this.core.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
       }
       this.state.tasks.push({ name: firmware.string(name), stackBytes, code, argument });
       cpu.state.priorities[place] = firmware.shared.words[TASK_PRIORITIES + place] = priority;
@@ -48,25 +52,25 @@ export class Tasks implements Peripheral {
       return 1;
     },
     xTaskGetCurrentTaskHandle: (): number => this.running,
-    /** WebAssembly makes tail calls and the S3 does not, so this goes by the image's own bound. */
+    /** WebAssembly makes tail calls and Xtensa does not, so this goes by the image's own bound. */
     sim_stack_needed: (bytes: number): void => {
       const task = this.state.tasks[this.running - 1] as Task | undefined;
       if (task === undefined || bytes <= task.stackBytes) return;
       const room = `"${task.name}" has ${task.stackBytes}`;
-      this.chip.violate("stack", `the policy may need ${bytes} bytes of stack, and ${room}`);
+      this.core.violate("stack", `the policy may need ${bytes} bytes of stack, and ${room}`);
     },
   };
 
   /** From an import in which the calling task would wait: returns the handle for `resume`. */
   suspend(): number {
-    this.chip.firmware.shared.words[WAITING] |= 1 << (this.running - 1);
+    this.core.firmware.shared.words[WAITING] |= 1 << (this.running - 1);
     return this.running;
   }
 
   /** Calls the task's function again, if it is waiting. It ends light sleep. */
   resume(handle: number): void {
     if (handle === 0 || !this.isWaiting(handle - 1)) return;
-    this.chip.firmware.shared.words[WAITING] &= ~(1 << (handle - 1));
+    this.core.firmware.shared.words[WAITING] &= ~(1 << (handle - 1));
     this.contexts[handle - 1].raise();
   }
 
@@ -75,18 +79,18 @@ export class Tasks implements Peripheral {
   }
 
   private get running(): number {
-    const { current } = this.chip.cpu;
+    const { current } = this.cpu;
     return current < MAX_TASKS ? current + 1 : 0;
   }
 
   private isWaiting(place: number): boolean {
-    return (this.chip.firmware.shared.words[WAITING] & (1 << place)) !== 0;
+    return (this.core.firmware.shared.words[WAITING] & (1 << place)) !== 0;
   }
 
   private run(place: number): void {
     const task = this.state.tasks[place];
-    this.chip.firmware.exports.sim_run_task(task.code, task.argument);
+    this.core.firmware.exports.sim_run_task(task.code, task.argument);
     // FreeRTOS aborts when a task's function returns (vPortTaskWrapper).
-    if (!this.isWaiting(place)) this.chip.system.fail("panic", `the task "${task.name}" returned`);
+    if (!this.isWaiting(place)) this.cpu.fail("panic", `the task "${task.name}" returned`);
   }
 }

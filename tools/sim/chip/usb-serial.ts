@@ -2,10 +2,13 @@
  * The USB Serial/JTAG driver (components/esp_driver_usb_serial_jtag/src/usb_serial_jtag.c). The log
  * shares its port. The host is taken to read whatever is written at once.
  */
-import type { Chip } from "./chip.js";
-import { type Context, Priority } from "./cpu.js";
+import type { Core } from "./core.js";
+import { type Context, Priority, type Cpu } from "./cpu.js";
+import type { EspTimer } from "./esp-timer.js";
 import { ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_OK } from "./peripheral.js";
 import type { Peripheral } from "./peripheral.js";
+import type { Tasks } from "./tasks.js";
+import type { Usb } from "./usb.js";
 
 const PACKET_BYTES = 64;
 /** Full-speed USB carries at most 19 such packets a millisecond. */
@@ -26,49 +29,55 @@ export class UsbSerial implements Peripheral {
   };
   private readonly interrupt: Context;
 
-  constructor(private readonly chip: Chip) {
-    this.interrupt = chip.cpu.context(Priority.interrupt, () => this.takePacket());
-    chip.events.on("log", ({ level, tag, text }) => {
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly tasks: Tasks,
+    timer: EspTimer,
+    private readonly usb: Usb,
+  ) {
+    this.interrupt = cpu.context(Priority.interrupt, () => this.takePacket());
+    core.events.on("log", ({ level, tag, text }) => {
       // With no host the console drops its output (usb_serial_jtag_vfs.c).
-      if (!chip.usb.hasFrames) return;
-      const ms = Math.floor((chip.now - chip.timer.state.zeroAt) / 1000);
-      chip.events.emit("serial", encoder.encode(`${level} (${ms}) ${tag}: ${text}\r\n`));
+      if (!usb.hasFrames) return;
+      const ms = Math.floor(timer.uptime / 1000);
+      core.events.emit("serial", encoder.encode(`${level} (${ms}) ${tag}: ${text}\r\n`));
     });
   }
 
   readonly imports = {
-    usb_serial_jtag_is_connected: (): number => Number(this.chip.usb.sample()),
+    usb_serial_jtag_is_connected: (): number => Number(this.usb.sample()),
     usb_serial_jtag_is_driver_installed: (): number => Number(this.installed),
 
     usb_serial_jtag_driver_install: (config: number): number => {
-      const { chip } = this;
+      const { core } = this;
       const call = "usb_serial_jtag_driver_install";
-      const [txRoom, rxRoom] = [chip.firmware.u32(config), chip.firmware.u32(config + 4)];
-      if (this.installed) return chip.reject(ESP_ERR_INVALID_STATE, call, "it is installed");
+      const [txRoom, rxRoom] = [core.firmware.u32(config), core.firmware.u32(config + 4)];
+      if (this.installed) return core.reject(ESP_ERR_INVALID_STATE, call, "it is installed");
       if (txRoom === 0 || rxRoom <= PACKET_BYTES) {
-        return chip.reject(ESP_ERR_INVALID_ARG, call, "a buffer is too small");
+        return core.reject(ESP_ERR_INVALID_ARG, call, "a buffer is too small");
       }
       Object.assign(this.state, { txRoom, rxRoom });
       return ESP_OK;
     },
 
     usb_serial_jtag_read_bytes: (to: number, room: number, ticks: number): number => {
-      const { chip, state } = this;
-      if (!this.installed) chip.system.abort("usb_serial_jtag_read_bytes: there is no driver");
+      const { core, state } = this;
+      if (!this.installed) this.cpu.abort("usb_serial_jtag_read_bytes: there is no driver");
       const bytes = state.buffered.splice(0, room);
-      chip.firmware.bytes.set(bytes, to);
-      if (bytes.length === 0 && ticks === FOR_EVER) state.reader = chip.tasks.suspend();
+      core.firmware.bytes.set(bytes, to);
+      if (bytes.length === 0 && ticks === FOR_EVER) state.reader = this.tasks.suspend();
       return bytes.length;
     },
 
     usb_serial_jtag_write_bytes: (from: number, size: number): number => {
-      const { chip } = this;
+      const { core } = this;
       if (!this.installed || size === 0) {
-        return chip.reject(0, "usb_serial_jtag_write_bytes", "no driver, or nothing to write");
+        return core.reject(0, "usb_serial_jtag_write_bytes", "no driver, or nothing to write");
       }
       // All or nothing, so what is larger than the buffer never goes.
       if (size > this.state.txRoom) return 0;
-      chip.events.emit("serial", chip.firmware.read(from, size));
+      core.events.emit("serial", core.firmware.read(from, size));
       return size;
     },
   };
@@ -97,6 +106,6 @@ export class UsbSerial implements Peripheral {
     // A packet that does not fit is dropped, and nobody is told.
     if (buffered.length + packet.length <= rxRoom) buffered.push(...packet);
     if (pending.length > 0) this.interrupt.after(PACKET_US);
-    this.chip.tasks.resume(reader);
+    this.tasks.resume(reader);
   }
 }

@@ -5,16 +5,19 @@
 import { RoleKind } from "../../abi/constants.js";
 import { rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
 import { LockType } from "./locks.js";
+import type { Pads } from "./pads.js";
 import type { Peripheral } from "./peripheral.js";
-import type { Lock } from "./pm.js";
+import type { Lock, Pm } from "./pm.js";
+import type { System } from "./system.js";
 
 /** A host debounces an attachment for this long before it sends frames (USB 2.0, 7.1.7.3). */
 const ENUMERATE_US = 100_000;
 const TICK_US = 1000;
-/** ESP-IDF starts out believing in a host, until four ticks have passed without a frame. */
-const DOUBT_US = 4 * TICK_US;
+/** ESP-IDF assumes at first that there is a host, until four ticks have passed without a frame. */
+const HOST_ASSUMED_US = 4 * TICK_US;
 /**
  * The console waits for a reader until 50 ms after the reset (TX_FLUSH_TIMEOUT_US in
  * usb_serial_jtag_vfs.c). In an emulator that held a wake back by 31 ms. Other boots take longer
@@ -32,17 +35,26 @@ export class Usb implements Peripheral {
     cable: "none" as Cable,
     /** The computer has the port. It keeps it while it is suspended. */
     enumerated: false,
-    believedUntil: 0,
+    hostAssumedUntil: 0,
     willFlicker: false,
   };
   private readonly enumeration: Alarm;
   private readonly flickerEnd: Alarm;
   private readonly lock: Lock;
 
-  constructor(private readonly chip: Chip) {
-    this.lock = chip.pm.lock("usb host", LockType.NoLightSleep);
-    this.enumeration = chip.world.alarm(() => this.setEnumerated(true));
-    this.flickerEnd = chip.world.alarm(() => this.updateLock());
+  constructor(
+    private readonly core: Core,
+    private readonly cpu: Cpu,
+    private readonly system: System,
+    private readonly pm: Pm,
+    private readonly pads: Pads,
+  ) {
+    this.lock = pm.lock("usb host", LockType.NoLightSleep);
+    this.enumeration = core.world.alarm(() => this.setEnumerated(true));
+    this.flickerEnd = core.world.alarm(() => this.updateLock());
+    system.onStart.push(() => this.start());
+    pm.onLightSleep.push(() => this.enterLightSleep());
+    pm.onWake.push(() => this.startEnumeration());
   }
 
   /** Whether ESP-IDF's monitor sees a host's frames. */
@@ -58,12 +70,12 @@ export class Usb implements Peripheral {
       this.flickerEnd.after(TICK_US);
       this.updateLock();
     }
-    return this.hasFrames || this.chip.now < this.state.believedUntil;
+    return this.hasFrames || this.core.now < this.state.hostAssumedUntil;
   }
 
   /**
    * The monitor adds up missed frames, and at every fourth it reports no host and drops its lock for
-   * one tick. Here that tick comes at the worst moment: when the firmware next looks.
+   * one tick. Here that tick comes at the worst moment: when the firmware next asks.
    */
   flicker(): void {
     this.state.willFlicker = true;
@@ -77,41 +89,43 @@ export class Usb implements Peripheral {
       // One cable comes out before another goes in.
       this.state.cable = "none";
       this.state.enumerated = false;
-      this.showPower();
+      this.driveSensePins();
     }
     this.state.cable = cable;
-    this.showPower();
+    this.driveSensePins();
     this.updateLock();
-    if (this.chip.cpu.state.running && !this.chip.pm.state.asleep) this.leaveLightSleep();
+    if (this.cpu.state.running && !this.pm.state.asleep) this.startEnumeration();
   }
 
   /** The ROM and the bootloader have kept the port up. */
-  start(): void {
-    this.showPower();
-    this.state.believedUntil = this.chip.now + DOUBT_US;
+  private start(): void {
+    this.driveSensePins();
+    this.state.hostAssumedUntil = this.core.now + HOST_ASSUMED_US;
     this.setEnumerated(this.state.cable === "host");
   }
 
-  /** From an import: a line of the log waits for a host that ESP-IDF wrongly believes in. */
+  /** From an import: a line of the log waits for a host that ESP-IDF wrongly assumes. */
   writeLine(): void {
-    const { chip, state } = this;
-    if (chip.now >= state.believedUntil || state.enumerated) return;
-    if (chip.system.state.reason === "deep-sleep") chip.cpu.spin(CONSOLE_WAIT_US);
+    const { core, state } = this;
+    if (core.now >= state.hostAssumedUntil || state.enumerated) return;
+    if (this.system.state.reason === "deep-sleep") this.cpu.spin(CONSOLE_WAIT_US);
   }
 
-  enterLightSleep(): void {
-    const { chip, state } = this;
+  private enterLightSleep(): void {
+    const { core, state } = this;
     if (state.enumerated) {
-      const isBlind =
-        state.cable === "suspended" && rolesOf(chip.board, RoleKind.UsbSense).length === 0;
-      const advice = isBlind ? ". Only a usb_sense pin tells a suspended computer from none" : "";
-      chip.violate("usb-host", `light sleep with a USB host attached: the port dies${advice}`);
+      const cannotTell =
+        state.cable === "suspended" && rolesOf(core.board, RoleKind.UsbSense).length === 0;
+      const advice = cannotTell
+        ? ". Only a usb_sense pin tells a suspended computer from none"
+        : "";
+      core.violate("usb-host", `light sleep with a USB host attached: the port dies${advice}`);
     }
     state.enumerated = false;
     this.enumeration.clear();
   }
 
-  leaveLightSleep(): void {
+  private startEnumeration(): void {
     const { cable, enumerated } = this.state;
     if (cable === "host" && !enumerated) this.enumeration.after(ENUMERATE_US);
   }
@@ -123,9 +137,9 @@ export class Usb implements Peripheral {
   }
 
   /** A sense pin's divider gives it a level with no cable too. */
-  private showPower(): void {
-    for (const role of rolesOf(this.chip.board, RoleKind.UsbSense)) {
-      this.chip.pads.tie(role.gpio, (this.state.cable !== "none") === role.activeLow ? 0 : 1);
+  private driveSensePins(): void {
+    for (const role of rolesOf(this.core.board, RoleKind.UsbSense)) {
+      this.pads.tie(role.gpio, (this.state.cable !== "none") === role.activeLow ? 0 : 1);
     }
   }
 
@@ -135,6 +149,6 @@ export class Usb implements Peripheral {
   }
 
   private updateLock(): void {
-    this.lock.set(this.hasFrames && (this.chip.options.firmware.usbHostLock ?? true));
+    this.lock.set(this.hasFrames && (this.core.options.firmware.usbHostLock ?? true));
   }
 }

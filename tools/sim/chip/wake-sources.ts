@@ -3,8 +3,8 @@
  * share one set, and it stays armed after a wake from light sleep.
  */
 import { copyState } from "../stateful.js";
-import type { Chip } from "./chip.js";
-import { pinsOf } from "./gpio.js";
+import type { Core } from "./core.js";
+import { pinsOf } from "./pad.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -51,11 +51,11 @@ const INITIAL = {
 export class WakeSources implements Peripheral {
   state = copyState(INITIAL);
 
-  constructor(private readonly chip: Chip) {}
+  constructor(private readonly core: Core) {}
 
   readonly imports = {
     esp_sleep_is_valid_wakeup_gpio: (pin: number): number =>
-      Number(this.chip.facts.wake.includes(pin)),
+      Number(this.core.facts.wake.includes(pin)),
     esp_sleep_enable_ext1_wakeup_io: (mask: bigint, level: number): number =>
       this.addPins(pinsOf(mask), level),
     esp_sleep_disable_ext1_wakeup_io: (mask: bigint): number => this.removePins(pinsOf(mask)),
@@ -88,12 +88,12 @@ export class WakeSources implements Peripheral {
 
   /** An empty mask is accepted, whatever the header says. */
   private addPins(pins: number[], level: number): number {
-    const { chip, state } = this;
+    const { core, state } = this;
     const call = "esp_sleep_enable_ext1_wakeup_io";
     if (!this.canWake(call, pins)) return ESP_ERR_INVALID_ARG;
     const others = state.ext1Pins.filter(({ pin }) => !pins.includes(pin));
-    if (chip.facts.oneWakeLevel && pins.length > 0 && others.some((pin) => pin.level !== level)) {
-      return chip.reject(ESP_ERR_NOT_ALLOWED, call, "this chip has one level for all pins");
+    if (core.facts.oneWakeLevel && pins.length > 0 && others.some((pin) => pin.level !== level)) {
+      return core.reject(ESP_ERR_NOT_ALLOWED, call, "this chip has one level for all pins");
     }
     state.ext1Pins = [...others, ...pins.map((pin) => ({ pin, level }))];
     state.ext1 = true;
@@ -110,8 +110,8 @@ export class WakeSources implements Peripheral {
   }
 
   private canWake(call: string, pins: number[]): boolean {
-    const bad = pins.find((pin) => !this.chip.facts.wake.includes(pin));
-    if (bad !== undefined) this.chip.reject(0, call, `GPIO${bad} cannot wake`);
+    const bad = pins.find((pin) => !this.core.facts.wake.includes(pin));
+    if (bad !== undefined) this.core.reject(0, call, `GPIO${bad} cannot wake`);
     return bad === undefined;
   }
 
@@ -123,7 +123,7 @@ export class WakeSources implements Peripheral {
     else if (source === Source.Ext1 && state.ext1) return this.removePins([]);
     else {
       const call = "esp_sleep_disable_wakeup_source";
-      return this.chip.reject(ESP_ERR_INVALID_STATE, call, "that source is not armed");
+      return this.core.reject(ESP_ERR_INVALID_STATE, call, "that source is not armed");
     }
     return ESP_OK;
   }
@@ -135,7 +135,7 @@ export class WakeSources implements Peripheral {
       state.rtcUsers = option === Power.On ? 1 : 0;
       state.rtcPower = option;
     } else if (option === Power.Off && state.rtcUsers === 0) {
-      return this.chip.reject(ESP_ERR_INVALID_STATE, "esp_sleep_pd_config", "nobody turned it on");
+      return this.core.reject(ESP_ERR_INVALID_STATE, "esp_sleep_pd_config", "nobody turned it on");
     } else {
       state.rtcUsers += option === Power.On ? 1 : -1;
       state.rtcPower = state.rtcUsers > 0 ? Power.On : Power.Off;

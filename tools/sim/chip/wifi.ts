@@ -1,5 +1,6 @@
 /** The Wi-Fi driver's life cycle (components/esp_wifi/include/esp_wifi.h, src/wifi_init.c). */
-import type { Chip } from "./chip.js";
+import type { Core } from "./core.js";
+import type { Cpu } from "./cpu.js";
 import {
   ESP_ERR_INVALID_ARG,
   ESP_ERR_INVALID_STATE,
@@ -37,7 +38,8 @@ export class Wifi implements Peripheral {
   state = { ...AFTER_BOOT, calibrated: false, calibrationSaved: false };
 
   constructor(
-    private readonly chip: Chip,
+    private readonly core: Core,
+    private readonly cpu: Cpu,
     private readonly receiver: Receiver,
   ) {}
 
@@ -57,7 +59,7 @@ export class Wifi implements Peripheral {
     esp_wifi_deinit: (): number =>
       this.whenInitialised("esp_wifi_deinit", () => {
         if (this.started) {
-          return this.chip.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
+          return this.core.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
         }
         Object.assign(this.state, DRIVER_DEFAULTS);
         return ESP_OK;
@@ -76,8 +78,8 @@ export class Wifi implements Peripheral {
       this.whenInitialised("esp_wifi_set_country", () => this.setCountry(country)),
     esp_wifi_get_channel: (primary: number, second: number): number =>
       this.whenInitialised("esp_wifi_get_channel", () => {
-        this.chip.firmware.bytes[primary] = this.state.channel;
-        this.chip.firmware.setU32(second, 0);
+        this.core.firmware.bytes[primary] = this.state.channel;
+        this.core.firmware.setU32(second, 0);
         return ESP_OK;
       }),
     esp_wifi_force_wakeup_acquire: (): number => this.force("esp_wifi_force_wakeup_acquire", 1),
@@ -93,39 +95,39 @@ export class Wifi implements Peripheral {
   halt(why: Halt): void {
     Object.assign(this.state, AFTER_BOOT);
     this.state.calibrated = why === "deep-sleep" && this.state.calibrationSaved;
-    this.chip.signal("radio", "off");
+    this.core.signal("radio", "off");
   }
 
   private initialise(config: number): number {
-    const { chip } = this;
+    const { core } = this;
     const call = "esp_wifi_init";
     // An error from 6.0 on (docs/en/migration-guides/release-6.x/6.0/wifi.rst).
-    if (this.state.initialised) return chip.reject(ESP_ERR_INVALID_STATE, call, "called twice");
+    if (this.state.initialised) return core.reject(ESP_ERR_INVALID_STATE, call, "called twice");
     // The order of examples/wifi/espnow. The driver would only log each event that it cannot post.
     if (!this.state.eventLoop) {
-      chip.violate("radio-order", "Wi-Fi was initialised with no event loop to post to");
+      core.violate("radio-order", "Wi-Fi was initialised with no event loop to post to");
     }
     // esp_wifi_init, attention 2.
-    if (chip.firmware.u32(config + 4) !== CONFIG_MAGIC) {
-      return chip.reject(ESP_ERR_INVALID_ARG, call, "start from WIFI_INIT_CONFIG_DEFAULT()");
+    if (core.firmware.u32(config + 4) !== CONFIG_MAGIC) {
+      return core.reject(ESP_ERR_INVALID_ARG, call, "start from WIFI_INIT_CONFIG_DEFAULT()");
     }
-    chip.cpu.spin(INIT_US);
+    this.cpu.spin(INIT_US);
     this.state.initialised = true;
     return ESP_OK;
   }
 
   private start(): number {
-    const { chip, state, receiver } = this;
+    const { core, state, receiver } = this;
     if (state.mode !== MODE_STATION) {
-      return chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_start", "only a station is modelled");
+      return core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_start", "only a station is modelled");
     }
     if (this.started) return ESP_OK;
-    chip.signal("radio", "on");
+    core.signal("radio", "on");
     receiver.change({ wifi: "starting" });
-    chip.cpu.spin(START_US + (state.calibrated ? 0 : CALIBRATION_US));
+    this.cpu.spin(START_US + (state.calibrated ? 0 : CALIBRATION_US));
     state.calibrated = true;
     // A new chip writes its calibration to NVS (esp_phy_load_cal_and_init).
-    if (!state.calibrationSaved) chip.cpu.stall(SAVE_CALIBRATION_US);
+    if (!state.calibrationSaved) this.cpu.stall(SAVE_CALIBRATION_US);
     state.calibrationSaved = true;
     receiver.change({ wifi: "started" });
     return ESP_OK;
@@ -133,16 +135,16 @@ export class Wifi implements Peripheral {
 
   /** The channel does not outlive a stop (esp_wifi_set_channel, attention 5). */
   private stop(): number {
-    const { chip, receiver } = this;
+    const { core, receiver } = this;
     if (!this.started) return ESP_OK;
     // esp_wifi_force_wakeup_acquire asks for a release to each acquire.
     if (receiver.demand.forced > 0) {
-      chip.violate("radio-reference", "Wi-Fi was stopped with a forced wake-up still held");
+      core.violate("radio-reference", "Wi-Fi was stopped with a forced wake-up still held");
     }
-    chip.cpu.block(STOP_US);
+    this.cpu.block(STOP_US);
     this.state.channel = 1;
     receiver.change({ wifi: "stopped", forced: 0 });
-    chip.signal("radio", "off");
+    core.signal("radio", "off");
     return ESP_OK;
   }
 
@@ -150,7 +152,7 @@ export class Wifi implements Peripheral {
     const { firstChannel, lastChannel } = this.state;
     if (channel < firstChannel || channel > lastChannel) {
       const why = `the country has channels ${firstChannel} to ${lastChannel}, and no ${channel}`;
-      return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", why);
+      return this.core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", why);
     }
     this.state.channel = channel;
     return ESP_OK;
@@ -158,11 +160,11 @@ export class Wifi implements Peripheral {
 
   /** wifi_country_t, in esp_wifi_types_generic.h. */
   private setCountry(country: number): number {
-    const [firstChannel, count] = this.chip.firmware.read(country + 3, 2);
+    const [firstChannel, count] = this.core.firmware.read(country + 3, 2);
     const lastChannel = firstChannel + count - 1;
     if (firstChannel < 1 || count < 1 || lastChannel > MAX_CHANNEL) {
       const why = `channels ${firstChannel} to ${lastChannel}`;
-      return this.chip.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_country", why);
+      return this.core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_country", why);
     }
     Object.assign(this.state, { firstChannel, lastChannel });
     return ESP_OK;
@@ -171,7 +173,7 @@ export class Wifi implements Peripheral {
   private force(call: string, step: number): number {
     return this.whenStarted(call, () => {
       const forced = this.receiver.demand.forced + step;
-      if (forced < 0) return this.chip.reject(ESP_ERR_INVALID_STATE, call, "nothing was acquired");
+      if (forced < 0) return this.core.reject(ESP_ERR_INVALID_STATE, call, "nothing was acquired");
       this.receiver.change({ forced });
       return ESP_OK;
     });
@@ -180,7 +182,7 @@ export class Wifi implements Peripheral {
   /** esp_wifi_init, attention 1. */
   private whenInitialised(call: string, act: () => number): number {
     if (this.state.initialised) return act();
-    return this.chip.reject(ESP_ERR_WIFI_NOT_INIT, call, "Wi-Fi is not initialised");
+    return this.core.reject(ESP_ERR_WIFI_NOT_INIT, call, "Wi-Fi is not initialised");
   }
 
   /** Each of these calls lists both errors in esp_wifi.h. */
@@ -188,7 +190,7 @@ export class Wifi implements Peripheral {
     return this.whenInitialised(call, () =>
       this.started
         ? act()
-        : this.chip.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started"),
+        : this.core.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started"),
     );
   }
 }

@@ -6,7 +6,7 @@ import { Profiler } from "./profile.js";
 import type { EnergyReport } from "./report.js";
 
 const US_PER_HOUR = 3.6e9;
-/** Ours, and a load for each of a board's roles. */
+/** The model's own parts, and a load for each of a board's roles. */
 const MAX_PARTS = 16 + 64;
 
 /** The states that are the chip's own. */
@@ -48,7 +48,7 @@ export class Meter implements Stateful {
     return this.named.get(name) as number;
   }
 
-  /** A load has a part of its own, even if its role is named like one of ours. */
+  /** A load has a part of its own, even if its role is named like one of the model's parts. */
   load(role: string): number {
     return this.parts.push(role) - 1;
   }

@@ -25,7 +25,7 @@ export interface EnergyReport {
   byState: StateShare[];
   /** `cpu`, `chip asleep`, `radio`, `pixels`, `board`, each load by its role, and so on. */
   byPart: Share[];
-  /** The time that the chip was neither asleep nor off, by what kept it up. */
+  /** The time that the chip was neither asleep nor off, by what kept it awake. */
   awake: { name: string; us: number }[];
   /** Only for a device made with `profile`. */
   profile?: CurrentProfile;

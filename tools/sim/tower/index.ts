@@ -18,8 +18,8 @@ const KEY = pairKey(ascii("catnap/1"), LOCAL_KEY);
 const ANSWER_US = 300;
 /** As in host-c/tower/roster.c and tower.c. */
 const SILENCE_US = 5_000_000;
-const NEWS_TRIES = 4;
-const NEWS_RETRY_US = 20_000;
+const UPDATE_TRIES = 4;
+const UPDATE_RETRY_US = 20_000;
 
 /**
  * It gives its device the signals `tower.keys`, `tower.presses`, `tower.scroll` (the sum of all
@@ -33,7 +33,7 @@ export class ModelledTower implements Stateful, Station {
     toDrop: 0,
     layer: undefined as number | undefined,
     capsLock: false,
-    newsTries: 0,
+    updateTries: 0,
     keyboard: newKeyboard(),
     policyFrames: 0,
     /** The latest frame from the device's policy. */
@@ -41,7 +41,7 @@ export class ModelledTower implements Stateful, Station {
   };
   private readonly peer: string;
   private readonly air: Air;
-  private readonly news: Alarm;
+  private readonly updateAlarm: Alarm;
   private readonly silence: Alarm;
 
   /** Pairs itself with `device`, which must not have been switched on yet. */
@@ -53,7 +53,7 @@ export class ModelledTower implements Stateful, Station {
     world.add(this);
     this.air = world.shared(Air);
     this.air.join(this);
-    this.news = world.alarm(() => this.sendNews());
+    this.updateAlarm = world.alarm(() => this.sendUpdate());
     this.silence = world.alarm(() => this.show());
     chip.signal("tower.frames", 0);
     this.show();
@@ -107,19 +107,19 @@ export class ModelledTower implements Stateful, Station {
 
   sent({ bytes }: Frame, acknowledged: boolean): void {
     const { state } = this;
-    if (state.newsTries > 0 && acknowledged && this.status().join() === bytes.join()) {
-      state.newsTries = 0;
-      this.news.clear();
+    if (state.updateTries > 0 && acknowledged && this.status().join() === bytes.join()) {
+      state.updateTries = 0;
+      this.updateAlarm.clear();
     }
   }
 
   private announce(): void {
-    this.state.newsTries = NEWS_TRIES;
-    this.news.after(0);
+    this.state.updateTries = UPDATE_TRIES;
+    this.updateAlarm.after(0);
   }
 
-  private sendNews(): void {
-    if (--this.state.newsTries > 0) this.news.after(NEWS_RETRY_US);
+  private sendUpdate(): void {
+    if (--this.state.updateTries > 0) this.updateAlarm.after(UPDATE_RETRY_US);
     this.sendStatus(0);
   }
 
