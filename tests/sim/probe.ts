@@ -62,7 +62,7 @@ const PARTS = {
 };
 
 // prettier-ignore
-const HEADERS = ["driver/gpio", "driver/ledc", "driver/rmt_tx", "driver/rtc_io", "embedded", "esp_adc/adc_oneshot", "esp_log", "esp_now", "esp_partition", "esp_pm", "esp_rom_sys", "esp_sleep", "esp_system", "esp_task_wdt", "esp_timer", "esp_wifi", "nvs", "nvs_flash", "stdlib"];
+const HEADERS = ["driver/gpio", "driver/ledc", "driver/rmt_tx", "driver/rtc_io", "base/embedded", "esp_adc/adc_oneshot", "esp_log", "esp_now", "esp_partition", "esp_pm", "esp_rom_sys", "esp_sleep", "esp_system", "esp_task_wdt", "esp_timer", "esp_wifi", "nvs", "nvs_flash", "stdlib"];
 
 const PRELUDE = `
 #pragma clang diagnostic ignored "-Wunused"
