@@ -23,7 +23,7 @@ export const enum Gesture {
 }
 
 /**
- * A debounced input. A level counts once it has stood for 50 ms, so every gesture is that late,
+ * A debounced input. A level counts once it has lasted 50 ms, so every gesture is that late,
  * and the lengths of presses are true.
  */
 @unmanaged
@@ -61,7 +61,7 @@ export class Button {
     this.wakingHold = wakingHold;
     this.latest = Gesture.None;
     this.held.stop();
-    this.unsettle();
+    this.restartDebounce();
   }
 
   get isDown(): boolean {
@@ -71,29 +71,29 @@ export class Button {
 
   /** Give it every event. */
   follow(event: Event): Gesture {
-    if (event.from(this.input)) this.unsettle();
-    else if (event.from(this.debounce)) return this.settle();
-    else if (event.from(this.held)) return this.lengthen();
+    if (event.from(this.input)) this.restartDebounce();
+    else if (event.from(this.debounce)) return this.readLevel();
+    else if (event.from(this.held)) return this.nextHeldGesture();
     else if (event.from(this.hold) && this.latest == Gesture.Long)
       this.held.change(this.longToHold);
     return Gesture.None;
   }
 
-  private unsettle(): void {
+  private restartDebounce(): void {
     this.isSettling = true;
     this.debounce.start(DEBOUNCE);
   }
 
-  private settle(): Gesture {
-    const isFirstLook = this.latest == Gesture.None;
+  private readLevel(): Gesture {
+    const isFirstReading = this.latest == Gesture.None;
     const isDown = this.input.isActive;
     this.isSettling = false;
     if (isDown == this.isDown) {
-      if (isFirstLook) this.latest = Gesture.Release;
+      if (isFirstReading) this.latest = Gesture.Release;
       return Gesture.None;
     }
     if (isDown) {
-      this.isWakingPress = isFirstLook && this.isBoot;
+      this.isWakingPress = isFirstReading && this.isBoot;
       this.held.start(this.isWakingPress ? this.wakingLong : LONG);
       return (this.latest = Gesture.Press);
     }
@@ -101,7 +101,7 @@ export class Button {
     return (this.latest = this.latest == Gesture.Press ? Gesture.Tap : Gesture.Release);
   }
 
-  private lengthen(): Gesture {
+  private nextHeldGesture(): Gesture {
     if (this.latest == Gesture.Long) return (this.latest = Gesture.Hold);
     this.held.start(this.longToHold);
     return (this.latest = Gesture.Long);

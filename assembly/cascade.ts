@@ -45,7 +45,7 @@ export class Cascade<Level> {
   }
 
   /** Whether the event can change the level. */
-  heeds(event: Event): boolean {
+  handles(event: Event): boolean {
     return (
       event.kind == EventKind.Activity || event.from(deadline) || event.kind == EventKind.Setting
     );
@@ -53,33 +53,43 @@ export class Cascade<Level> {
 
   /** The level after this event. */
   follow(event: Event): Level {
-    if (event.kind != EventKind.Activity) return this.settle();
+    if (event.kind != EventKind.Activity) return this.evaluate();
     ActivityTracker.signalled();
     deadline.start(shortest);
     return this.first;
   }
 
   /** The lowest level whose time has come. It also arranges the event that will end it. */
-  settle(): Level {
+  evaluate(): Level {
     const idle = ActivityTracker.watch();
     let level = this.first;
-    let isQuiet = false;
+    let isBelowFirst = false;
     let next: Duration = NEVER;
     shortest = NEVER;
     let step = this.lowest;
     while (step) {
       const after = step.after.value;
       shortest = min(shortest, after);
-      if (idle < after && !isQuiet) next = min(next, after);
-      if (idle >= after && !isQuiet) {
-        isQuiet = true;
+      if (idle < after && !isBelowFirst) next = min(next, after);
+      if (idle >= after && !isBelowFirst) {
+        isBelowFirst = true;
         level = step.level;
       }
       step = step.above;
     }
-    if (!isQuiet) ActivityTracker.unwatch();
+    if (!isBelowFirst) ActivityTracker.unwatch();
     if (next == NEVER) deadline.stop();
     else deadline.start(next - idle);
     return level;
+  }
+
+  /** @deprecated The earlier name of `handles`. */
+  heeds(event: Event): boolean {
+    return this.handles(event);
+  }
+
+  /** @deprecated The earlier name of `evaluate`. */
+  settle(): Level {
+    return this.evaluate();
   }
 }

@@ -16,11 +16,11 @@ const RETRY = seconds(1);
 const enum Phase {
   NotBegun,
   /** The button is neither down nor steadily up. */
-  Settling,
+  Debouncing,
   Blinking,
   Requested,
-  /** The button cannot end deep sleep on this board, so light sleep stands in. */
-  Dozing,
+  /** The button cannot end deep sleep on this board, so it light-sleeps instead. */
+  LightSleep,
 }
 
 /**
@@ -31,7 +31,7 @@ const enum Phase {
 @unmanaged
 export class SleepPath {
   private phase: Phase = Phase.NotBegun;
-  /** Of the blink. The LED is lit after an odd number. */
+  /** How many times the LED has toggled. Odd means lit. */
   private edges: i32 = 0;
   private timer: Timer = Timer.create();
   private waiting: State = State.named("WAIT_RELEASE");
@@ -50,16 +50,16 @@ export class SleepPath {
     return this.phase != Phase.NotBegun;
   }
 
-  /** Sets out for deep sleep. Switch your loads off first. */
+  /** Starts the way into deep sleep. Switch your loads off first. */
   begin(): void {
     if (this.hasBegun) return;
-    this.enter(Phase.Settling, this.asleep);
-    this.review();
+    this.enter(Phase.Debouncing, this.asleep);
+    this.updatePhase();
   }
 
-  /** Turns back, or makes sure of a fresh start. */
+  /** Stays awake after all. It is safe to call this when it has not begun. */
   cancel(): void {
-    this.rest();
+    this.clear();
     this.phase = Phase.NotBegun;
   }
 
@@ -68,7 +68,7 @@ export class SleepPath {
    * which happens only where deep sleep was refused for good: start again then.
    */
   follow(event: Event): boolean {
-    if (this.phase == Phase.Dozing) return this.button.isDown;
+    if (this.phase == Phase.LightSleep) return this.button.isDown;
     if (!this.hasBegun) return false;
     if (event.from(this.timer)) {
       if (this.phase == Phase.Blinking) this.blink();
@@ -76,30 +76,30 @@ export class SleepPath {
     } else if (event.kind == EventKind.SleepRefused && this.phase == Phase.Requested) {
       this.refused(event.value);
     }
-    this.review();
+    this.updatePhase();
     return false;
   }
 
-  private review(): void {
+  private updatePhase(): void {
     const button = this.button;
     const phase = button.isDown
       ? Phase.Blinking
       : button.isSettling
-        ? Phase.Settling
+        ? Phase.Debouncing
         : Phase.Requested;
-    if (phase == this.phase || this.phase == Phase.Dozing) return;
+    if (phase == this.phase || this.phase == Phase.LightSleep) return;
     this.enter(phase, phase == Phase.Blinking ? this.waiting : this.asleep);
     if (phase == Phase.Blinking) this.blink();
     if (phase == Phase.Requested) DeepSleep.request(button.input.wake);
   }
 
   private enter(phase: Phase, state: State): void {
-    this.rest();
+    this.clear();
     this.phase = phase;
     state.enter();
   }
 
-  private rest(): void {
+  private clear(): void {
     DeepSleep.cancel();
     this.timer.stop();
     this.led.off();
@@ -118,6 +118,6 @@ export class SleepPath {
   private refused(reason: Refusal): void {
     if (reason != Refusal.NoWakeSource) return this.timer.start(RETRY);
     log("button cannot wake: light sleep");
-    this.phase = Phase.Dozing;
+    this.phase = Phase.LightSleep;
   }
 }

@@ -2,7 +2,7 @@ import { Handle, handle, SILENT } from "./event";
 import { cell_load, cell_store, declare_state } from "./host/catnap";
 import { Cell } from "./host/constants";
 
-/** A name for where the policy stands. The host logs each change; the application can read it. */
+/** A named state of the policy. The host logs each change; the application can read it. */
 @unmanaged
 export class State extends Handle {
   /** States are numbered from 0, in the order that they are named. */

@@ -10,7 +10,7 @@ import { count, QEMU, type Span, total } from "./count.js";
 import { DAY_US, officeInputs, restOfDay } from "./day.js";
 
 const MINUTE_US = 60e6;
-const QUERIES = 5;
+const QUERIES = 6;
 const STACK_SEEDS = 6;
 
 interface Meters {

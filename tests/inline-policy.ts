@@ -2,7 +2,7 @@
 import { save } from "./build/authoring.js";
 
 const NAMES =
-  "ActivityTracker, AtomicU32, Cause, DeepSleep, Delivery, Event, EventKind, Input, log, Output, Radio, RadioMode, Sender, Setting, Timer";
+  "ActivityTracker, AtomicU32, Cause, DeepSleep, Delivery, Event, EventKind, Input, log, Output, Published, Radio, RadioMode, Sender, Setting, Timer";
 
 /** Returns its file. It has a `button` and a `timer`, and whatever `declare` adds. */
 export function inlinePolicy(name: string, { declare = "", start = "", onEvent = "" }) {

@@ -1,4 +1,4 @@
-// The keyboard's cascade on as little charge as the chip allows, with deep sleep at its foot.
+// The keyboard's cascade on as little charge as the chip allows, with deep sleep as its last level.
 import {
   Cpu,
   DeepSleep,
@@ -31,12 +31,12 @@ let isAsleep = false;
 export function start(): void {
   hasHost = Usb.hasHost;
   keyboard.stuckMs.store(stuck.value);
-  run((hasHost ? cascade : onBattery).settle());
+  run((hasHost ? cascade : onBattery).evaluate());
 }
 
 export function onEvent(event: Event): void {
   if (event.from(stuck)) keyboard.stuckMs.store(stuck.value);
-  else if (cascade.heeds(event)) run((hasHost ? cascade : onBattery).follow(event));
+  else if (cascade.handles(event)) run((hasHost ? cascade : onBattery).follow(event));
   else if (event.kind == EventKind.Usb || event.from(retry)) start();
   else if (event.kind == EventKind.SleepRefused) refused(event.value);
 }

@@ -8,12 +8,12 @@ export function start(): void {
   keyboard.stickMs.store(0);
   keyboard.pollMs.store(0);
   keyboard.stuckMs.store(stuck.value);
-  run(cascade.settle());
+  run(cascade.evaluate());
 }
 
 export function onEvent(event: Event): void {
   if (event.from(stuck)) keyboard.stuckMs.store(stuck.value);
-  else if (cascade.heeds(event)) run(cascade.follow(event));
+  else if (cascade.handles(event)) run(cascade.follow(event));
 }
 
 function run(level: Level): void {

@@ -17,7 +17,7 @@ import {
   State,
   Timer,
 } from "catnap-esp32/assembly";
-import { battery, isBatteryFlat, stopWatchingBattery, watchBattery } from "./parts/battery";
+import { battery, followBattery, stopWatchingBattery, watchBattery } from "./parts/battery";
 import { Animation, countdown, followLight, play } from "./parts/light";
 import { followPulses, startPulses, stopPulses } from "./parts/pulses";
 
@@ -62,7 +62,8 @@ export function onEvent(event: Event): void {
 
 function inSession(event: Event, gesture: Gesture): void {
   followPulses(event);
-  if (isBatteryFlat(event)) endSession(LOW_BATTERY, Animation.Warning, milliseconds(1500));
+  const isBatteryFlat = followBattery(event);
+  if (isBatteryFlat) endSession(LOW_BATTERY, Animation.Warning, milliseconds(1500));
   else if (event.from(battery) && STARTING.isCurrent) beginSession();
   else if (event.from(timeUp)) endSession(FINISHED, Animation.Finished, seconds(1));
   else if (event.from(session)) timeUp.change(session.value);
@@ -76,7 +77,7 @@ function inCountdown(event: Event, gesture: Gesture): void {
   else if (event.from(countdown)) timeUp.change(countdown.value);
 }
 
-/** It is no gesture, unless it lasts 10 s: then a release before 15 s clears the settings. */
+/** The press that woke the device is ignored, unless a release from 10 s to 15 s clears the settings. */
 function onWakingPress(gesture: Gesture): void {
   if (gesture == Gesture.Long) statusLed.on();
   else if (gesture == Gesture.Hold) goToSleep();

@@ -10,6 +10,7 @@
 
 #define WAKE_GPIO 5
 
+static const catnap_value_t *scan_ms;
 static unsigned wakeups;
 static unsigned transitions;
 static uint32_t state;
@@ -58,6 +59,7 @@ void app_main(void)
 {
     static const catnap_hooks_t hooks = {.changed = on_changed, .before_sleep = name_wake_pin};
     pair();
+    scan_ms = catnap_value_open("scan_ms");
     fake.on_wake = on_wake;
     ESP_ERROR_CHECK(catnap_add_hooks(&hooks));
     ESP_ERROR_CHECK(catnap_start());
@@ -74,6 +76,8 @@ static void query_each(void)
     (void)catnap_led1_enabled();
     bench_mark();
     (void)catnap_radio_enabled();
+    bench_mark();
+    (void)catnap_value_load(scan_ms);
     bench_mark();
 }
 

@@ -53,6 +53,17 @@ uint32_t catnap_power_state(void)
     return atomic_load_explicit(&state, memory_order_relaxed);
 }
 
+/* Plain C needs no names: its one value is the scan interval. */
+const catnap_value_t *catnap_value_open(const char *name)
+{
+    return NULL;
+}
+
+uint32_t catnap_value_load(const catnap_value_t *value)
+{
+    return catnap_scan_interval_ms();
+}
+
 uint32_t catnap_scan_interval_ms(void)
 {
     return levels[catnap_power_state()].scan_ms;

@@ -8,11 +8,11 @@ const cascade = Cascade.from(LIT).then(Setting.timeout("timeout", minutes(1)), D
 export function start(): void {
   // The application's interrupt is on an edge, which light sleep would miss.
   Cpu.stayAwake(80);
-  enter(cascade.settle());
+  enter(cascade.evaluate());
 }
 
 export function onEvent(event: Event): void {
-  if (cascade.heeds(event)) enter(cascade.follow(event));
+  if (cascade.handles(event)) enter(cascade.follow(event));
 }
 
 function enter(state: State): void {

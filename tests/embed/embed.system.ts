@@ -104,6 +104,18 @@ test("a policy too deep for the S3's stack fails the build, not the boot", async
   await assert.rejects(contentsOf(file, "esp32s3"), /CONFIG_CATNAP_TASK_STACK/);
 });
 
+test("a built-in policy that uses the radio fails a build without one, and no other does", async () => {
+  const compile = async (name: string) => {
+    const { board, image } = await chooseContents({ ...PULSER, board: name });
+    const file = join(scratch, `${name}-no-radio.c`);
+    const text = renderEmbedded(board, image, new Uint8Array(65));
+    writeFileSync(file, `#include "sdkconfig.h"\n#undef CONFIG_CATNAP_RADIO\n${text}`);
+    return contentsOf(file, "esp32c6");
+  };
+  await assert.rejects(compile("xiao-c6-sensor"), /CONFIG_CATNAP_RADIO is off/);
+  assert.ok((await compile("xiao-c6-pulser")).includes("CNAP"));
+});
+
 test("a policy over the configured heap budget fails the build, with both figures", async () => {
   const project = newProject();
   const file = join(project, "build", "embedded.c");

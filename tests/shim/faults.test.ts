@@ -2,11 +2,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Cause } from "../../tools/abi/constants.js";
+import { Fault, Guard, Trace } from "../../tools/abi/trace.js";
 import { loadPolicy } from "../../tools/build/index.js";
+import * as ask from "../../tools/link/operations.js";
 import { Priority } from "../../tools/sim/chip/cpu.js";
 import { SECOND } from "../../tools/text/units.js";
-import { boot } from "../update/bench.js";
-import { play, PUPPET } from "./stage.js";
+import { boot, OWNER } from "../update/bench.js";
+import { ACTS, play, PUPPET } from "./stage.js";
 
 for (const [act, reason] of Object.entries({
   Trap: "unreachable",
@@ -17,6 +19,8 @@ for (const [act, reason] of Object.entries({
   UnknownRole: "no such role",
   UnknownTimer: "no such timer",
   DutyOver100: "duty is over 100%",
+  SleepForNegativeTime: "sleep time is negative",
+  UnknownValue: "no such cell",
 })) {
   test(`${act}: the policy is stopped by name, and starts again with outputs safe`, async () => {
     const result = await play(
@@ -75,6 +79,23 @@ test("a full queue is counted, and the last value still arrives", async () => {
   });
   burst.raise();
   bench.world.runFor(SECOND);
+  assert.deepEqual(bench.traced(Trace.Guard), [Guard.EventsDropped]);
   assert.deepEqual(bench.log.slice(-2), ["guard: 9 events dropped", "word 1234"]);
   bench.assertSound();
 });
+
+for (const [act, fault] of Object.entries({
+  Trap: Fault.Other,
+  Spin: Fault.OutOfFuel,
+  FloodTimers: Fault.Flood,
+  BothSides: Fault.Bridge,
+  LeaveMotorOn: Fault.Overrun,
+})) {
+  test(`${act} is traced as Fault.${Fault[fault]}, and so is the start that follows`, async () => {
+    const bench = await boot("xiao-c6-pulser", { policy: await loadPolicy(PUPPET) });
+    bench.link.run(ask.set("act", ACTS.indexOf(act), OWNER));
+    bench.world.runFor(8 * SECOND);
+    assert.deepEqual(bench.traced(Trace.Fault), [fault]);
+    assert.deepEqual(bench.traced(Trace.PolicyStarted), [Cause.PowerOn, Cause.Fault]);
+  });
+}

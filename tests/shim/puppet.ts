@@ -35,6 +35,8 @@ enum Act {
   UnknownRole,
   UnknownTimer,
   DutyOver100,
+  SleepForNegativeTime,
+  UnknownValue,
 }
 
 const act = Setting.count("act", 0, 0, 99);
@@ -119,5 +121,9 @@ function perform(): void {
       return changetype<Timer>(0x7f00).start(1);
     case Act.DutyOver100:
       return motorA.set(101);
+    case Act.SleepForNegativeTime:
+      return DeepSleep.request(button.wake, -1);
+    case Act.UnknownValue:
+      return changetype<AtomicU32>(16 << 8).store(1);
   }
 }

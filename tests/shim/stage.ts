@@ -5,7 +5,7 @@ import { packagePath } from "../../tools/root.js";
 
 export const PUPPET = packagePath("tests", "shim", "puppet.ts");
 
-const ACTS = /enum Act \{([^}]*)\}/.exec(readFileSync(PUPPET, "utf8"))![1].match(/\w+/g)!;
+export const ACTS = /enum Act \{([^}]*)\}/.exec(readFileSync(PUPPET, "utf8"))![1].match(/\w+/g)!;
 
 /** Runs the steps with the puppet told to do `act`, and asserts every expectation among them. */
 export async function play(act: string, steps: string) {

@@ -1,6 +1,7 @@
 /** Simulated devices for the tests of updates. */
 import assert from "node:assert/strict";
 import { p256 } from "@noble/curves/nist.js";
+import type { Trace } from "../../tools/abi/trace.js";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
@@ -15,6 +16,7 @@ import { Flash } from "../../tools/sim/chip/flash.js";
 import { macOf } from "../../tools/sim/chip/identity.js";
 import { Psa } from "../../tools/sim/chip/psa.js";
 import { Device } from "../../tools/sim/device.js";
+import type { TraceEvent } from "../../tools/sim/events.js";
 import { World } from "../../tools/sim/world.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 
@@ -31,6 +33,7 @@ export class Bench {
   readonly flash: Flash;
   readonly address: string;
   readonly log: string[] = [];
+  private readonly trace: TraceEvent[] = [];
 
   constructor(
     readonly world: World,
@@ -40,6 +43,12 @@ export class Bench {
     this.flash = device.chip.find(Flash);
     this.address = macOf(device.chip);
     device.on("log", ({ text }) => this.log.push(text));
+    device.on("trace", (event) => this.trace.push(event));
+  }
+
+  /** The value of each typed event of this kind so far. */
+  traced(kind: Trace) {
+    return this.trace.filter((event) => event.kind === kind).map(({ value }) => value);
   }
 
   get verifications() {

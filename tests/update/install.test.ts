@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { RoleKind } from "../../tools/abi/constants.js";
+import { Trace } from "../../tools/abi/trace.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import type { Request } from "../../tools/link/client.js";
 import * as ask from "../../tools/link/operations.js";
@@ -53,7 +54,7 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
   assert.throws(() => bench.push(pulser, FORGER), /not the owner's/);
 
   assert.equal(bench.flash.state.operations, written);
-  assert.equal(bench.log.filter((line) => line.includes("started")).length, 1);
+  assert.equal(bench.traced(Trace.PolicyStarted).length, 1);
   bench.world.runFor(SECOND);
   assert.ok(pulses.length > 3);
   pulses.slice(1).forEach(({ at }, i) => assert.ok(Math.abs(at - pulses[i].at - 500) < 3));

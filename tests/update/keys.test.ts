@@ -16,7 +16,7 @@ test("a build makes a key once, private and ignored, and finds it from a folder 
   const project = fresh();
   const made = ensureOwnerKey(project);
   assert.equal(made.created, true);
-  assert.equal(statSync(made.path).mode & 0o077, 0);
+  if (process.platform !== "win32") assert.equal(statSync(made.path).mode & 0o077, 0);
   assert.equal(readFileSync(join(project, ".catnap", ".gitignore"), "utf8"), "*\n");
   mkdirSync(join(project, "below"));
   assert.deepEqual(ensureOwnerKey(join(project, "below")), { ...made, created: false });

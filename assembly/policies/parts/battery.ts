@@ -30,9 +30,9 @@ export function stopWatchingBattery(): void {
   period.stop();
 }
 
-/** Whether this event shows the battery to be flat. */
-export function isBatteryFlat(event: Event): boolean {
-  if (event.from(battery)) return judge(event.value);
+/** Give it every event: it also starts the readings. Returns true once the battery is flat. */
+export function followBattery(event: Event): boolean {
+  if (event.from(battery)) return takeReading(event.value);
   if (event.from(period)) {
     period.start(PERIOD);
     isDue = true;
@@ -44,7 +44,7 @@ export function isBatteryFlat(event: Event): boolean {
   return false;
 }
 
-function judge(millivolts: i32): boolean {
+function takeReading(millivolts: i32): boolean {
   const isUnderFloor = millivolts < floor;
   floor = 0;
   if (millivolts < FITTED) return false;
