@@ -1,10 +1,11 @@
 // The direction of imports, which `npm run lint` checks. tests/layers has the same for the C.
 
 /** The files and folders of tools/, from low to high. Each may import only those before it. */
+// prettier-ignore
 const LAYERS = [
-  ...["errors", "root", "text", "bundle", "chips", "abi", "board", "image", "build", "firmware"],
-  ...["sim", "link", "embed", "scenario", "report", "check", "spec", "project", "keyboard", "play"],
-  ...["index", "cli"],
+  "errors", "root", "text", "bundle", "chips", "abi", "board", "image", "build", "firmware", "sim",
+  "link", "scenario", "report", "check", "play", "spec", "embed", "project", "keyboard",
+  "extensions", "index", "cli",
 ];
 
 const inTools = (names) => `^tools/(${names.join("|")})(/|\\.ts$)`;
@@ -27,6 +28,11 @@ const RULES = [
     name: "tools-import-nothing-that-is-not-shipped",
     from: { path: "^tools/" },
     to: { path: "^(scripts|tests|bench)/" },
+  },
+  {
+    name: "only-extensions-import-a-device",
+    from: { path: "^tools/", pathNot: inTools(["keyboard", "extensions"]) },
+    to: { path: inTools(["keyboard"]) },
   },
   {
     name: "sdk-imports-no-policy",

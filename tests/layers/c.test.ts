@@ -6,7 +6,7 @@ import { packagePath } from "../../tools/root.js";
 import { checkDirection } from "./c.js";
 
 test("the firmware's C points one way", () => {
-  const read = (file: string) => readFileSync(packagePath(file), "utf8").replaceAll("\r", "");
+  const read = (file: string) => readFileSync(packagePath(file), "utf8");
   const sources = new Map(filesUnder("host-c", /\.[ch]$/).map((file) => [file, read(file)]));
   assert.deepEqual(checkDirection(sources), []);
 });

@@ -16,6 +16,8 @@ const IMPORTS = {
   "tools/sim/b.ts": "../extra/a.js",
   "tools/link/b.ts": "./missing.js",
   "tools/extra/a.ts": "../../scripts/a.js",
+  "tools/cli/a.ts": "../keyboard/a.js",
+  "tools/keyboard/a.ts": "node:fs",
   "scripts/a.ts": "node:fs",
   "assembly/a.ts": "./policies/a",
   "assembly/policies/a.ts": "node:fs",
@@ -37,6 +39,7 @@ test("every rule for imports reports what it forbids", () => {
     "sim-imports-only-lower-layers: tools/sim/a.ts",
     "every-file-has-a-layer: tools/sim/b.ts",
     "tools-import-nothing-that-is-not-shipped: tools/extra/a.ts",
+    "only-extensions-import-a-device: tools/cli/a.ts",
     "sdk-imports-no-policy: assembly/a.ts",
     "imports-resolve: tools/link/b.ts",
   ]) {

@@ -14,8 +14,8 @@ const home = scratchFolder();
 const project = join(home, "my $lamp's é");
 const at = (name: string) => join(project, name);
 
-function run(cwd: string, command: string, args: string[]) {
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8" });
+function run(cwd: string, command: string, args: string[], shell = false) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, shell, encoding: "utf8" });
   return { status, output: stdout + stderr };
 }
 
@@ -32,7 +32,8 @@ for (const [script, output] of Object.entries({
 })) {
   test(`npm run ${script} works in a new project at once`, () => {
     assert.equal(made.status, 0, made.output);
-    const result = run(project, "npm", ["run", script]);
+    // On Windows npm is a batch file, which only a shell can start.
+    const result = run(project, `npm run ${script}`, [], true);
     assert.equal(result.status, 0, result.output);
     assert.match(result.output, output);
   });
@@ -95,7 +96,7 @@ test("a refused policy exits 2 with one line, and leaves the last image", () => 
 test("new writes nothing where one of its files is, even as a broken link", () => {
   for (const [name, make] of Object.entries({
     "board.json": (path: string) => writeFileSync(path, "mine"),
-    "policy.ts": (path: string) => symlinkSync(join(home, "nowhere"), path),
+    "policy.ts": (path: string) => symlinkSync(join(home, "nowhere"), path, "junction"),
   })) {
     const folder = join(home, `has ${name}`);
     mkdirSync(folder);
