@@ -3,15 +3,15 @@ import { readFileSync } from "node:fs";
 import type { ChipName } from "../../tools/chips/index.js";
 import { packagePath } from "../../tools/root.js";
 
-/** The default and the range of one of the component's numbers. */
+/** The default and the range of one of the component's options. One that is on has 1. */
 export function kconfig(name: string, chip: ChipName): { value: number; min: number; max: number } {
   const entry = readFileSync(packagePath("host-c/catnap/Kconfig"), "utf8")
     .split(/^\s*config /m)
     .find((text) => `CONFIG_${text}`.startsWith(`${name}\n`));
   const forXtensa = chip === "esp32s3" && /default (\d+) if \w+_XTENSA$/m.exec(entry ?? "");
-  const [, value] = forXtensa || (/default (\d+)$/m.exec(entry ?? "") ?? []);
+  const [, value] = forXtensa || (/default (\d+|y)$/m.exec(entry ?? "") ?? []);
   const [, min, max] = /range (\d+) (\d+)/.exec(entry ?? "") ?? [];
-  return { value: Number(value), min: Number(min), max: Number(max) };
+  return { value: value === "y" ? 1 : Number(value), min: Number(min), max: Number(max) };
 }
 
 /** What the shim reckons that a policy needs on the S3. */

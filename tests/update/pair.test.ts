@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { after, test } from "node:test";
+import { socketPath } from "../../tools/link/ports.js";
 import { Nvs } from "../../tools/sim/chip/nvs.js";
 import { UsbSerial } from "../../tools/sim/chip/usb-serial.js";
 import { MS } from "../../tools/text/units.js";
@@ -14,7 +15,9 @@ const project = new Project();
 const tower = await boot("xiao-c6-tower");
 const half = await boot("leaf-s3-keyboard", { world: tower.world });
 
-for (const [name, { device, world }] of Object.entries({ tower, half })) {
+/** Returns the port that leads to the board. */
+function serve({ device, world }: Bench, name: string) {
+  const port = `${socketPath(project.folder)}-${name}`;
   const server = createServer((client) => {
     const stopListening = device.on("serial", (bytes) => client.write(bytes));
     client.on("error", stopListening).on("close", stopListening);
@@ -23,9 +26,12 @@ for (const [name, { device, world }] of Object.entries({ tower, half })) {
       world.runFor(20 * MS);
     });
   });
-  server.listen(project.path(name));
+  server.listen(port);
   after(() => server.close());
+  return port;
 }
+
+const [towerPort, halfPort] = [serve(tower, "tower"), serve(half, "half")];
 
 function peers({ device }: Bench) {
   const blob = device.chip.find(Nvs).state.values.get("catnap.peers/v1") as Uint8Array;
@@ -33,16 +39,21 @@ function peers({ device }: Bench) {
 }
 
 test("each board gets the other's address and the same key, until it forgets", async () => {
-  const { stdout } = await project.run("pair", "half", "tower", ...PATIENT);
+  const { stdout } = await project.run("pair", halfPort, towerPort, ...PATIENT);
   assert.match(stdout, /^Paired leaf-s3-keyboard \(.*\) with xiao-c6-tower \(.*\)\.\n$/);
   const key = peers(half).slice(12);
   assert.equal(peers(half), tower.address.replaceAll(":", "") + key);
   assert.equal(peers(tower), half.address.replaceAll(":", "") + key);
-  assert.equal((await project.run("pair", "--forget", "half", ...PATIENT)).status, 0);
+  assert.equal((await project.run("pair", "--forget", halfPort, ...PATIENT)).status, 0);
   assert.equal(peers(half), "");
 });
 
 test("a board is not paired with itself", async () => {
-  const { status, stderr } = await project.run("pair", "tower", "./tower", ...PATIENT);
+  const { status, stderr } = await project.run(
+    "pair",
+    towerPort,
+    serve(tower, "again"),
+    ...PATIENT,
+  );
   assert.deepEqual([status, stderr], [2, "catnap: both ports lead to the same board.\n"]);
 });

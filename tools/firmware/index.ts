@@ -3,13 +3,17 @@ import { existsSync, readFileSync } from "node:fs";
 import { CHIPS, type ChipName } from "../chips/index.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
-import type { Firmware } from "../sim/chip/firmware.js";
 import { replaceFile } from "../text/write.js";
-import { buildLoader, buildModule } from "./build.js";
+import { buildLoader, buildSimulated } from "./build.js";
 import { hasCompiler } from "./clang.js";
 import { readSources, type Variant } from "./sources.js";
 
 export type { Patch, Variant } from "./sources.js";
+
+export interface Firmware {
+  chip: ChipName;
+  module: WebAssembly.Module;
+}
 
 const loaded = new Map<ChipName, Promise<Firmware>>();
 
@@ -17,8 +21,8 @@ function shippedFile(name: ChipName | "loader"): string {
   return packagePath("dist", "firmware", `${name}.wasm`);
 }
 
-/** A first build takes long enough to need a word. */
-function announcer(chip: ChipName): () => void {
+/** Tells a terminal when more than a few files are being compiled, for that takes a while. */
+function progressNotice(chip: ChipName): () => void {
   let compiled = 0;
   return () => {
     if (++compiled === 5 && process.stderr.isTTY) {
@@ -28,7 +32,7 @@ function announcer(chip: ChipName): () => void {
 }
 
 export async function firmwareBytes(chip: ChipName, variant?: Variant): Promise<Uint8Array> {
-  if (hasCompiler()) return buildModule(readSources(variant), chip, announcer(chip));
+  if (hasCompiler()) return buildSimulated(readSources(variant), chip, progressNotice(chip));
   if (variant || process.env.CATNAP_WASM3_DIR || !existsSync(shippedFile(chip))) {
     throw new InputError("building the simulator's firmware needs a checkout, after `npm ci`.");
   }
