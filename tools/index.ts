@@ -1,4 +1,5 @@
 /** catnap as a library, for your own tests. Bad input rejects with an `InputError`. */
+import "./extensions/index.js";
 import { loadPolicy } from "./build/index.js";
 import type { CheckOptions, CheckResult } from "./check/index.js";
 import type { PolicyImage } from "./image/index.js";

@@ -5,6 +5,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { after, before, test } from "node:test";
+import "../../tools/extensions/index.js";
 import { startPlay } from "../../tools/play/index.js";
 import { CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import "../../tools/extensions/index.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
 import { loadScenario } from "../../tools/scenario/load.js";
 import { runScenario } from "../../tools/scenario/run.js";

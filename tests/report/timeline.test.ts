@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { loadBoard } from "../../tools/board/load.js";
 import { BUSY, toTimes } from "../../tools/report/page/data.js";
 import { Recorder } from "../../tools/report/recorder.js";
 import { Timeline } from "../../tools/scenario/timeline.js";
-import { signalKinds } from "../../tools/scenario/signals.js";
+import { SignalTable } from "../../tools/scenario/signal-table.js";
 
-const kinds = signalKinds(loadBoard("xiao-c6-pulser"));
+const kinds = new SignalTable(loadBoard("xiao-c6-pulser")).signals;
 const texts = (timeline) => timeline.entries().map(({ text }) => text);
 
 function pulse(observer, signal, fromMs, periodMs, count, level = 65, onMs = 100) {

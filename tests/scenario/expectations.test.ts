@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { loadBoard } from "../../tools/board/load.js";
 import { Expectations } from "../../tools/scenario/expectations.js";
 import { parseSteps } from "../../tools/scenario/parse.js";
-import { Vocabulary } from "../../tools/scenario/signals.js";
+import { SignalTable } from "../../tools/scenario/signal-table.js";
 
-const vocabulary = new Vocabulary(loadBoard("xiao-c6-pulser"));
+const table = new SignalTable(loadBoard("xiao-c6-pulser"));
 
 /** Judges one expectation against changes of `motor_a`, in ms. Returns its failures. */
 function judge(line, changes) {
   const failures = [];
-  const expectations = new Expectations(vocabulary, [], (_, atUs, seen) =>
+  const expectations = new Expectations(table, [], (_, atUs, seen) =>
     failures.push(`${atUs / 1000}: ${seen}`),
   );
   const [step] = parseSteps([line], "s");
@@ -88,6 +89,6 @@ const VALUES = [
 
 for (const [signal, text, held, broken] of VALUES) {
   test(`${signal} ${text}`, () => {
-    assert.deepEqual([...held, ...broken].filter(vocabulary.matcher(signal, text)), held);
+    assert.deepEqual([...held, ...broken].filter(table.matcher(signal, text)), held);
   });
 }

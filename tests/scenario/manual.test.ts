@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { parseBoard } from "../../tools/board/load.js";
 import { simulate } from "../../tools/index.js";
 import { packagePath } from "../../tools/root.js";
-import { VERBS } from "../../tools/scenario/commands.js";
+import { verbs } from "../../tools/scenario/commands.js";
 
 const page = (name) => readFileSync(packagePath("docs", name), "utf8");
 const example = (name) => /```\w+\n([^]*?)```/.exec(page(name))[1];
@@ -13,7 +13,7 @@ const absent = (name, words) => words.filter((word) => !page(name).includes(`\`$
 test("the manual's scenario passes, and the manual has every step and member of a result", async () => {
   const result = await simulate({ text: example("scenarios.md") });
   assert.deepEqual([result.expectations, result.failures], [4, []]);
-  assert.deepEqual(absent("scenarios.md", VERBS), []);
+  assert.deepEqual(absent("scenarios.md", verbs()), []);
   assert.deepEqual(absent("reports.md", Object.keys(result)), []);
 });
 

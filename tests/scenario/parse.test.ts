@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { formatScenario } from "../../tools/scenario/format.js";
 import { parseHeaders, parseSteps } from "../../tools/scenario/parse.js";
 

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { boardFile, loadBoard } from "../../tools/board/load.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
 import { build, simulate } from "../../tools/index.js";
-import { signalKinds } from "../../tools/scenario/signals.js";
+import { SignalTable } from "../../tools/scenario/signal-table.js";
 import { Simulation } from "../../tools/scenario/simulation.js";
 import { scratchFolder } from "../scratch.js";
 
@@ -46,7 +46,7 @@ test("the trace opens with every signal at 0, and then has only changes, in orde
   await pulser("1s emergency\n9s tap button\n12s end", {
     onChange: (change) => changes.push(change),
   });
-  const signals = [...signalKinds(loadBoard("xiao-c6-pulser")).keys()];
+  const signals = [...new SignalTable(loadBoard("xiao-c6-pulser")).signals.keys()];
   assert.deepEqual(
     changes.filter(({ t }) => t === 0).map(({ signal }) => signal),
     signals,

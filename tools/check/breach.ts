@@ -1,7 +1,7 @@
 /** What a run was caught at. */
 import type { Command } from "../scenario/steps.js";
 import { MS } from "../text/units.js";
-import type { Move } from "./surroundings.js";
+import type { Move } from "./environment.js";
 
 export type PropertyName =
   | "no-fault"

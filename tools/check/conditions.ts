@@ -1,11 +1,13 @@
-/** The terms of a property: signals as scenarios expect them, the surroundings, and events. */
+/** The terms of a property: signals as scenarios expect them, the environment, and events. */
 import type { Board } from "../board/board.js";
 import { InputError, quote, suggest } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
-import { type Matcher, type SignalValue, Vocabulary } from "../scenario/signals.js";
+import { fromExtensions } from "../scenario/extension.js";
+import { SignalTable } from "../scenario/signal-table.js";
+import type { Matcher, SignalValue } from "../scenario/signals.js";
 import type { Words } from "../scenario/words.js";
 import { parseVoltage } from "../text/units.js";
-import { type EventName, lever, STOP, surroundingsOf } from "./surroundings.js";
+import { environmentOf, positionKey } from "./environment.js";
 
 /** The name under which an event is a value, for the instant in which it happens. */
 export const EVENT = "@event";
@@ -30,24 +32,18 @@ export interface Demand extends Term {
   value: string;
 }
 
-const EVENTS: Record<string, EventName[]> = {
-  input: ["press", "scroll", "move"],
-  press: ["press"],
-  release: ["release"],
-  scroll: ["scroll"],
-  move: ["move"],
-  emergency: ["emergency"],
-  brownout: ["brownout"],
-};
+/** The words for events, each with the events that it stands for. */
+function eventWords(): Map<string, string[]> {
+  const added = fromExtensions(({ events }) => events).map(({ name }) => name);
+  const single = ["press", "release", ...added, "emergency", "brownout"];
+  return new Map([
+    ["input", ["press", ...added]],
+    ...single.map((name): [string, string[]] => [name, [name]]),
+  ]);
+}
 
-const POSITIONS = [
-  ["up", "down"],
-  ["detached", "attached"],
-  ["back", "away"],
-];
-
-/** A run meets few values, and some matchers parse theirs. */
-function remembering(test: Matcher): Matcher {
+/** A run has few different values, and some matchers are slow to parse them. */
+function cached(test: Matcher): Matcher {
   const answers = new Map<SignalValue, boolean>();
   return (seen) => {
     let answer = answers.get(seen);
@@ -57,16 +53,18 @@ function remembering(test: Matcher): Matcher {
 }
 
 export class Conditions {
-  private readonly vocabulary: Vocabulary;
-  private readonly levers: Map<string, SignalValue>;
+  private readonly table: SignalTable;
+  private readonly positions: Map<string, SignalValue[]>;
+  private readonly events = eventWords();
 
   constructor(
     private readonly image: PolicyImage,
     board: Board,
   ) {
-    this.vocabulary = new Vocabulary(board);
-    this.levers = surroundingsOf(image, board).levers;
-    this.levers.delete(STOP);
+    this.table = new SignalTable(board);
+    this.positions = environmentOf(image, board).positions;
+    // This word is the event, even on a board that has an input of that name.
+    this.positions.delete("emergency");
   }
 
   /** A state's name as the policy spells it. */
@@ -99,22 +97,17 @@ export class Conditions {
     const name = words.take("a signal, an input or an event");
     if (name === "running") return RUNNING;
     if (name === "stopped") return STOPPED;
-    const start = this.levers.get(lever(name));
-    if (start !== undefined) return { name: lever(name), test: this.position(name, start, words) };
-    if (Object.hasOwn(EVENTS, name)) {
+    const positions = this.positions.get(name);
+    if (positions) return { name: positionKey(name), test: this.position(name, positions, words) };
+    const events = this.events.get(name);
+    if (events) {
       if (!withEvents)
         throw new InputError(`${quote(name)} is over in an instant. Begin with "after".`);
-      return { name: EVENT, test: (seen) => EVENTS[name].includes(seen as EventName) };
+      return { name: EVENT, test: (seen) => events.includes(seen as string) };
     }
-    if (!this.vocabulary.kinds.has(name)) {
-      const levers = [...this.levers.keys()].map((key) => key.slice(1));
-      const names = [
-        ...this.vocabulary.kinds.keys(),
-        ...levers,
-        ...Object.keys(EVENTS),
-        "running",
-        "stopped",
-      ];
+    if (!this.table.signals.has(name)) {
+      const known = [this.table.signals, this.positions, this.events];
+      const names = [...known.flatMap((map) => [...map.keys()]), "running", "stopped"];
       throw new InputError(
         `${quote(name)} is no signal, event or input that the search tries. ${suggest(name, names)}`,
       );
@@ -124,10 +117,9 @@ export class Conditions {
     return { name, test: negated ? (seen): boolean => !test(seen) : test };
   }
 
-  private position(name: string, start: SignalValue, words: Words): Matcher {
-    const positions = POSITIONS.find(([first]) => first === start);
-    if (positions) {
-      const position = words.oneOf(positions, `a position of ${name}`);
+  private position(name: string, positions: SignalValue[], words: Words): Matcher {
+    if (typeof positions[0] === "string") {
+      const position = words.oneOf(positions as string[], `a position of ${name}`);
       return (seen) => seen === position;
     }
     const under = words.oneOf(["under", "over"], "a comparison") === "under";
@@ -137,18 +129,18 @@ export class Conditions {
 
   /** Values may be joined by `|`. */
   private signal(name: string, words: Words): Demand {
-    this.vocabulary.kindOf(name);
+    this.table.get(name);
     let text = words.quantity("a value");
     if (text === "not")
       throw new InputError('what must hold cannot have "not". List its values, as in "a|b".');
     while (text.endsWith("|") || words.peek().startsWith("|")) text += words.quantity("a value");
     const choices = text.split("|");
     const shown = name === "state" ? choices.map((choice) => this.state(choice)) : choices;
-    const matchers = choices.map((choice) => this.vocabulary.matcher(name, choice));
+    const matchers = choices.map((choice) => this.table.matcher(name, choice));
     return {
       name,
       value: shown[0],
-      test: remembering((seen) => matchers.some((test) => test(seen))),
+      test: cached((seen) => matchers.some((test) => test(seen))),
     };
   }
 }

@@ -16,7 +16,7 @@ const MOST_STEPS = { thorough: 20e6, shallow: 2e6 };
 /** A time at which to try events. */
 export interface Moment {
   atUs: number;
-  /** No run has been in this declared state with these surroundings before. */
+  /** No run has been in this declared state with these environment before. */
   isNewPhase: boolean;
 }
 

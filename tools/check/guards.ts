@@ -2,11 +2,11 @@
 import { Refusal, RoleKind } from "../abi/constants.js";
 import { Fault, Trace } from "../abi/trace.js";
 import type { Board } from "../board/board.js";
+import { fromExtensions } from "../scenario/extension.js";
 import type { TraceEvent, Violation } from "../sim/events.js";
 import { formatDuration, MS } from "../text/units.js";
 import { type Breach, expecting } from "./breach.js";
-import type { WakeCause } from "./properties.js";
-import { lever, type Move } from "./surroundings.js";
+import { positionKey, type Move } from "./environment.js";
 
 /** An input this close to a request for sleep is a race that no policy can avoid. */
 const RACE_US = 50 * MS;
@@ -24,23 +24,37 @@ const GUARDING_FAULTS = [Fault.Bridge, Fault.Overrun];
 export interface LastMove {
   move: Move;
   atUs: number;
-  /** It has been the cause of a boot, and cannot explain another. */
-  spent: boolean;
+  /** A move can explain only one boot. */
+  hasCausedBoot: boolean;
+}
+
+/** What can end deep sleep, by its name in a property, each with its name in a message. */
+export function wakeCauses(): Map<string, string> {
+  const added = fromExtensions(({ events }) => events).flatMap(
+    ({ name, wakeSource }): [string, string][] => (wakeSource ? [[name, wakeSource]] : []),
+  );
+  return new Map([
+    ["press", "a press"],
+    ["release", "the bounce of a release"],
+    ...added,
+    ["timer", "its timer"],
+  ]);
 }
 
 export class Guards {
   /** A policy can learn only by asking that one of this board's inputs cannot wake it. */
-  private readonly hasDeafInput: boolean;
+  private readonly hasNonWakingInput: boolean;
   private readonly hasMotor: boolean;
+  private readonly wakeCauses = wakeCauses();
 
   constructor(
     board: Board,
-    private readonly wakesOn: WakeCause[] | undefined,
+    private readonly wakesOn: string[] | undefined,
   ) {
     const inputs = board.roles.filter(
       ({ kind }) => kind === RoleKind.Input || kind === RoleKind.Sense,
     );
-    this.hasDeafInput = inputs.some(({ wakes }) => !wakes);
+    this.hasNonWakingInput = inputs.some(({ wakes }) => !wakes);
     this.hasMotor = board.roles.some(({ motor }) => motor);
   }
 
@@ -75,17 +89,12 @@ export class Guards {
     last: LastMove | undefined,
   ): Breach | undefined {
     const event =
-      last && !last.spent && nowUs <= last.atUs + last.move.lastsUs + MS
+      last && !last.hasCausedBoot && nowUs <= last.atUs + last.move.lastsUs + MS
         ? last.move.event
         : undefined;
     const by = cause === "timer" ? "timer" : event;
     if (cause === "reset" || this.mayWake(by, last)) return undefined;
-    const why = {
-      release: "the bounce of a release",
-      timer: "its timer",
-      scroll: "the wheel",
-      press: "a press",
-    }[by as string];
+    const why = this.wakeCauses.get(by ?? "");
     return {
       property: by === "release" || why === undefined ? "no-self-wake" : "own",
       message: `The chip woke from deep sleep at ${formatDuration(nowUs)} on ${why ?? "no input at all"}${by === "press" ? "" : ", with no new press"}.`,
@@ -97,12 +106,12 @@ export class Guards {
   /** A contact's bounce may cost a needless wake. A button's would undo what its owner just did. */
   private mayWake(by: string | undefined, last: LastMove | undefined): boolean {
     if (this.wakesOn) return this.wakesOn.some((cause) => cause === by);
-    if (by === "release") return !this.hasMotor && last?.move.sets?.[0] !== lever("button");
-    return by === "press" || by === "scroll" || by === "timer";
+    if (by === "release") return !this.hasMotor && last?.move.sets?.[0] !== positionKey("button");
+    return this.wakeCauses.has(by ?? "");
   }
 
   private isExcused(refusal: Refusal, nowUs: number, last: LastMove | undefined): boolean {
-    if (refusal === Refusal.NoWakeSource) return this.hasDeafInput;
+    if (refusal === Refusal.NoWakeSource) return this.hasNonWakingInput;
     if (refusal === Refusal.Busy) return true;
     if (last === undefined || nowUs > last.atUs + last.move.lastsUs + RACE_US) return false;
     return this.mayWake(last.move.event, last) || last.move.event === "press";

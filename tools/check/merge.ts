@@ -2,11 +2,11 @@
 import { RoleKind } from "../abi/constants.js";
 import { rolesOf } from "../board/board.js";
 import { isLit, type SignalValue } from "../scenario/signals.js";
+import { initialPositions } from "./environment.js";
 import { Region } from "./region.js";
 import type { Trial } from "./trial.js";
 
 const PHASE_SIGNALS = ["chip", "state"];
-const LINK_SIGNALS = ["tower.keys"];
 
 /** A timer's place in the order in which they are due, from 1. It is 0 for one that is stopped. */
 function rank(dueUs: number, timersUs: number[]): number {
@@ -51,7 +51,7 @@ export interface Keys {
   state: number;
   /** The policy's side of it. States that share this get each event at each deadline only once. */
   situation: number;
-  /** The declared state and the surroundings. Each of these gets every event once. */
+  /** The declared state and the environment. Each of these gets every event once. */
   phase: number;
   /** The values of the counters, which the other three leave out. */
   counts: number;
@@ -62,20 +62,20 @@ export class Merger {
   private readonly numbers = new Map<SignalValue, number>();
   private readonly signals: string[];
   private readonly pixels: string[];
-  /** Those that the policy is not told of at once, such as the battery, and the others. */
-  private readonly slowLevers: string[];
-  private readonly fastLevers: string[];
+  /** The policy is not told at once when a slow control, such as the battery, changes. */
+  private readonly slowControls: string[];
+  private readonly fastControls: string[];
 
   constructor(private readonly trial: Trial) {
-    const { board, surroundings } = trial.subject;
+    const { board, environment } = trial.subject;
     const outputs = rolesOf(board, RoleKind.Output).map(({ name }) => name);
     this.pixels = rolesOf(board, RoleKind.Pixel).map(({ name }) => name);
-    const levers = [...surroundings.levers.keys()];
+    const controls = Object.keys(initialPositions(environment));
     const isFast = (name: string): boolean =>
-      surroundings.moves.some(({ sets, slow }) => !slow && sets?.[0] === name);
+      environment.moves.some(({ sets, slow }) => !slow && sets?.[0] === name);
     this.signals = ["chip", "radio", ...outputs];
-    this.fastLevers = levers.filter(isFast);
-    this.slowLevers = levers.filter((name) => !isFast(name));
+    this.fastControls = controls.filter(isFast);
+    this.slowControls = controls.filter((name) => !isFast(name));
   }
 
   get counters(): number {
@@ -86,10 +86,10 @@ export class Merger {
   keys(): Keys {
     const { inspector, monitor } = this.trial;
     const [hash, counts] = [new Hash(), new Hash()];
-    this.addValues(hash, this.fastLevers);
+    this.addValues(hash, this.fastControls);
     const phase = new Hash(hash);
     this.addValues(phase, PHASE_SIGNALS);
-    this.addValues(phase, this.slowLevers);
+    this.addValues(phase, this.slowControls);
 
     this.addValues(hash, this.signals);
     this.addPolicy(hash, counts);
@@ -100,8 +100,8 @@ export class Merger {
 
     for (const place of ranks) hash.add(place);
     for (const since of monitor.since) hash.add(since >= 0 ? 1 : 0);
-    this.addValues(hash, this.slowLevers);
-    this.addValues(hash, LINK_SIGNALS);
+    this.addValues(hash, this.slowControls);
+    this.addValues(hash, this.trial.subject.environment.signals);
     for (const name of this.pixels) hash.add(Number(isLit(this.trial.values[name])));
     return { state: hash.value, situation, phase: phase.value, counts: counts.value };
   }

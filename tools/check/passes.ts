@@ -5,16 +5,16 @@ import { MINUTE } from "../text/units.js";
 import { RUNNING } from "./conditions.js";
 import { noProperties, type Properties, type Rule } from "./properties.js";
 import type { Subject } from "./subject.js";
-import { lever, type Move, scans, voltagesOf } from "./surroundings.js";
+import { positionKey, voltage } from "./environment.js";
 
-/** On a board that scans, timeouts over the first are shortened: to the second, and up in steps. */
+/** Polling is slow to simulate, so long timeouts become SHORTEST_MS, and up from there in steps. */
 const LONG_MS = 20_000;
 const SHORTEST_MS = 1000;
 const STEP_MS = 250;
 
 const BATTERY_SWEEP_MV = [2700, 3150, 3450, 3650, 4200];
 const ANALOG_SWEEP_MV = [300, 600, 900, 1200, 1500, 1800, 2100, 2400, 2700, 3300];
-/** No lithium cell should feed a motor between these. Under them, none is fitted. */
+/** No lithium cell should feed a motor between these voltages. A lower one means no battery. */
 const FLAT_MV = [2500, 2800];
 
 export interface Pass {
@@ -29,9 +29,10 @@ function shallow(subject: Subject, depth: number, changes: Partial<Properties>):
 }
 
 /** They keep their order, and stay within their ranges. The author's own values come first. */
-function shortened({ image, board, properties }: Subject): Map<string, number> {
+function shortened({ image, environment, properties }: Subject): Map<string, number> {
   const long = image.settings.filter(
-    ({ unit, initial }) => scans(board) && unit === Unit.Milliseconds && initial > LONG_MS,
+    ({ unit, initial }) =>
+      environment.pollSignal && unit === Unit.Milliseconds && initial > LONG_MS,
   );
   const lengths = [...new Set(long.map(({ initial }) => initial))].sort((a, b) => a - b);
   const values = long.map(({ name, initial, min }): [string, number] => [
@@ -42,19 +43,19 @@ function shortened({ image, board, properties }: Subject): Map<string, number> {
 }
 
 /** For a policy that reads the battery and drives a motor. */
-export function flatBatteryRules({ image, board, properties }: Subject): Rule[] {
+export function flatBatteryRules({ image, board, environment, properties }: Subject): Rule[] {
   const motors = board.roles.filter(
     ({ name, motor }) => motor && image.roles.some((role) => role.name === name),
   );
-  const heedsBattery = voltagesOf(image).includes("battery") && !properties.ignoresBattery;
-  if (motors.length === 0 || !heedsBattery) return [];
+  const usesBattery = environment.voltages.includes("battery") && !properties.ignoresBattery;
+  if (motors.length === 0 || !usesBattery) return [];
   const isFlat = (mv: unknown): boolean => Number(mv) > FLAT_MV[0] && Number(mv) < FLAT_MV[1];
   return [
     {
       property: "flat-battery",
       text: "no motor runs after two minutes on a flat battery",
       kind: "when",
-      condition: [[{ name: lever("battery"), test: isFlat }, RUNNING]],
+      condition: [[{ name: positionKey("battery"), test: isFlat }, RUNNING]],
       demands: motors.map(({ name }) => ({ name, value: "0", test: isZero })),
       graceUs: 2 * MINUTE,
     },
@@ -63,18 +64,13 @@ export function flatBatteryRules({ image, board, properties }: Subject): Rule[] 
 
 /** One event: a voltage that the deep search does not try. */
 function sweep(subject: Subject): Pass[] {
-  const moves = voltagesOf(subject.image).flatMap((role) =>
-    (role === "battery" ? BATTERY_SWEEP_MV : ANALOG_SWEEP_MV).map((millivolts): Move => ({
-      action: { kind: "analog", role, millivolts },
-      sets: [lever(role), millivolts],
-      lastsUs: 0,
-      slow: true,
-    })),
+  const moves = subject.environment.voltages.flatMap(
+    (role) => voltage(role, role === "battery" ? BATTERY_SWEEP_MV : ANALOG_SWEEP_MV).moves,
   );
   if (moves.length === 0) return [];
-  const surroundings = { ...subject.surroundings, moves };
+  const environment = { ...subject.environment, moves };
   const rules = [...subject.properties.rules, ...flatBatteryRules(subject)];
-  return [shallow({ ...subject, surroundings }, 1, { rules })];
+  return [shallow({ ...subject, environment }, 1, { rules })];
 }
 
 /** Each setting at either end of its range. That may well keep it awake, so only faults count. */
@@ -84,9 +80,9 @@ function extremes(subject: Subject): Pass[] {
       .filter((value) => value !== initial)
       .map((value) => {
         const settings = new Map([...subject.properties.settings, [name, value]]);
-        const surroundings = { ...subject.surroundings, moves: [] };
+        const environment = { ...subject.environment, moves: [] };
         const lenient = { ...noProperties(), neverRests: true, settings };
-        return shallow({ ...subject, surroundings }, 0, lenient);
+        return shallow({ ...subject, environment }, 0, lenient);
       }),
   );
 }

@@ -7,13 +7,14 @@ import { Words } from "../scenario/words.js";
 import { DAY, MS, parseInteger, parseSetting } from "../text/units.js";
 import type { PropertyName } from "./breach.js";
 import { type Condition, Conditions, type Demand } from "./conditions.js";
+import { wakeCauses } from "./guards.js";
 
 export const PROPERTIES_EXTENSION = ".check";
 export const PROPERTIES_FORMAT = 1;
 export const MAX_PROPERTIES_BYTES = 64 * 1024;
 const MAX_RULES = 200;
 /** The grace of a rule that names none. Signals that change together do not change in one instant. */
-const SETTLE_US = 2 * MS;
+const DEFAULT_GRACE_US = 2 * MS;
 
 export interface Rule {
   /** As it was written. */
@@ -44,13 +45,10 @@ export interface Properties {
   /** Its motors may run on a flat battery. */
   ignoresBattery: boolean;
   /** What may end deep sleep, if the author says. */
-  wakesOn?: WakeCause[];
+  wakesOn?: string[];
   /** States that need something that the search does not do. */
   unreached: string[];
 }
-
-const WAKE_CAUSES = ["press", "release", "scroll", "timer"] as const;
-export type WakeCause = (typeof WAKE_CAUSES)[number];
 
 const OPENINGS = [
   "when",
@@ -106,7 +104,7 @@ function readRule(
   const demands = conditions.readDemands(words);
   if (kind === "when") {
     words.finish("and");
-    return { kind, condition, demands, graceUs: graceUs || SETTLE_US };
+    return { kind, condition, demands, graceUs: graceUs || DEFAULT_GRACE_US };
   }
   if (words.accept("within")) graceUs = time(words);
   const forUs = words.accept("for") ? time(words) : undefined;
@@ -115,7 +113,7 @@ function readRule(
   words.finish("and", "within", "for", "until", "unless");
   if (graceUs === 0 && !forUs && !until)
     throw new InputError('"after" needs an end, such as "within 1s" or "until chip deep-sleep".');
-  return { kind, condition, demands, graceUs: graceUs || SETTLE_US, forUs, until, unless };
+  return { kind, condition, demands, graceUs: graceUs || DEFAULT_GRACE_US, forUs, until, unless };
 }
 
 export function parseProperties(
@@ -142,7 +140,9 @@ export function parseProperties(
       properties.rules.push({ text: written, line, ...readRule(words, opening, conditions) });
     } else if (opening === "wakes") {
       take(words, "only", "on");
-      properties.wakesOn = list(words, () => words.oneOf(WAKE_CAUSES, "a cause of waking"));
+      properties.wakesOn = list(words, () =>
+        words.oneOf([...wakeCauses().keys()], "a cause of waking"),
+      );
     } else if (opening === "rests") {
       take(words, "in");
       properties.restsIn.push(...states());

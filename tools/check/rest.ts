@@ -11,7 +11,7 @@ import { DAY, formatDuration, HOUR, MS, SECOND } from "../text/units.js";
 import { type Breach, expecting, inside } from "./breach.js";
 import type { Keys } from "./merge.js";
 import type { Values } from "./monitor.js";
-import { lever, scans } from "./surroundings.js";
+import { positionKey } from "./environment.js";
 import type { Trial } from "./trial.js";
 
 export const WINDOW_US = 12 * SECOND;
@@ -22,8 +22,8 @@ const MOTOR_SHARE = 0.01;
 const IDLE_SHARE = 0.5;
 /** 5% of full. */
 const DIM = 13;
-/** Scanning this slowly counts as low power, even without light sleep. */
-const SLOW_SCAN_MS = 10;
+/** Polling this slowly counts as low power, even without light sleep. */
+const SLOW_POLL_MS = 10;
 
 /** A cycle whose counters move may yet end. So many runs are followed on, for so many wake-ups. */
 const COUNTING_RUNS = 8;
@@ -59,12 +59,10 @@ export class Rest {
   private newsWakeups = 0;
   private maxLooks = 0;
   private countingRuns = 0;
-  private readonly scans: boolean;
 
   constructor(private readonly trial: Trial) {
     const { board, image, properties } = trial.subject;
     const { settings } = properties;
-    this.scans = scans(board);
     const loads = board.roles.filter(
       ({ kind }) => kind === RoleKind.Output || kind === RoleKind.Pixel,
     );
@@ -124,7 +122,7 @@ export class Rest {
       window.motorUs += toUs - fromUs;
     } else if (values.radio === "on" && inspector.radioMode === RadioMode.Listening) {
       this.charge("the radio is still listening", expecting("radio", "off"), fromUs, toUs);
-    } else if (!inspector.allowsLightSleep && !this.scansSlowly) {
+    } else if (!inspector.allowsLightSleep && !this.pollsSlowly) {
       const what = "the chip is still awake, with no light sleep";
       this.charge(what, expecting("chip", "deep-sleep"), fromUs, toUs);
     }
@@ -135,8 +133,10 @@ export class Rest {
     return (this.window.cost = { what, proof, atUs: inside(fromUs, toUs) });
   }
 
-  private get scansSlowly(): boolean {
-    return this.scans && (this.trial.values.scan_ms as number) >= SLOW_SCAN_MS;
+  private get pollsSlowly(): boolean {
+    const { subject, values } = this.trial;
+    const { pollSignal } = subject.environment;
+    return pollSignal !== undefined && (values[pollSignal] as number) >= SLOW_POLL_MS;
   }
 
   /** What keeps the window that has just closed from being rest, if anything. */
@@ -146,10 +146,10 @@ export class Rest {
     const lengthUs = trial.now - window.openedUs;
     if (properties.neverRests || board.batteryMah === null) return;
     if (window.motorUs > MOTOR_SHARE * lengthUs) return window.motor;
-    if (trial.values[lever("usb")] === "attached") return;
+    if (trial.values[positionKey("usb")] === "attached") return;
     if (window.costlyUs > COSTLY_SHARE * lengthUs) return window.cost;
     const ma = ((trial.mah - window.mah) * HOUR) / lengthUs;
-    if (ma <= IDLE_SHARE * trial.idleMa || this.scansSlowly || window.isWaived) return;
+    if (ma <= IDLE_SHARE * trial.idleMa || this.pollsSlowly || window.isWaived) return;
     const what = `it still draws a modelled ${Math.round(ma)} mA on average`;
     const proof = trial.isAsleep
       ? expecting("boots", window.counters.boots)

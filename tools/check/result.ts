@@ -104,14 +104,14 @@ export function resultOf(
 ): CheckResult {
   const { searches, failed, depth, limits } = exploration;
   const [main, ...others] = searches;
-  const { image, board, properties, surroundings } = main.subject;
+  const { image, board, properties, environment } = main.subject;
   const unreached = image.states.filter((state) => !exploration.reached(state));
   const missed = unreached.filter((state) => !properties.unreached.includes(state));
   let failure = failed ? describe(failed, headers, source?.file) : null;
   if (!failed && missed.length > 0) failure = unreachable(missed, depth);
 
-  const { moves } = surroundings;
-  const extra = others.flatMap(({ subject }) => subject.surroundings.moves);
+  const { moves } = environment;
+  const extra = others.flatMap(({ subject }) => subject.environment.moves);
   const written = (some: typeof moves): string[] => some.map(({ action }) => formatCommand(action));
   return {
     format: CHECK_FORMAT,

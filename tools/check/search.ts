@@ -9,7 +9,7 @@ import { MS } from "../text/units.js";
 import type { Finding, Played } from "./breach.js";
 import { Follower, type Moment } from "./follow.js";
 import type { Subject } from "./subject.js";
-import type { Move } from "./surroundings.js";
+import type { Move } from "./environment.js";
 import { type Saved, Trial } from "./trial.js";
 
 /** Up to this many events into a run, slow events too are tried at every moment. */
@@ -98,7 +98,7 @@ export class Search {
   private movesAt({ isNewPhase }: Moment): Move[] {
     const withSlow =
       isNewPhase || (this.subject.isThorough && this.path.length < EVERY_MOMENT_EVENTS);
-    return this.subject.surroundings.moves.filter(
+    return this.subject.environment.moves.filter(
       (move) => (withSlow || !move.slow) && this.trial.allows(move),
     );
   }

@@ -18,14 +18,14 @@ import {
   type Properties,
   PROPERTIES_EXTENSION,
 } from "./properties.js";
-import { type Surroundings, surroundingsOf } from "./surroundings.js";
+import { type Environment, environmentOf } from "./environment.js";
 
 export interface Subject {
   image: PolicyImage;
   board: Board;
   firmware: Firmware;
   properties: Properties;
-  surroundings: Surroundings;
+  environment: Environment;
   /** Whether slow events get every early moment, and runs go on while their counters move. */
   isThorough: boolean;
 }
@@ -36,7 +36,7 @@ export interface PropertiesSource {
   inheritedFrom?: string;
 }
 
-/** A board names one policy, and is also for its variants: `keyboard` and `keyboard-eco`. */
+/** A board names one policy, and is also for its variants: `lamp` and `lamp-dim`. */
 function isFor({ policy }: Board, name: string): boolean {
   return name === policy || name.startsWith(`${policy}-`);
 }
@@ -133,6 +133,6 @@ export async function loadSubject(
           board,
         );
   firmware ??= await loadFirmware(board.chip);
-  const surroundings = surroundingsOf(image, board);
-  return { image, board, firmware, properties, surroundings, isThorough: true };
+  const environment = environmentOf(image, board);
+  return { image, board, firmware, properties, environment, isThorough: true };
 }

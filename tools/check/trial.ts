@@ -10,10 +10,10 @@ import { Guards, type LastMove } from "./guards.js";
 import { Inspector } from "./inspect.js";
 import { Monitor, type Values } from "./monitor.js";
 import type { Subject } from "./subject.js";
-import { type Move, STOP } from "./surroundings.js";
+import { initialPositions, type Move, STOP } from "./environment.js";
 
 interface Notes {
-  /** The signals and the levers. */
+  /** The signals and the positions of the controls. */
   values: Values;
   /** The monitor has judged the run up to here. */
   judgedUs: number;
@@ -32,7 +32,7 @@ export interface Saved {
 export type OnSpan = (values: Values, fromUs: number, toUs: number) => void;
 
 /** Besides a call of the policy, a change of one of these makes a state worth a look. */
-const LANDMARKS = ["chip", "radio", "tower.keys"];
+const LANDMARKS = ["chip", "radio"];
 
 const LOOK_STEPS = 10;
 
@@ -55,7 +55,7 @@ export class Trial {
   private current?: Saved;
 
   constructor(readonly subject: Subject) {
-    const { image, board, firmware, properties, surroundings } = subject;
+    const { image, board, firmware, properties, environment } = subject;
     const presets = properties.settings;
     this.simulation = new Simulation({ board, policy: image, firmware, presets });
     const { device } = this.simulation;
@@ -64,25 +64,26 @@ export class Trial {
     this.monitor = new Monitor(properties.rules);
     const values = {
       ...device.signals,
-      ...Object.fromEntries(surroundings.levers),
+      ...initialPositions(environment),
       [EVENT]: "",
       [LIFE]: "booting" satisfies Life,
     };
     this.notes = { values, judgedUs: 0, calls: 0, activity: 0 };
 
+    const watched = [...LANDMARKS, ...environment.signals];
     device.on("signal", (name, value) => {
       const { values, last } = this.notes;
       this.change(name, value);
       this.signsOfLife++;
       if (name === "state") this.reached.add(value);
-      this.atLandmark ||= LANDMARKS.includes(name);
+      this.atLandmark ||= watched.includes(name);
       if (name === "chip" && value !== "on") values[LIFE] = "asleep" satisfies Life;
       if (name !== "boots") return;
       values[LIFE] = "booting" satisfies Life;
       values[STOP] = "none";
       if (values.chip === "deep-sleep")
         this.note(guards.wake(String(values.wake), Number(value), this.now, last));
-      if (last) this.notes.last = { ...last, spent: true };
+      if (last) this.notes.last = { ...last, hasCausedBoot: true };
     });
     device.on("trace", (event) => {
       if (event.kind === Trace.PolicyStarted) this.change(LIFE, "running" satisfies Life);
@@ -145,7 +146,7 @@ export class Trial {
     this.simulation.world.at(atUs, () => {
       this.judge();
       const { notes } = this;
-      notes.last = { move, atUs, spent: false };
+      notes.last = { move, atUs, hasCausedBoot: false };
       if (move.event === "brownout") this.monitor.reset();
       if (move.event) {
         notes.values[EVENT] = move.event;

@@ -1,18 +1,17 @@
 /** Presses a device that has gone to sleep or come to rest, to see that it is not dead. */
 import { RoleKind } from "../abi/constants.js";
-import { findRole } from "../board/board.js";
-import { keyNames } from "../scenario/signals.js";
+import { findRole, type Role } from "../board/board.js";
+import { type Contact, fromExtensions } from "../scenario/extension.js";
+import { contactsOf } from "../scenario/fit.js";
 import { formatDuration, MS, SECOND } from "../text/units.js";
 import { expecting, type Finding, wholeMs } from "./breach.js";
-import { FULL_BATTERY_MV, lever, lineOf, type Move } from "./surroundings.js";
+import { FULL_BATTERY_MV, positionKey, type Move } from "./environment.js";
 import type { Trial } from "./trial.js";
 
 /** Longer than any hold that a policy may want before it switches on. */
 const HOLD_US = 20 * SECOND;
 const TAP_US = 150 * MS;
 const TAPS = 3;
-/** The states of the SDK's way into deep sleep. */
-const SLEEP_PATH = ["WAIT_RELEASE", "SLEEP"];
 
 function inputOf({ action }: Move): string {
   return "input" in action ? action.input : "";
@@ -20,6 +19,9 @@ function inputOf({ action }: Move): string {
 
 export class Waking {
   private readonly presses: Move[];
+  private readonly contacts: Map<string, Contact>;
+  /** The states in which this policy only gets ready to sleep, if it is known to have any. */
+  private readonly sleepStates: string[];
   private readonly readsInputs: boolean;
   /** A timer is no excuse for a sleep that no press can end, even if an input was stuck at first. */
   private readonly needsPress: boolean;
@@ -27,14 +29,20 @@ export class Waking {
   private firstState?: string;
 
   constructor(private readonly trial: Trial) {
-    const { image, board, properties, surroundings } = trial.subject;
+    const { image, board, properties, environment } = trial.subject;
     this.readsInputs = image.roles.some(({ kind }) => kind === RoleKind.Input);
-    this.presses = surroundings.moves.filter(
+    this.presses = environment.moves.filter(
       ({ event, lastsUs }) => event === "press" && lastsUs === 0,
     );
-    // A line that was stuck when the sleep began stays deaf, so one key is kept off all of those.
-    const lines = this.presses.map(inputOf).map(lineOf);
-    const spare = keyNames(board).find((key) => !lines.includes(lineOf(key)));
+    this.sleepStates = fromExtensions(({ sleepStates }) =>
+      sleepStates?.every((state) => image.states.includes(state)) ? sleepStates : [],
+    );
+    // A line that was stuck when the sleep began cannot end it, so add a key on some other line.
+    this.contacts = contactsOf(board);
+    const lines = this.presses.map((move) => this.lineOf(move));
+    const spare = [...this.contacts.values()].find(
+      ({ sense, drive }) => drive && !lines.includes(sense),
+    )?.name;
     if (spare)
       this.presses.push({ action: { kind: "press", input: spare }, event: "press", lastsUs: 0 });
     this.needsPress = properties.wakesOn
@@ -59,8 +67,8 @@ export class Waking {
     const boots = trial.values.boots as number;
     if (!presses.some((move) => this.attempt(move, () => trial.values.boots !== boots)))
       return this.finding(presses[0], "no press ends its deep sleep", "boots", boots + 1);
-    if (!this.hasSleepPath || !this.isHealthy) return;
-    const isUp = (): boolean => !SLEEP_PATH.includes(trial.values.state as string);
+    if (!this.startsAwake || !this.isHealthy) return;
+    const isUp = (): boolean => !this.sleepStates.includes(trial.values.state as string);
     if (presses.some((move) => this.attempt(move, () => this.waitFor(isUp, HOLD_US)))) return;
     const what = "a press wakes the chip, but the policy goes straight back to sleep";
     return this.finding(presses[0], what, "state", this.firstState as string);
@@ -83,22 +91,30 @@ export class Waking {
       : this.finding(presses[0], what, "boots", (values.boots as number) + 1);
   }
 
-  /** It uses the SDK's sleep path, and has a life outside it. */
-  private get hasSleepPath(): boolean {
-    const { states } = this.trial.subject.image;
-    const startsUp = this.firstState !== undefined && !SLEEP_PATH.includes(this.firstState);
-    return startsUp && SLEEP_PATH.every((state) => states.includes(state));
+  /** It has sleep states, and does not start in one of them at power-on. */
+  private get startsAwake(): boolean {
+    const { sleepStates, firstState } = this;
+    return sleepStates.length > 0 && firstState !== undefined && !sleepStates.includes(firstState);
   }
 
   /** A policy may have good reason to do nothing on a weak battery, or with a cable in. */
   private get isHealthy(): boolean {
     const { values } = this.trial;
-    return values[lever("battery")] === FULL_BATTERY_MV && values[lever("usb")] !== "attached";
+    return (
+      values[positionKey("battery")] === FULL_BATTERY_MV &&
+      values[positionKey("usb")] !== "attached"
+    );
   }
 
   private idlePresses(): Move[] {
-    const held = this.presses.filter((move) => !this.trial.allows(move)).map(inputOf);
-    return this.presses.filter((move) => !held.map(lineOf).includes(lineOf(inputOf(move))));
+    const held = this.presses.filter((move) => !this.trial.allows(move));
+    const busyLines = held.map((move) => this.lineOf(move));
+    return this.presses.filter((move) => !busyLines.includes(this.lineOf(move)));
+  }
+
+  /** Keys may share a sense line. A button has a line of its own. */
+  private lineOf(move: Move): Role | undefined {
+    return this.contacts.get(inputOf(move))?.sense;
   }
 
   /** Whether a long press, or some taps after it, change anything that can be seen. */

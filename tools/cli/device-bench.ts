@@ -13,7 +13,7 @@ import { ensureOwnerKey } from "../link/keys.js";
 import { serveSerial, serveSocket } from "../link/serve.js";
 import { storedSetting } from "../link/stored-settings.js";
 import { parseCommand } from "../scenario/commands.js";
-import { checkPolicyFits, Fit } from "../scenario/fit.js";
+import { checkPolicyFits, StepChecker } from "../scenario/fit.js";
 import { loadPolicyOf } from "../scenario/load.js";
 import { Simulation, type SimulationOptions } from "../scenario/simulation.js";
 import { isAction } from "../scenario/steps.js";
@@ -58,7 +58,7 @@ export async function runDevice(boardName: string, options: DeviceCommandOptions
   const flash = new FlashFile(file, devices);
   simulation.device.setUsb("host");
   for (const device of devices) {
-    narrate(device, devices.length > 1);
+    printLog(device, devices.length > 1);
     device.setPower(true);
   }
 
@@ -72,7 +72,7 @@ export async function runDevice(boardName: string, options: DeviceCommandOptions
       console.log(`${chip.board.name} is nearby, at ${macOf(chip)}`);
     }
     console.log(`Its flash is in ${file}. Ctrl-C switches it off.`);
-    if (options.interactive) takeSteps(simulation, new Fit(parts.board, parts.policy));
+    if (options.interactive) takeSteps(simulation, new StepChecker(parts.board, parts.policy));
   });
   if (options.interactive) process.stdin.destroy();
 }
@@ -92,13 +92,13 @@ function wakingAdvice({ contacts }: Device, { interactive }: DeviceCommandOption
   return `In deep sleep it answers no command.${contacts.length > 0 ? ` ${how}.` : ""}`;
 }
 
-/** As after a scenario's `set channel`. */
-function moveTower({ device, tower }: Simulation): void {
+/** The peer changes channel with the device, as it does after a scenario's `set channel`. */
+function followChannel({ device, peer }: Simulation): void {
   const channel = storedSetting(device, { name: "channel", unit: Unit.Count });
-  if (channel !== undefined) tower.setChannel(channel);
+  if (channel !== undefined) peer.setChannel(channel);
 }
 
-function narrate(device: Device, labelled: boolean): void {
+function printLog(device: Device, labelled: boolean): void {
   const say = (text: string): void => {
     const time = `${(device.world.now / SECOND).toFixed(3)}s`.padStart(10);
     console.log(`${time} ${labelled ? `${macOf(device.chip)} ` : ""}${printable(text)}`);
@@ -132,7 +132,7 @@ async function serve(
     simulation.runUntil(Math.round(dueUs));
     // The file first, so that whatever the device says is done survives a kill.
     flash.save();
-    moveTower(simulation);
+    followChannel(simulation);
     for (const bytes of output.splice(0)) port.write(bytes);
   }, TICK_MS);
   await stopped;
@@ -140,7 +140,7 @@ async function serve(
   await port.close();
 }
 
-function takeSteps(simulation: Simulation, fit: Fit): void {
+function takeSteps(simulation: Simulation, checker: StepChecker): void {
   console.log("Type a scenario's steps without their times, such as `usb detach`.");
   createInterface({ input: process.stdin }).on("line", (line) => {
     try {
@@ -152,7 +152,7 @@ function takeSteps(simulation: Simulation, fit: Fit): void {
           "only inputs can be given here. `catnap set` and `push` use the port.",
         );
       }
-      fit.check(command);
+      checker.check(command);
       simulation.apply(command);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

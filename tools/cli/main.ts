@@ -32,6 +32,7 @@ process.on("uncaughtException", (error) => process.exit(report(error)));
 const manifest = readFileSync(packagePath("package.json"), "utf8");
 const { version, description } = JSON.parse(manifest) as Record<string, string>;
 const program = new Command("catnap").description(description).version(version).exitOverride();
+program.hook("preAction", async () => void (await import("../extensions/index.js")));
 for (const name of COMMANDS) {
   const command = (await import(`./${name}.js`)) as { register(program: Command): void };
   command.register(program);

@@ -40,7 +40,7 @@ export type Goal = "deadline" | "state";
 export type Order =
   | { kind: "start"; board: Board; build: Build }
   | { kind: "act"; action: Action }
-  /** A finger that stays on the input, which keeps time at its real speed. */
+  /** A press that the user is holding. Time runs at its real speed until the release. */
   | { kind: "hold"; input: string }
   | { kind: "speed"; factor: number }
   | { kind: "jump"; goal: Goal }

@@ -3,7 +3,7 @@ import { loadFirmware } from "../firmware/index.js";
 import type { Observer } from "../scenario/observer.js";
 import { type Run, type RunOptions, runScenario } from "../scenario/run.js";
 import type { Scenario } from "../scenario/scenario.js";
-import { signalKinds } from "../scenario/signals.js";
+import { SignalTable } from "../scenario/signal-table.js";
 import { renderPage } from "./html.js";
 import { checkOutputs, OutputFile } from "./output.js";
 import { Recorder } from "./recorder.js";
@@ -19,7 +19,7 @@ export interface ReportPaths {
 
 export const REPORT_KINDS = ["trace", "vcd", "html"] as const;
 
-function vocabularyOf({ policy, pushes }: Scenario): Record<string, string[]> {
+function wordsOf({ policy, pushes }: Scenario): Record<string, string[]> {
   const policies = [policy, ...pushes.values()].flatMap((one) => ("refusal" in one ? [] : [one]));
   return {
     policy: [...new Set(policies.map(({ name }) => name))],
@@ -33,7 +33,7 @@ export async function runWithReports(
   options: RunOptions = {},
 ): Promise<Run> {
   const firmware = await loadFirmware(scenario.board.chip);
-  const kinds = signalKinds(scenario.board);
+  const { signals } = new SignalTable(scenario.board);
   const files: OutputFile[] = [];
   const open = (path: string, what: string): ((text: string) => void) => {
     const file = new OutputFile(path, what);
@@ -44,8 +44,8 @@ export async function runWithReports(
     const observers: Observer[] = [...(options.observers ?? [])];
     if (paths.trace) observers.push(traceWriter(open(paths.trace, "trace")));
     if (paths.vcd)
-      observers.push(vcdWriter(open(paths.vcd, "waveforms"), kinds, vocabularyOf(scenario)));
-    const page = paths.html && { write: open(paths.html, "page"), recorder: new Recorder(kinds) };
+      observers.push(vcdWriter(open(paths.vcd, "waveforms"), signals, wordsOf(scenario)));
+    const page = paths.html && { write: open(paths.html, "page"), recorder: new Recorder(signals) };
     if (page) observers.push(page.recorder);
 
     const run = runScenario(scenario, firmware, { ...options, observers, profile: Boolean(page) });

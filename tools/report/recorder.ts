@@ -1,14 +1,13 @@
 /** Keeps what the page draws, within a bounded size however long the run is. */
 import { formatCommand } from "../scenario/format.js";
 import type { Observer } from "../scenario/observer.js";
-import type { SignalKind, SignalValue } from "../scenario/signals.js";
+import type { Signals, SignalValue } from "../scenario/signals.js";
 import { type Action, lastsUntil } from "../scenario/steps.js";
 import type { CurrentProfile } from "../sim/energy/profile.js";
 import { MS } from "../text/units.js";
 import { BUSY, type LaneData, type PageData, toGaps } from "./page/data.js";
 
 const MAX_CHANGES = 150_000;
-const UNDRAWN = ["boots", "wake", "tower.presses", "tower.frames", "tower.scroll", "tower.mouse"];
 
 class Track {
   private times: number[] = [];
@@ -47,9 +46,9 @@ export class Recorder implements Observer {
   private readonly inputs = new Track();
   private inputOverUs = Infinity;
 
-  constructor(private readonly kinds: Map<string, SignalKind>) {
-    for (const signal of kinds.keys())
-      if (!UNDRAWN.includes(signal)) this.tracks.set(signal, new Track());
+  constructor(private readonly signals: Signals) {
+    for (const { name, isUndrawn } of signals.values())
+      if (!isUndrawn) this.tracks.set(name, new Track());
   }
 
   change(atUs: number, signal: string, value: SignalValue): void {
@@ -67,9 +66,9 @@ export class Recorder implements Observer {
   data(durationUs: number, profile: CurrentProfile, failuresUs: number[]): PageData {
     if (this.inputOverUs < durationUs) this.inputs.add(this.inputOverUs, "");
     const signals = [...this.tracks].map(([name, track]) =>
-      track.data(name, this.kinds.get(name) ?? "word"),
+      track.data(name, this.signals.get(name)?.kind ?? "word"),
     );
-    // A signal that never changes earns no room, nor a policy that only starts.
+    // A signal that never changes gets no lane. The first start of a policy is not a change.
     const drawn = signals.filter(
       ({ name, values }) => name === "chip" || values.length > (name === "policy" ? 2 : 1),
     );

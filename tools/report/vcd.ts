@@ -3,7 +3,13 @@
  * each signal also appears as wires: `motor_a` beside `motor_a_duty`, and one wire for each state.
  */
 import type { Observer } from "../scenario/observer.js";
-import { channels, isLit, type SignalKind, type SignalValue, WORDS } from "../scenario/signals.js";
+import {
+  channels,
+  isLit,
+  type Signal,
+  type Signals,
+  type SignalValue,
+} from "../scenario/signals.js";
 
 interface Variable {
   name: string;
@@ -24,14 +30,12 @@ function real(name: string, of: (value: SignalValue) => number): Variable {
   return { name, type: "real 64", encode: (value) => `r${of(value) || 0} ` };
 }
 
-function variables(signal: string, kind: SignalKind, words: Record<string, string[]>): Variable[] {
+function variables({ name: signal, kind, words = [] }: Signal): Variable[] {
   const parts = (names: string[], split: (value: SignalValue) => number[]): Variable[] =>
     names.map((name, i) => real(`${signal}_${name}`, (value) => split(value)[i]));
   switch (kind) {
     case "word":
-      return (words[signal] ?? WORDS[signal]).map((word) =>
-        wire(`${signal}_${word}`, (value) => value === word),
-      );
+      return words.map((word) => wire(`${signal}_${word}`, (value) => value === word));
     case "count":
       return [real(signal, Number)];
     case "output":
@@ -40,7 +44,7 @@ function variables(signal: string, kind: SignalKind, words: Record<string, strin
       return [wire(signal, isLit), ...parts(["red", "green", "blue"], channels)];
     case "pair":
       return parts(["x", "y"], (value) => String(value).split(",").map(Number));
-    case "keys":
+    case "list":
       return [wire(signal, (value) => value !== "none")];
   }
 }
@@ -48,18 +52,19 @@ function variables(signal: string, kind: SignalKind, words: Record<string, strin
 /** `words` lists the values that `state` and `policy` can take. */
 export function vcdWriter(
   write: (text: string) => void,
-  kinds: Map<string, SignalKind>,
+  signals: Signals,
   words: Record<string, string[]>,
 ): Observer {
   const tracks = new Map<string, { variable: Variable; id: string; written?: string }[]>();
   let count = 0;
   write("$version catnap $end\n$timescale 1 us $end\n$scope module catnap $end\n");
-  for (const [signal, kind] of kinds) {
-    const track = variables(signal, kind, { ...words, radio: ["on"] }).map((variable) => ({
+  for (const [name, signal] of signals) {
+    const drawn = name === "radio" ? ["on"] : (words[name] ?? signal.words);
+    const track = variables({ ...signal, words: drawn }).map((variable) => ({
       variable,
       id: `v${count++}`,
     }));
-    tracks.set(signal, track);
+    tracks.set(name, track);
     for (const { variable, id } of track) {
       write(`$var ${variable.type} ${id} ${variable.name.replace(/\W/g, "_")} $end\n`);
     }

@@ -6,7 +6,8 @@ import { quote } from "../errors.js";
 import type { LogLine } from "../sim/events.js";
 import { formatDuration, MS } from "../text/units.js";
 import type { Observer } from "./observer.js";
-import { isLit, isZero, type SignalValue, type Vocabulary } from "./signals.js";
+import type { SignalTable } from "./signal-table.js";
+import { isLit, isZero, type SignalValue } from "./signals.js";
 import type { Expectation, Step } from "./steps.js";
 
 const BLINK_SLACK_US = 3 * MS;
@@ -66,10 +67,10 @@ export class Expectations implements Observer {
   /** Texts that some `expect log` looks for, and whether a line had them since the last action. */
   private readonly logged = new Map<string, boolean>();
   /** No watch ends, or is overdue, before this. */
-  private nextLookUs = Infinity;
+  private nextCheckUs = Infinity;
 
   constructor(
-    private readonly vocabulary: Vocabulary,
+    private readonly table: SignalTable,
     logTexts: Iterable<string>,
     private readonly fail: OnFailure,
   ) {
@@ -96,11 +97,11 @@ export class Expectations implements Observer {
   }
 
   log(_atUs: number, { text }: LogLine): void {
-    this.hear(text);
+    this.searchLine(text);
   }
 
   outcome(_atUs: number, _ok: boolean, message: string): void {
-    this.hear(message);
+    this.searchLine(message);
   }
 
   end(atUs: number): void {
@@ -133,7 +134,7 @@ export class Expectations implements Observer {
       this.watch(track, blinkWatch(step, expectation.periodUs, untilUs, signal, track));
       return;
     }
-    const matches = this.vocabulary.matcher(signal, expectation.value);
+    const matches = this.table.matcher(signal, expectation.value);
     if (!matches(track.value)) this.fail(step, atUs, `${signal} was ${track.value}`);
     else if (untilUs > atUs) {
       this.watch(track, {
@@ -144,7 +145,7 @@ export class Expectations implements Observer {
     }
   }
 
-  private hear(line: string): void {
+  private searchLine(line: string): void {
     for (const text of this.logged.keys()) {
       if (line.toLowerCase().includes(text)) this.logged.set(text, true);
     }
@@ -152,8 +153,8 @@ export class Expectations implements Observer {
 
   /** Closes what has ended or is overdue by now. */
   private advance(nowUs: number): void {
-    if (nowUs < this.nextLookUs) return;
-    this.nextLookUs = Infinity;
+    if (nowUs < this.nextCheckUs) return;
+    this.nextCheckUs = Infinity;
     for (const track of this.tracks.values()) {
       track.watches = track.watches.filter((watch) => {
         const late = watch.overdue?.();
@@ -162,7 +163,7 @@ export class Expectations implements Observer {
           return false;
         }
         if (watch.untilUs <= nowUs) return false;
-        this.nextLookUs = Math.min(this.nextLookUs, watch.untilUs, late?.atUs ?? Infinity);
+        this.nextCheckUs = Math.min(this.nextCheckUs, watch.untilUs, late?.atUs ?? Infinity);
         return true;
       });
     }
@@ -170,6 +171,10 @@ export class Expectations implements Observer {
 
   private watch(track: Track, watch: Watch): void {
     track.watches.push(watch);
-    this.nextLookUs = Math.min(this.nextLookUs, watch.untilUs, watch.overdue?.().atUs ?? Infinity);
+    this.nextCheckUs = Math.min(
+      this.nextCheckUs,
+      watch.untilUs,
+      watch.overdue?.().atUs ?? Infinity,
+    );
   }
 }

@@ -4,13 +4,15 @@ import { type Board, findRole, rolesOf } from "../board/board.js";
 import { InputError, nearest, quote, suggest } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { parseSetting } from "../text/units.js";
-import { keyNames, Vocabulary } from "./signals.js";
+import { type Contact, fromExtensions, stepTypeOf } from "./extension.js";
+import { SignalTable } from "./signal-table.js";
 import type { Command } from "./steps.js";
 
-/** What `press` can name: the board's inputs, its keys, and the wheel's two contacts. */
-export function inputNames(board: Board): string[] {
-  const wheel = rolesOf(board, RoleKind.Sense, "wheel").map(({ index }) => `wheel.${index}`);
-  return [...rolesOf(board, RoleKind.Input).map(({ name }) => name), ...keyNames(board), ...wheel];
+/** What `press` can name: the board's inputs, then the contacts that extensions add. */
+export function contactsOf(board: Board): Map<string, Contact> {
+  const inputs = rolesOf(board, RoleKind.Input).map((sense) => ({ name: sense.name, sense }));
+  const added = fromExtensions((extension) => extension.contacts?.(board));
+  return new Map([...inputs, ...added].map((contact) => [contact.name, contact]));
 }
 
 /** Reads a `set` for the latest of the policies that takes it. */
@@ -30,34 +32,36 @@ export function resolveSetting(
   return parseSetting(settings, name, value);
 }
 
-const KIND_NAMES: Partial<Record<RoleKind, string>> = {
-  [RoleKind.Drive]: "matrix",
-  [RoleKind.Sense]: "matrix or wheel",
-  [RoleKind.Analog]: "analog input",
-};
-
-function lacks(who: string, board: Board, kind: RoleKind, name: string): InputError {
-  const what = `${KIND_NAMES[kind] ?? RoleKind[kind].toLowerCase()} ${quote(name)}`;
+/** Throws unless the board has that role. `noun` is what the message calls its kind. */
+export function requireRole(
+  board: Board,
+  { kind, name }: { kind: RoleKind; name: string },
+  noun: string = kind === RoleKind.Analog ? "analog input" : RoleKind[kind].toLowerCase(),
+  who: string = "this step",
+): void {
+  if (findRole(board, kind, name)) return;
   const others = [...new Set(rolesOf(board, kind).map((role) => role.name))];
   const hint = others.length > 0 ? ` ${suggest(name, others)}` : "";
-  return new InputError(`${who} needs the ${what}, which ${board.name} does not have.${hint}`);
+  throw new InputError(
+    `${who} needs the ${noun} ${quote(name)}, which ${board.name} does not have.${hint}`,
+  );
 }
 
-export class Fit {
+export class StepChecker {
   /** The built-in policy, then those pushed so far. */
   readonly policies: PolicyImage[];
   /** False when the policy was swapped in for the scenario's own, whose states it may lack. */
   checksStates = true;
-  private readonly inputs: Set<string>;
-  private readonly vocabulary: Vocabulary;
+  private readonly contacts: Map<string, Contact>;
+  private readonly table: SignalTable;
 
   constructor(
     private readonly board: Board,
     policy: PolicyImage,
   ) {
     this.policies = [policy];
-    this.inputs = new Set(inputNames(board));
-    this.vocabulary = new Vocabulary(board);
+    this.contacts = contactsOf(board);
+    this.table = new SignalTable(board);
   }
 
   /** Throws an InputError that says what is missing. */
@@ -67,35 +71,29 @@ export class Fit {
       case "release":
       case "tap":
         return this.checkInput(command.input);
-      case "type":
-        return this.needs(RoleKind.Drive, "finger");
-      case "scroll":
-        return this.needs(RoleKind.Sense, "wheel");
-      case "mouse":
-        this.needs(RoleKind.Analog, "stick_x");
-        return this.needs(RoleKind.Analog, "stick_y");
       case "analog":
-        return this.needs(RoleKind.Analog, command.role);
+        return requireRole(this.board, { kind: RoleKind.Analog, name: command.role });
       case "set":
         return void resolveSetting(this.policies, command.name, command.value);
       case "expect":
-        this.vocabulary.matcher(command.signal, command.value);
+        this.table.matcher(command.signal, command.value);
         return command.signal === "state" ? this.checkState(command.value) : undefined;
       case "expect-blinks":
-        if (["output", "pixel"].includes(this.vocabulary.kindOf(command.signal))) return;
+        if (["output", "pixel"].includes(this.table.get(command.signal).kind)) return;
         throw new InputError(`only outputs and pixels blink, and ${command.signal} is neither.`);
+      default:
+        return stepTypeOf(command)?.check?.(this.board);
     }
   }
 
   private checkInput(input: string): void {
-    if (this.inputs.has(input)) return;
-    const matrix = input.split(".")[0];
-    const rows = rolesOf(this.board, RoleKind.Drive, matrix).length;
-    const columns = rolesOf(this.board, RoleKind.Sense, matrix).length;
+    if (this.contacts.has(input)) return;
+    const [group] = input.split(".");
+    const keys = [...this.contacts.values()].filter(({ drive }) => drive?.name === group);
     const span =
-      rows > 0 ? `Its keys go from ${matrix}.0.0 to ${matrix}.${rows - 1}.${columns - 1}. ` : "";
+      keys.length > 0 ? `Its keys go from ${keys[0].name} to ${keys.at(-1)?.name}. ` : "";
     throw new InputError(
-      `${this.board.name} has no input ${quote(input)}. ${span}${suggest(input, [...this.inputs])}`,
+      `${this.board.name} has no input ${quote(input)}. ${span}${suggest(input, [...this.contacts.keys()])}`,
     );
   }
 
@@ -106,17 +104,11 @@ export class Fit {
       `the policy has no state ${quote(state.toUpperCase())}. ${suggest(state, states)}`,
     );
   }
-
-  private needs(kind: RoleKind, name: string): void {
-    if (!findRole(this.board, kind, name)) throw lacks("this step", this.board, kind, name);
-  }
 }
 
 /** Refuses a built-in policy that names a pin the board lacks: the firmware would have nothing to run. */
 export function checkPolicyFits(policy: PolicyImage, board: Board): void {
-  const missing = policy.roles.find(({ kind, name }) => !findRole(board, kind, name));
-  if (!missing) return;
-  throw lacks(`the policy ${policy.name}`, board, missing.kind, missing.name);
+  for (const role of policy.roles) requireRole(board, role, undefined, `the policy ${policy.name}`);
 }
 
 /** A board may hold currents for other policies' states, so only what looks like a typo is refused. */

@@ -1,5 +1,6 @@
 /** Steps back to text that the parser reads as the same steps. */
 import { formatDuration, formatVoltage, MS } from "../text/units.js";
+import { stepTypeOf } from "./extension.js";
 import type { Command, Headers, Step } from "./steps.js";
 
 /** A moment, to the millisecond. */
@@ -24,12 +25,6 @@ export function formatCommand(command: Command): string {
       return `${command.kind} ${command.input}${optional("bouncing", command.bounceUs)}`;
     case "tap":
       return `tap ${command.input}${optional("for", command.forUs)}${optional("bouncing", command.bounceUs)}`;
-    case "type":
-      return `type for ${formatDuration(command.forUs)}`;
-    case "scroll":
-      return `scroll ${command.detents}`;
-    case "mouse":
-      return `mouse ${command.x} ${command.y}`;
     case "analog":
       return `${command.role === "battery" ? "" : "analog "}${command.role} ${formatVoltage(command.millivolts)}`;
     case "usb":
@@ -38,14 +33,6 @@ export function formatCommand(command: Command): string {
       return `power ${command.on ? "on" : "off"}`;
     case "reset":
       return command.by === "pin" ? "reset" : `reset ${command.by}`;
-    case "tower-layer":
-      return `tower layer ${command.layer}`;
-    case "tower-caps":
-      return `tower caps ${command.on ? "on" : "off"}`;
-    case "tower-drop":
-      return `tower drop ${command.frames}`;
-    case "tower-reach":
-      return `tower ${command.near ? "back" : "away"}`;
     case "set":
       return `set ${command.name} ${command.value}`;
     case "push":
@@ -59,6 +46,11 @@ export function formatCommand(command: Command): string {
     case "emergency":
     case "end":
       return command.kind;
+    default: {
+      const type = stepTypeOf(command);
+      if (!type) throw new Error(`there is no step "${command.kind}"`);
+      return `${type.verb} ${type.format(command)}`;
+    }
   }
 }
 

@@ -7,11 +7,11 @@ import type { PolicyImage } from "../image/index.js";
 import { decodeLines } from "../text/decode.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
-import { checkMeasuredStates, checkPolicyFits, Fit, resolveSetting } from "./fit.js";
+import { checkMeasuredStates, checkPolicyFits, StepChecker, resolveSetting } from "./fit.js";
 import { located, parseHeaders, parseSteps } from "./parse.js";
 import type { Scenario } from "./scenario.js";
 import { SCENARIO_LIMITS } from "./steps.js";
-import { survey } from "./survey.js";
+import { prepareSteps } from "./prepare.js";
 
 export interface LoadOptions {
   /** In place of the headers. A path is taken from the working directory. */
@@ -93,12 +93,12 @@ export async function loadScenario(
     endUs: 0,
     steps: () => parseSteps(decodeLines(bytes, file), file),
   };
-  const fit = new Fit(board, policy);
-  fit.checksStates = options.policy === undefined;
-  await survey(scenario, fit);
-  checkMeasuredStates(fit.policies, board);
+  const checker = new StepChecker(board, policy);
+  checker.checksStates = options.policy === undefined;
+  await prepareSteps(scenario, checker);
+  checkMeasuredStates(checker.policies, board);
   for (const [given, text] of Object.entries(options.settings ?? {})) {
-    const { name, value } = resolveSetting(fit.policies, given.toLowerCase(), text);
+    const { name, value } = resolveSetting(checker.policies, given.toLowerCase(), text);
     scenario.presets.set(name, value);
   }
   return scenario;

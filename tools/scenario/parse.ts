@@ -1,7 +1,7 @@
 /** Scenario text to headers and steps, a line at a time, so that no scenario is ever held whole. */
 import { InputError, quote, suggest } from "../errors.js";
 import { formatDuration, parseInteger } from "../text/units.js";
-import { parseCommand, VERBS } from "./commands.js";
+import { parseCommand, verbs } from "./commands.js";
 import { type Headers, lastsUntil, SCENARIO_FORMAT, SCENARIO_LIMITS, type Step } from "./steps.js";
 import { Words } from "./words.js";
 
@@ -18,7 +18,7 @@ function startsWithTime(words: Words): boolean {
 }
 
 function refuseUntimed(word: string, hint: string): never {
-  if (VERBS.includes(word))
+  if (verbs().includes(word))
     throw new InputError(
       `a step starts with its time, as in "10s ${word} …" or "+200ms ${word} …".`,
     );

@@ -7,7 +7,8 @@ import { formatCommand } from "./format.js";
 import type { Observer } from "./observer.js";
 import { type Failure, RESULT_FORMAT, type SimResult } from "./result.js";
 import type { Scenario } from "./scenario.js";
-import { isLit, Vocabulary } from "./signals.js";
+import { SignalTable } from "./signal-table.js";
+import { isLit } from "./signals.js";
 import { Simulation } from "./simulation.js";
 import { isAction, type Step } from "./steps.js";
 import { type Entry, formatEntry, Timeline } from "./timeline.js";
@@ -48,7 +49,7 @@ class Runner {
   private readonly counts = { expectations: 0, failed: 0, violations: 0, faults: 0 };
   private readonly failures: Failure[] = [];
   private readonly refusals: SimResult["refusals"] = [];
-  private readonly unpriced = new Set<string>();
+  private readonly loadsWithoutCurrent = new Set<string>();
   private run?: Run;
 
   constructor(
@@ -56,10 +57,10 @@ class Runner {
     firmware: Firmware,
     private readonly options: RunOptions,
   ) {
-    const vocabulary = new Vocabulary(scenario.board);
-    this.timeline = new Timeline(vocabulary.kinds, options.wholeLog);
+    const table = new SignalTable(scenario.board);
+    this.timeline = new Timeline(table.signals, options.wholeLog);
     this.expectations = new Expectations(
-      vocabulary,
+      table,
       scenario.logTexts,
       ({ line, command }, atUs, seen) => {
         this.counts.failed++;
@@ -69,8 +70,8 @@ class Runner {
     const { loads } = scenario.board.currents;
     const own: Observer = {
       change: (_, signal, value) => {
-        if (vocabulary.kinds.get(signal) === "output" && isLit(value) && !loads?.[signal])
-          this.unpriced.add(signal);
+        if (table.get(signal).kind === "output" && isLit(value) && !loads?.[signal])
+          this.loadsWithoutCurrent.add(signal);
       },
       outcome: (atUs, ok, message) => {
         if (!ok && this.refusals.length < DESCRIBED)
@@ -96,7 +97,7 @@ class Runner {
 
   play(): Run {
     const { simulation, scenario } = this;
-    this.cueNextStep();
+    this.scheduleNextStep();
     let sliceUs = SECOND;
     while (!this.run) {
       const started = performance.now();
@@ -111,7 +112,7 @@ class Runner {
     return this.run;
   }
 
-  private cueNextStep(): void {
+  private scheduleNextStep(): void {
     const { world } = this.simulation;
     const next = this.steps.next();
     if (next.done) world.at(this.scenario.endUs, () => this.finishWhenIdle());
@@ -127,7 +128,7 @@ class Runner {
     } else if (command.kind !== "set" || atUs > 0) {
       this.simulation.apply(command);
     }
-    this.cueNextStep();
+    this.scheduleNextStep();
   }
 
   private finishWhenIdle(): void {
@@ -165,7 +166,7 @@ class Runner {
       average_ma_by_board_light_sleep: energy.averageMaByBoardLightSleep ?? null,
       battery_mah: scenario.board.batteryMah,
       battery_days: energy.batteryDays,
-      loads_without_current: [...this.unpriced],
+      loads_without_current: [...this.loadsWithoutCurrent],
       by_state: energy.byState.map(({ name, mah, us, measured }) => ({
         name,
         mah,

@@ -1,17 +1,19 @@
-/** A device on the bench, with a tower in reach and a cable to hand. It runs in a browser too. */
+/** A device with a radio peer and an update cable, which takes actions. It runs in a browser too. */
 import type { Board } from "../board/board.js";
 import type { PolicyImage } from "../image/index.js";
 import { type Report, SimulatedLink } from "../link/simulated.js";
 import { presetSetting } from "../link/stored-settings.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { Device } from "../sim/device.js";
-import { ModelledTower } from "../sim/tower/index.js";
+import { ModelledTower as Peer } from "../sim/tower/index.js";
 import { type Snapshot, World } from "../sim/world.js";
+import { type Attachment, fromExtensions } from "./extension.js";
 import { resolveSetting } from "./fit.js";
-import { Hands } from "./hands.js";
 import type { Observer } from "./observer.js";
+import { Presses } from "./presses.js";
 import type { Pushable } from "./scenario.js";
-import { signalKinds, type SignalValue } from "./signals.js";
+import { SignalTable } from "./signal-table.js";
+import type { SignalValue } from "./signals.js";
 import type { Action } from "./steps.js";
 
 export interface SimulationOptions {
@@ -43,8 +45,9 @@ const RESETS = { pin: "pin", brownout: "brown-out", watchdog: "task-watchdog" } 
 export class Simulation {
   readonly world = new World();
   readonly device: Device;
-  readonly tower: ModelledTower;
-  private readonly hands: Hands;
+  readonly peer: Peer;
+  private readonly presses: Presses;
+  private readonly attachments: Attachment[];
   private readonly link: SimulatedLink;
   private readonly planned = this.world.add({ state: [] as { atUs: number; action: Action }[] });
   private readonly policies: PolicyImage[];
@@ -70,24 +73,26 @@ export class Simulation {
     });
     this.device = device;
     this.policies = [policy];
-    this.hands = this.world.add(new Hands(device));
+    this.presses = this.world.add(new Presses(device));
     this.link = new SimulatedLink(this.world, device);
-    this.tower = new ModelledTower(device);
-    this.tower.setChannel(
+    this.peer = new Peer(device);
+    this.peer.setChannel(
       presets.get("channel") ??
         policy.settings.find(({ name }) => name === "channel")?.initial ??
         1,
     );
+    const rig = { device, peer: this.peer, tap: (input: string) => this.presses.tap(input) };
+    this.attachments = fromExtensions((extension) => extension.attach?.(rig));
     for (const [name, value] of presets) presetSetting(device, name, value);
     device.setPower(true);
 
     this.observers = options.observers ?? [];
-    const kinds = signalKinds(board);
+    const { signals } = new SignalTable(board);
     const change = (signal: string, value: SignalValue): void => {
-      if (!kinds.has(signal)) return;
+      if (!signals.has(signal)) return;
       for (const observer of this.observers) observer.change?.(this.now, signal, value);
     };
-    for (const signal of kinds.keys()) change(signal, this.signals[signal]);
+    for (const signal of signals.keys()) change(signal, this.signals[signal]);
     device.on("signal", change);
     device.on("log", (line) =>
       this.observers.forEach((observer) => observer.log?.(this.now, line)),
@@ -105,9 +110,13 @@ export class Simulation {
     return this.device.signals;
   }
 
-  /** Whether a tap, a bounce, a scroll or a transfer is still under way. */
+  /** Whether a tap, a bounce, a movement or a transfer is still under way. */
   get busy(): boolean {
-    return this.hands.busy || this.link.dueAt !== Infinity;
+    return (
+      this.presses.busy ||
+      this.attachments.some((part) => part.isBusy()) ||
+      this.link.dueAt !== Infinity
+    );
   }
 
   /** It may return a little after `us`, when the firmware is inside a blocking call then. */
@@ -119,25 +128,19 @@ export class Simulation {
   schedule(atUs: number, action: Action): void {
     const { state } = this.planned;
     state.splice(state.findLastIndex((other) => other.atUs <= atUs) + 1, 0, { atUs, action });
-    this.cue(atUs);
+    this.applyAt(atUs);
   }
 
-  /** Applies an action now. `Fit` tells whether the board can take it. */
+  /** Applies an action now. `StepChecker` tells whether the board can take it. */
   apply(action: Action): void {
-    const { device, hands, tower } = this;
+    const { device, presses } = this;
     for (const observer of this.observers) observer.action?.(this.now, action);
     switch (action.kind) {
       case "press":
       case "release":
-        return hands.set(action.input, action.kind === "press", action.bounceUs);
+        return presses.set(action.input, action.kind === "press", action.bounceUs);
       case "tap":
-        return hands.tap(action.input, action.forUs, action.bounceUs);
-      case "type":
-        return hands.type(action.forUs);
-      case "scroll":
-        return device.scroll(action.detents);
-      case "mouse":
-        return device.setStick(action.x, action.y);
+        return presses.tap(action.input, action.forUs, action.bounceUs);
       case "analog":
         return device.setAnalog(action.role, action.millivolts);
       case "usb":
@@ -150,18 +153,12 @@ export class Simulation {
         return device.reset(RESETS[action.by]);
       case "emergency":
         return device.emergency();
-      case "tower-layer":
-        return tower.setLayer(action.layer);
-      case "tower-caps":
-        return tower.setCaps(action.on);
-      case "tower-drop":
-        return tower.drop(action.frames);
-      case "tower-reach":
-        return tower.setInReach(action.near);
       case "set":
         return this.set(action.name, action.value);
       case "push":
         return this.push(action.policy);
+      default:
+        return this.attachments.forEach((part) => part.apply(action));
     }
   }
 
@@ -173,23 +170,23 @@ export class Simulation {
   /** Observers are not told of what changes. */
   restore(snapshot: Snapshot): void {
     this.world.restore(snapshot);
-    for (const { atUs } of this.planned.state) this.cue(atUs);
+    for (const { atUs } of this.planned.state) this.applyAt(atUs);
   }
 
-  /** Observers hear nothing after this. */
+  /** Observers are told nothing after this. */
   end(): void {
     for (const observer of this.observers) observer.end?.(this.now);
     this.observers = [];
   }
 
-  private cue(atUs: number): void {
+  private applyAt(atUs: number): void {
     this.world.at(atUs, () => this.apply(this.planned.state.splice(0, 1)[0].action));
   }
 
   private set(given: string, text: string): void {
     const { name, value } = resolveSetting(this.policies, given, text);
     this.link.set(name, value, (report) => {
-      if (report.ok && name === "channel") this.tower.setChannel(value);
+      if (report.ok && name === "channel") this.peer.setChannel(value);
       this.report("set", name, report);
     });
   }

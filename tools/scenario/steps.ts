@@ -10,7 +10,6 @@ export const SCENARIO_LIMITS = {
   timeUs: 3650 * DAY,
   clockUs: 36500 * DAY,
   bounceUs: 10_000 * MS,
-  detents: 100_000,
   millivolts: 60_000,
   pushedPolicies: 1000,
   logTexts: 1000,
@@ -21,25 +20,23 @@ export const USB_STEPS = ["attach", "detach", "charger", "suspend", "resume", "f
 
 export type ResetKind = "pin" | "brownout" | "watchdog";
 
-/** Something that happens to the device. `input` is an Input role, or a key such as `finger.2.3`. */
+/** Each extension adds a member for its actions, with `declare module`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface ExtensionActions {}
+
+/** Something that happens to the device. `input` is the name of a contact. */
 export type Action =
   | { kind: "press" | "release"; input: string; bounceUs?: number }
   | { kind: "tap"; input: string; forUs?: number; bounceUs?: number }
-  | { kind: "type"; forUs: number }
-  | { kind: "scroll"; detents: number }
-  | { kind: "mouse"; x: number; y: number }
   | { kind: "analog"; role: string; millivolts: number }
   | { kind: "usb"; state: (typeof USB_STEPS)[number] }
   | { kind: "power"; on: boolean }
   | { kind: "reset"; by: ResetKind }
-  | { kind: "tower-layer"; layer: number }
-  | { kind: "tower-caps"; on: boolean }
-  | { kind: "tower-drop"; frames: number }
-  | { kind: "tower-reach"; near: boolean }
   | { kind: "emergency" }
   /** `value` is as it was written: `5m`, `65%`. */
   | { kind: "set"; name: string; value: string }
-  | { kind: "push"; policy: string };
+  | { kind: "push"; policy: string }
+  | ExtensionActions[keyof ExtensionActions];
 
 export type Expectation =
   | { kind: "expect"; signal: string; value: string; untilUs?: number }
@@ -66,10 +63,10 @@ export function isAction(command: Command): command is Action {
   return command.kind !== "end" && !command.kind.startsWith("expect");
 }
 
-/** The time that a step names as its last. Scrolling and transfers may go on after it. */
+/** The time that a step names as its last. A movement or a transfer may go on after it. */
 export function lastsUntil({ atUs, command }: Step): number {
   if (command.kind === "tap") return atUs + (command.forUs ?? TAP_US) + (command.bounceUs ?? 0);
   if ("bounceUs" in command) return atUs + (command.bounceUs ?? 0);
-  if (command.kind === "type") return atUs + command.forUs;
+  if ("forUs" in command) return atUs + command.forUs;
   return ("untilUs" in command ? command.untilUs : undefined) ?? atUs;
 }

@@ -1,7 +1,7 @@
 /** What happened, in few enough lines to read: anything that repeats is folded into one. */
 import { formatCommand, formatTime } from "./format.js";
 import type { Observer } from "./observer.js";
-import { DARK, type SignalKind, type SignalValue } from "./signals.js";
+import { DARK, type SignalKind, type Signals, type SignalValue } from "./signals.js";
 import type { Action } from "./steps.js";
 import type { LogLine } from "../sim/events.js";
 import { MS, SECOND } from "../text/units.js";
@@ -72,7 +72,7 @@ export class Timeline implements Observer {
   private readonly order = new WeakMap<Entry, number>();
 
   constructor(
-    private readonly kinds: Map<string, SignalKind>,
+    private readonly signals: Signals,
     private readonly wholeLog: boolean = false,
   ) {}
 
@@ -94,15 +94,11 @@ export class Timeline implements Observer {
   }
 
   change(atUs: number, signal: string, value: SignalValue): void {
-    // A board that has only just been given power has nothing to tell.
-    if (atUs === 0 || signal === "boots" || signal === "tower.presses") return;
-    const kind = this.kinds.get(signal);
+    const { kind, timeline } = this.signals.get(signal) ?? {};
+    // The values at power-on are not changes.
+    if (atUs === 0 || timeline === "hidden") return;
     if (this.runs.get(signal)?.pulses?.endsAt(atUs, value)) this.close(signal);
-    const burst =
-      kind === "output" ||
-      kind === "pixel" ||
-      (signal.startsWith("tower.") && signal !== "tower.frames");
-    const run = this.add(signal, burst, {
+    const run = this.add(signal, timeline === "bursts", {
       atUs,
       kind: "signal",
       text: `${signal} ${formatValue(kind, value)}`,

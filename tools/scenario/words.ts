@@ -1,10 +1,16 @@
 /** The words of one scenario line, taken from left to right. */
 import { InputError, quote, suggest } from "../errors.js";
-import { isTimeUnit, parseDuration } from "../text/units.js";
+import { formatDuration, isTimeUnit, parseDuration, parseInteger } from "../text/units.js";
+import { SCENARIO_LIMITS } from "./steps.js";
 
 /** `#` opens a comment at the start of a line or between spaces, so `#00ff00` is a colour. */
 const COMMENT = /^\s*#|\s#+(\s|$)/;
 const QUOTED = /^["'“‘](.*)["'”’]$/;
+
+export function within(value: number, min: number, max: number, what: string): number {
+  if (value >= min && value <= max) return value;
+  throw new InputError(`${what} ranges from ${min} to ${max}; found ${value}.`);
+}
 
 export class Words {
   private readonly text: string;
@@ -51,6 +57,14 @@ export class Words {
     throw new InputError(`${quote(word)} is not ${what}. ${suggest(word, choices)}`);
   }
 
+  onOrOff(): boolean {
+    return this.oneOf(["on", "off"], "a switch position") === "on";
+  }
+
+  integer(what: string, min: number, max: number): number {
+    return within(parseInteger(this.take(what)), min, max, what);
+  }
+
   /** A word, with a `%` or a unit of voltage that stands apart from it. */
   quantity(what: string): string {
     const word = this.take(what);
@@ -64,6 +78,16 @@ export class Words {
       text += ` ${this.take(what)}`;
     }
     return parseDuration(text);
+  }
+
+  /** A duration that is over 0, and fits in a scenario. */
+  length(what: string): number {
+    const us = this.duration(what);
+    const { timeUs } = SCENARIO_LIMITS;
+    if (us === 0) throw new InputError(`${what} must be longer than 0.`);
+    if (us > timeUs)
+      throw new InputError(`${what} is over the limit of ${formatDuration(timeUs)}.`);
+    return us;
   }
 
   /** A time since power-on, or with a `+` since `fromUs`. */

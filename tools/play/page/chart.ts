@@ -1,5 +1,5 @@
 /** The rolling timeline: a lane for each signal, above the modelled current on a log scale. */
-import { isLit, type SignalKind, type SignalValue } from "../../scenario/signals.js";
+import { isLit, type SignalKind, type Signals, type SignalValue } from "../../scenario/signals.js";
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../text/units.js";
 import { formatCurrent } from "./format.js";
 import type { History } from "./history.js";
@@ -42,10 +42,12 @@ export class Chart {
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
-    kinds: Map<string, SignalKind>,
+    signals: Signals,
   ) {
     this.pen = canvas.getContext("2d") as CanvasRenderingContext2D;
-    const loads = [...kinds].filter(([, kind]) => kind === "output" || kind === "pixel");
+    const loads = [...signals.values()]
+      .filter(({ kind }) => kind === "output" || kind === "pixel")
+      .map(({ name, kind }): [string, SignalKind] => [name, kind]);
     this.lanes = [["state", "word"], ["input", "output"], ["radio", "word"], ...loads];
     canvas.style.height = `${this.lanes.length * LANE_HEIGHT + CURRENT_HEIGHT + AXIS_HEIGHT}px`;
   }

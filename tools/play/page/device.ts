@@ -1,34 +1,26 @@
-/** Draws any board from its roles: a keyboard if it has keys, a handset if a motor, or else bare. */
+/** Draws any board from its roles: as an extension says, or else as a handset or a bare board. */
 import { RoleKind } from "../../abi/constants.js";
-import { type Board, findRole, rolesOf } from "../../board/board.js";
+import { type Board, rolesOf } from "../../board/board.js";
+import type { Widgets } from "../../scenario/extension.js";
 import { isLit, type SignalValue } from "../../scenario/signals.js";
-import type { Action } from "../../scenario/steps.js";
-import type { Order } from "../messages.js";
-import { Contacts } from "./contacts.js";
+import type { Contacts } from "./contacts.js";
 import { byId, element } from "./dom.js";
 import { type Lamp, output, pixel } from "./lamps.js";
-import { stick, wheel } from "./pointing.js";
 
-export function hasStick(board: Board): boolean {
-  return ["stick_x", "stick_y"].every((name) => findRole(board, RoleKind.Analog, name));
-}
-
-function row(look: string, nodes: HTMLElement[]): HTMLElement[] {
-  return nodes.length === 0 ? [] : [element("div", { class: look }, ...nodes)];
+function row(className: string, nodes: HTMLElement[]): HTMLElement[] {
+  return nodes.length === 0 ? [] : [element("div", { class: className }, ...nodes)];
 }
 
 function captioned(node: HTMLElement, caption: string): HTMLElement {
   return element("figure", {}, node, element("figcaption", { "aria-hidden": "true" }, caption));
 }
 
-function hint(board: Board): string {
+function usualBody(board: Board): NonNullable<Widgets["body"]> {
   const [first] = rolesOf(board, RoleKind.Input);
-  const hasKeys = rolesOf(board, RoleKind.Drive).length > 0;
-  if (!first && !hasKeys) return "";
-  const how = hasKeys
-    ? "Type on your own keyboard, or click."
-    : `Hold the ${first.name} with the mouse or with Space.`;
-  return `${how} With Shift it stays down.`;
+  const hint = first ? `Hold the ${first.name} with the mouse or with Space.` : "";
+  if (board.roles.some(({ motor }) => motor)) return { className: "handset", parts: [], hint };
+  const chip = element("div", { class: "module" }, board.chip.toUpperCase().replace("32", "32-"));
+  return { className: "bare", parts: [chip], hint };
 }
 
 export class DeviceView {
@@ -36,10 +28,7 @@ export class DeviceView {
   private readonly lamps: Lamp[];
   private readonly motors: Lamp[];
 
-  /** `signal` ends its hold on the keyboard. */
-  constructor(board: Board, send: (order: Order) => void, signal: AbortSignal) {
-    const act = (action: Action): void => send({ kind: "act", action });
-    const contacts = new Contacts(send, signal);
+  constructor(board: Board, contacts: Contacts, widgets: Widgets[]) {
     const outputs = rolesOf(board, RoleKind.Output);
     const lights = [
       ...rolesOf(board, RoleKind.Pixel).map(({ name }) => pixel(name)),
@@ -48,25 +37,20 @@ export class DeviceView {
     this.motors = outputs.filter(({ motor }) => motor).map(({ name }) => output(name, true));
     this.lamps = [...lights, ...this.motors];
 
-    const matrices = contacts.matrices(board);
     const controls = rolesOf(board, RoleKind.Input).map(({ name }, i) =>
       captioned(contacts.button(name, "push", "", i === 0 ? "Space" : undefined), name),
     );
-    if (findRole(board, RoleKind.Sense, "wheel") && !findRole(board, RoleKind.Drive, "wheel"))
-      controls.push(captioned(wheel(act), "wheel"));
-    if (hasStick(board)) controls.push(captioned(stick(act), "stick"));
+    for (const [caption, node] of widgets.flatMap((some) => some.controls))
+      controls.push(captioned(node, caption));
 
-    const look = matrices.length > 0 ? "keyboard" : this.motors.length > 0 ? "handset" : "bare";
+    const { className, parts, hint } = widgets.find(({ body }) => body)?.body ?? usualBody(board);
     const half = Math.ceil(this.motors.length / 2);
     const nodes = (lamps: Lamp[]): HTMLElement[] => lamps.map(({ node }) => node);
     this.body = element(
       "div",
-      { class: `body ${look}` },
-      ...(look === "bare"
-        ? [element("div", { class: "module" }, board.chip.toUpperCase().replace("32", "32-"))]
-        : []),
+      { class: `body ${className}` },
       ...nodes(this.motors.slice(0, half)),
-      ...matrices,
+      ...parts,
       element("div", { class: "panel" }, ...row("row", nodes(lights)), ...row("row", controls)),
       ...nodes(this.motors.slice(half)),
       element(
@@ -78,7 +62,7 @@ export class DeviceView {
       ),
     );
     byId("device").replaceChildren(this.body);
-    byId("hint").textContent = hint(board);
+    byId("hint").textContent = hint && `${hint} With Shift it stays down.`;
   }
 
   show(signals: ReadonlyMap<string, SignalValue>): void {

@@ -46,3 +46,18 @@ export function segments<Value>(
   group.replaceChildren(...labels);
   return group;
 }
+
+export function group(name: string, ...children: (HTMLElement | string)[]): HTMLElement {
+  return element("fieldset", {}, element("legend", {}, name), ...children);
+}
+
+export function toggle(
+  label: string,
+  initial: boolean,
+  change: (on: boolean) => void,
+): HTMLElement {
+  const box = element("input", { type: "checkbox", role: "switch" });
+  box.checked = initial;
+  box.addEventListener("change", () => change(box.checked));
+  return element("label", { class: "switch" }, box, label);
+}

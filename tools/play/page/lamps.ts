@@ -1,4 +1,4 @@
-/** What a board's outputs look like: pixels, plain loads and motors. */
+/** What a board's outputs className like: pixels, plain loads and motors. */
 import { channels, type SignalValue } from "../../scenario/signals.js";
 import { element, setText } from "./dom.js";
 
@@ -18,13 +18,13 @@ export function glowOf(colour: SignalValue): { hue: string; level: number } {
 
 function lamp(
   signal: string,
-  look: string,
+  className: string,
   paint: (style: CSSStyleDeclaration, value: SignalValue) => void,
 ): Lamp {
   const reading = element("span", { "data-signal": signal });
   const node = element(
     "figure",
-    { class: look },
+    { class: className },
     element("i"),
     element("figcaption", {}, signal, reading),
   );

@@ -1,15 +1,17 @@
 /** The page: it passes what the user does to the worker, and shows what the worker reports. */
-import { signalKinds } from "../../scenario/signals.js";
+import { fromExtensions } from "../../scenario/extension.js";
+import { SignalTable } from "../../scenario/signal-table.js";
 import type { Action } from "../../scenario/steps.js";
 import { HOUR, MINUTE, SECOND } from "../../text/units.js";
 import type { Excerpt, Frame, News, Order, Recording, Report, Setup } from "../messages.js";
 import { Chart } from "./chart.js";
+import { Contacts } from "./contacts.js";
 import { DeviceView } from "./device.js";
 import { byId, element, segments, showNotice } from "./dom.js";
 import { History } from "./history.js";
+import { showPanels } from "./panels.js";
 import { Readout } from "./readout.js";
 import { showSettings } from "./settings.js";
-import { showSurroundings } from "./surroundings.js";
 
 // prettier-ignore
 const SPEEDS: [string, number][] = [["Pause", 0], ["1×", 1], ["10×", 10], ["100×", 100], ["1000×", 1000]];
@@ -21,7 +23,7 @@ const { board } = setup;
 const worker = new Worker("worker.js", { type: "module" });
 const send = (order: Order): void => worker.postMessage(order);
 const act = (action: Action): void => send({ kind: "act", action });
-const chart = new Chart(byId("timeline") as HTMLCanvasElement, signalKinds(board));
+const chart = new Chart(byId("timeline") as HTMLCanvasElement, new SignalTable(board).signals);
 
 let { build } = setup;
 let run:
@@ -31,13 +33,17 @@ let isDrawDue = false;
 function begin(): void {
   run?.end.abort();
   const end = new AbortController();
+  const contacts = new Contacts(send, end.signal);
+  const page = { act, button: contacts.button.bind(contacts) };
+  const widgets = fromExtensions((extension) => extension.widgets?.(board, page));
+  const moreSignals = widgets.flatMap(({ signals }) => signals);
   run = {
     history: new History(),
-    device: new DeviceView(board, send, end.signal),
-    readout: new Readout(board),
+    device: new DeviceView(board, contacts, widgets),
+    readout: new Readout(board, moreSignals),
     end,
   };
-  showSurroundings(board, act);
+  showPanels(board, act, widgets);
   for (const about of ["time", "settings", "save"]) showNotice(about);
 }
 
@@ -84,7 +90,7 @@ async function save(recording: Recording): Promise<void> {
   }
 }
 
-function hearWorker(report: Report): void {
+function onWorkerReport(report: Report): void {
   switch (report.kind) {
     case "started":
       return begin();
@@ -104,7 +110,7 @@ function hearWorker(report: Report): void {
   }
 }
 
-function hearServer(news: News): void {
+function onServerNews(news: News): void {
   if (news.kind === "building") return showNotice("policy", { tone: "busy", text: "Building…" });
   if (news.kind === "failed") {
     showNotice("policy", { tone: "bad", text: "The build failed." });
@@ -139,7 +145,7 @@ byId("restart").addEventListener("click", () => {
 addEventListener("resize", redraw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
 
-worker.addEventListener("message", (event: MessageEvent<Report>) => hearWorker(event.data));
+worker.addEventListener("message", (event: MessageEvent<Report>) => onWorkerReport(event.data));
 worker.addEventListener("error", (event) =>
   showProblem("The simulator did not start.", event.message ?? ""),
 );
@@ -147,7 +153,7 @@ send({ kind: "start", board, build });
 
 const server = new EventSource("news");
 server.addEventListener("message", (event: MessageEvent<string>) =>
-  hearServer(JSON.parse(event.data) as News),
+  onServerNews(JSON.parse(event.data) as News),
 );
 server.addEventListener("error", () => {
   // Another run on this port would number its builds afresh.

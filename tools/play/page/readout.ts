@@ -1,6 +1,5 @@
 /** The clock, the state, the current and the log. */
-import { RoleKind } from "../../abi/constants.js";
-import { type Board, rolesOf } from "../../board/board.js";
+import type { Board } from "../../board/board.js";
 import { formatDuration, SECOND } from "../../text/units.js";
 import type { Line } from "../messages.js";
 import { byId, element, setText } from "./dom.js";
@@ -9,15 +8,16 @@ import type { History } from "./history.js";
 
 const LOG_LINES = 300;
 const SIGNALS = ["chip", "wake", "boots", "radio"];
-const KEYBOARD_SIGNALS = ["scan_ms", "tower.presses", "tower.keys"];
 
 export class Readout {
   private readonly values = new Map<string, HTMLElement>();
   private unshown: Line[] = [];
 
-  constructor(private readonly board: Board) {
-    const hasKeys = rolesOf(board, RoleKind.Drive).length > 0;
-    const items = [...SIGNALS, ...(hasKeys ? KEYBOARD_SIGNALS : [])].map((signal) => {
+  constructor(
+    private readonly board: Board,
+    moreSignals: string[],
+  ) {
+    const items = [...SIGNALS, ...moreSignals].map((signal) => {
       const value = element("dd", { "data-signal": signal });
       this.values.set(signal, value);
       return element("div", {}, element("dt", {}, signal), value);

@@ -19,7 +19,8 @@ interface Span {
 
 /** A scenario has no way to say a name with a space in it, or that no policy runs. */
 function canExpect(signal: string, value: SignalValue): boolean {
-  return /^[\w#.,-]+$/.test(String(value)) && (value !== "none" || signal === "tower.keys");
+  const hasNoPolicy = value === "none" && (signal === "policy" || signal === "state");
+  return /^[\w#.,-]+$/.test(String(value)) && !hasNoPolicy;
 }
 
 function expectSpan({ signal, value, fromUs, untilUs }: Span, endUs: number): Step[] {

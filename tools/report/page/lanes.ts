@@ -84,7 +84,7 @@ export class Lane {
     const { kind } = this.data;
     if (value === "float") return ["#c0392b", "#fff"];
     if (value === "deep-sleep") return ["#3d4a63", "#fff"];
-    if (value === BUSY || kind === "output" || kind === "keys" || kind === "input")
+    if (value === BUSY || kind === "output" || kind === "list" || kind === "input")
       return [BUSY_FILL, "#fff"];
     if (kind !== "pixel") return [PALETTE[pick % PALETTE.length], "#14202b"];
     // A pixel at 1% is black on a screen: show its hue, paler the dimmer it is, and white as grey.

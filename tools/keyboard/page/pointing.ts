@@ -1,7 +1,7 @@
 /** The scroll wheel and the analog stick. */
+import { element } from "../../play/page/dom.js";
 import type { Action } from "../../scenario/steps.js";
-import { arrowOf } from "./contacts.js";
-import { element } from "./dom.js";
+import { arrowOf } from "./matrix.js";
 
 const PIXELS_A_DETENT = 40;
 const STICK_STEP = 20;

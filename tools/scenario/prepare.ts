@@ -4,7 +4,7 @@ import { loadPolicy } from "../build/index.js";
 import { blame, InputError } from "../errors.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { formatDuration } from "../text/units.js";
-import { type Fit, resolveSetting } from "./fit.js";
+import { type StepChecker, resolveSetting } from "./fit.js";
 import type { Pushable, Scenario } from "./scenario.js";
 import { lastsUntil, SCENARIO_LIMITS as LIMITS, type Step } from "./steps.js";
 
@@ -21,7 +21,7 @@ async function loadPushable(name: string): Promise<Pushable> {
 
 async function addPush(
   { file, pushes, sources }: Scenario,
-  fit: Fit,
+  checker: StepChecker,
   given: string,
 ): Promise<void> {
   if (pushes.size === LIMITS.pushedPolicies)
@@ -30,13 +30,13 @@ async function addPush(
   const pushable = await loadPushable(name);
   pushes.set(given, pushable);
   if (isPath(name)) sources.push(name);
-  if (!("refusal" in pushable)) fit.policies.push(pushable);
+  if (!("refusal" in pushable)) checker.policies.push(pushable);
 }
 
-function gather(scenario: Scenario, fit: Fit, step: Step): void {
+function gather(scenario: Scenario, checker: StepChecker, step: Step): void {
   const { atUs, command } = step;
   if (command.kind === "set" && atUs === 0) {
-    const { name, value } = resolveSetting(fit.policies, command.name, command.value);
+    const { name, value } = resolveSetting(checker.policies, command.name, command.value);
     scenario.presets.set(name, value);
   }
   if (command.kind === "expect-log" && scenario.logTexts.add(command.text).size > LIMITS.logTexts)
@@ -69,7 +69,7 @@ class OpenExpectations {
 }
 
 /** Fills in the scenario's presets, pushes, log texts and end. */
-export async function survey(scenario: Scenario, fit: Fit): Promise<void> {
+export async function prepareSteps(scenario: Scenario, checker: StepChecker): Promise<void> {
   const { file, pushes } = scenario;
   const expectations = new OpenExpectations(file);
   let empty = true;
@@ -77,11 +77,11 @@ export async function survey(scenario: Scenario, fit: Fit): Promise<void> {
     const { command, line } = step;
     empty = false;
     try {
-      fit.check(command);
+      checker.check(command);
       expectations.follow(step);
-      gather(scenario, fit, step);
+      gather(scenario, checker, step);
       if (command.kind === "push" && !pushes.has(command.policy))
-        await addPush(scenario, fit, command.policy);
+        await addPush(scenario, checker, command.policy);
     } catch (error) {
       throw blame(error, { file, line });
     }

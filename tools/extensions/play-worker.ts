@@ -1,0 +1,3 @@
+/** The worker of `catnap play`, with the extensions. */
+import "./index.js";
+import "../play/worker/main.js";
