@@ -4,7 +4,7 @@ import { assertCaught, type Edit, edited, fixture, KEYBOARD, NO_PROPERTIES } fro
 import { PULSER, SENSOR } from "./bench.js";
 
 const LEVELS = "parts/levels.ts";
-const HEEDS = "else if (cascade.heeds(event))";
+const HANDLES = "else if (cascade.handles(event))";
 const ECO_SLEEP = "DeepSleep.request(DeepSleep.applicationPins)";
 const SENSOR_WAKE = "contact.isActive ? 0 : contact.wake";
 
@@ -16,9 +16,9 @@ const WRONG: Wrong[] = [
   ["keyboard", "listens in DROWSY", "rests", 0,
     ["level.radio ? radio : RadioMode.Off", "radio", LEVELS]],
   ["keyboard", "never leaves DROWSY", "wakes", 1,
-    [HEEDS, "else if (cascade.heeds(event) && sdk.Published.brightness.load() != 1)"]],
+    [HANDLES, "else if (cascade.handles(event) && sdk.Published.brightness.load() != 1)"]],
   ["keyboard", "takes a stuck key for activity for ever", "rests", 1,
-    ["Published.stuckMs.store(stuck.value);\n  run", "run"]],
+    ["keyboard.stuckMs.store(stuck.value);\n  run", "run"]],
   ["keyboard", "skips IDLE", "reachable", 5,
     [".then(idle, IDLE)", ".then(idle, DROWSY)", LEVELS]],
   ["keyboard", "misses input in IDLE until its next deadline", "own", 1,
