@@ -10,11 +10,12 @@ const PREFIX = "riscv64-unknown-elf-";
 const GCC = `${PREFIX}gcc`;
 const TARGET = ["-march=rv32imac", "-mabi=ilp32", "--specs=picolibc.specs"];
 
-/** Those of ESP-IDF's flags for this project that change the code. */
+/** The flags of ESP-IDF and of the components that change the code. */
 // prettier-ignore
 const FIRMWARE_FLAGS = [
   ...TARGET, "-std=gnu17", "-Os", "-freorder-blocks", "-ffunction-sections", "-fdata-sections",
   "-fstrict-volatile-bitfields", "-fno-jump-tables", "-fno-tree-switch-conversion",
+  "-malign-data=natural",
 ];
 
 const source = (name: string): string => packagePath("bench", "c", name);

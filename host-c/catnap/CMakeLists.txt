@@ -16,6 +16,11 @@ idf_component_register(
 # The stack that a policy needs is worked out from the frames of optimised code.
 target_compile_options(${COMPONENT_LIB} PRIVATE -Os)
 
+# By default GCC for RISC-V pads every string to a whole word.
+if(CONFIG_IDF_TARGET_ARCH_RISCV AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(${COMPONENT_LIB} PRIVATE -malign-data=natural)
+endif()
+
 # src/drivers/crash.c cuts the outputs on the way to a reset. With -u, the link fails if a later ESP-IDF
 # drops either function, instead of leaving the outputs unprotected.
 target_link_libraries(${COMPONENT_LIB} INTERFACE

@@ -9,7 +9,7 @@ import { packagePath } from "../../tools/root.js";
 import { loadScenario } from "../../tools/scenario/load.js";
 import { runScenario } from "../../tools/scenario/run.js";
 import { SECOND } from "../../tools/text/units.js";
-import { boot, OWNER, variant } from "../update/bench.js";
+import { boot, variant } from "../update/bench.js";
 
 const CALLS_OF = {
   CATNAP_RADIO: /^esp_(now|wifi|event)_/,
@@ -45,7 +45,7 @@ test("without the radio, pushes by USB work, and what needs the radio is refused
   assert.equal(bench.traced(Trace.PolicyConfirmed).length, 1);
   const tower = await loadPolicy("tower");
   assert.throws(() => bench.push(tower), /needs CONFIG_CATNAP_RADIO/);
-  const pairing = ask.pair("02:00:00:00:00:09", new Uint8Array(16), true, OWNER);
+  const pairing = ask.pair("02:00:00:00:00:09", new Uint8Array(16), true);
   assert.throws(() => bench.link.run(pairing), /CONFIG_CATNAP_RADIO is off/);
   assert.equal(bench.status().policy, "new");
   bench.assertSound();

@@ -34,7 +34,7 @@ void app_main(void) {
   catnap_value_open(NULL);
   ESP_ERROR_CHECK(catnap_add_hooks(&hooks));
   ESP_ERROR_CHECK(catnap_start());
-  catnap_value_open("late");
+  catnap_value_open("speed");
 }`;
 
 /** It stores each value at its start, and traps at a press. */
@@ -74,8 +74,13 @@ test("a name that cannot be opened is logged with the reason", async () => {
   const { log } = await boot("xiao-c6-pulser", { firmware, policy });
   assert.ok(log.includes("the same handle again: 1"));
   assert.deepEqual(
-    log.filter((line) => line.startsWith("value ")).map((line) => line.split(":")[0]),
-    ["value ninth", "value a_name_of_16_chr", "value ", "value late"],
+    log.filter((line) => line.startsWith("value ")),
+    [
+      "value ninth: too many",
+      "value a_name_of_16_chr: bad name",
+      "value : bad name",
+      "value speed: catnap has started",
+    ],
   );
 });
 

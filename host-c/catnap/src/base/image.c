@@ -19,25 +19,30 @@ static bool is_name(const char *name, size_t size)
     return false;
 }
 
+/* Each entry of a table begins with its name. */
+static bool are_names(const void *table, size_t count, size_t entry_size)
+{
+    bool sound = true;
+    for (size_t i = 0; i < count; i++) {
+        sound = sound && is_name((const char *)table + i * entry_size, CATNAP_NAME_SIZE);
+    }
+    return sound;
+}
+
 static bool tables_are_sound(const catnap_image_t *image)
 {
     const catnap_image_header_t *header = image->header;
-    bool sound = is_name(header->name, sizeof(header->name));
-    for (unsigned i = 0; i < header->role_count; i++) {
-        sound = sound && is_name(image->roles[i].name, CATNAP_NAME_SIZE);
-    }
     for (unsigned i = 0; i < header->setting_count; i++) {
         const catnap_image_setting_t *setting = &image->settings[i];
-        sound = sound && is_name(setting->name, CATNAP_NAME_SIZE) &&
-                setting->min <= setting->initial && setting->initial <= setting->max;
+        if (setting->initial < setting->min || setting->initial > setting->max) {
+            return false;
+        }
     }
-    for (unsigned i = 0; i < header->state_count; i++) {
-        sound = sound && is_name(image->states[i].name, CATNAP_NAME_SIZE);
-    }
-    for (unsigned i = 0; i < image->value_count; i++) {
-        sound = sound && is_name(image->values[i].name, CATNAP_NAME_SIZE);
-    }
-    return sound;
+    return is_name(header->name, sizeof(header->name)) &&
+           are_names(image->roles, header->role_count, sizeof(*image->roles)) &&
+           are_names(image->settings, header->setting_count, sizeof(*image->settings)) &&
+           are_names(image->states, header->state_count, sizeof(*image->states)) &&
+           are_names(image->values, image->value_count, sizeof(*image->values));
 }
 
 const char *catnap_image_open(catnap_image_t *image, const uint8_t *bytes, size_t size)

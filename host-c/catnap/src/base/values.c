@@ -6,61 +6,50 @@
 #include "base/errors.h"
 #include "base/events.h"
 
-/* Written only before catnap_start(). */
-static const char *opened_names[CATNAP_MAX_VALUES];
-static unsigned opened_count;
+#define NAME_OF(name, cell) name,
+#define CELL_OF(name, cell) cell,
 
-static _Atomic uint32_t words[CATNAP_MAX_VALUES];
+static const uint8_t fixed_cells[] = {CATNAP_FIXED_VALUES(CELL_OF)};
+#define FIXED_COUNT (sizeof fixed_cells)
+#define MAX_OPEN    (FIXED_COUNT + CATNAP_MAX_VALUES)
+
+/* The fixed values, then those that the application has opened. Written only before the start. */
+static const char *open_names[MAX_OPEN] = {CATNAP_FIXED_VALUES(NAME_OF)};
+
+/* A word for each place. Values that nobody has opened share the first free one, or the extra. */
+static _Atomic uint32_t words[MAX_OPEN + 1];
 
 static catnap_image_name_t declared[CATNAP_MAX_VALUES];
 static uint8_t word_of[CATNAP_MAX_VALUES];
 static unsigned declared_count;
 
-/* Returns `opened_count` if the application has not opened the name. */
-static unsigned find_opened(const char *name)
+/* The name's place, or the first free one, or MAX_OPEN. */
+static unsigned find(const char *name)
 {
-    unsigned word = 0;
-    while (word < opened_count && strcmp(opened_names[word], name) != 0) {
-        word++;
+    unsigned place = 0;
+    while (place < MAX_OPEN && open_names[place] != NULL && strcmp(open_names[place], name) != 0) {
+        place++;
     }
-    return word;
+    return place;
 }
 
-static _Atomic uint32_t *open_word(const char *name)
+static const catnap_value_t *refuse(const char *name, const char *reason)
 {
-#define FIXED(name, cell) {name, cell},
-    static const struct {
-        const char *name;
-        uint32_t cell;
-    } fixed[] = {CATNAP_FIXED_VALUES(FIXED)};
-    for (size_t i = 0; i < sizeof fixed / sizeof fixed[0]; i++) {
-        if (strcmp(fixed[i].name, name) == 0) {
-            return &catnap_cells[fixed[i].cell];
-        }
-    }
-    const unsigned word = find_opened(name);
-    if (word == CATNAP_MAX_VALUES) {
-        return NULL;
-    }
-    opened_names[word] = name;
-    opened_count += word == opened_count;
-    return &words[word];
+    ESP_LOGE(CATNAP_TAG, "value %s: %s", name, reason);
+    return NULL;
 }
 
 const catnap_value_t *catnap_value_open(const char *name)
 {
-    const char *error = "it must be opened before catnap_start()";
-    const void *word = NULL;
     if (name == NULL || strlen(name) > CATNAP_MAX_NAME_LENGTH) {
-        error = "a name has at most 15 characters";
-    } else if (catnap_main_task.config == NULL) {
-        word = (const void *)open_word(name);
-        error = "too many are open";
+        return refuse(name != NULL ? name : "", "bad name");
     }
-    if (word == NULL) {
-        ESP_LOGE(CATNAP_TAG, "value %s: %s", name != NULL ? name : "", error);
+    const unsigned place = find(name);
+    if (place == MAX_OPEN || catnap_main_task.config != NULL) {
+        return refuse(name, place == MAX_OPEN ? "too many" : "catnap has started");
     }
-    return word;
+    open_names[place] = name;
+    return (const void *)(place < FIXED_COUNT ? &catnap_cells[fixed_cells[place]] : &words[place]);
 }
 
 uint32_t catnap_value_load(const catnap_value_t *value)
@@ -77,7 +66,7 @@ void catnap_values_adopt(const catnap_image_name_t *names, unsigned count)
     declared_count = count;
     for (unsigned i = 0; i < count; i++) {
         declared[i] = names[i];
-        word_of[i] = (uint8_t)find_opened(names[i].name);
+        word_of[i] = (uint8_t)find(names[i].name);
     }
 }
 
@@ -93,10 +82,7 @@ uint32_t catnap_values_cell_count(void)
 
 void catnap_values_store(uint32_t cell, uint32_t value)
 {
-    const unsigned word = word_of[cell - CATNAP_CELL_NAMED];
-    if (word < opened_count) {
-        atomic_store(&words[word], value);
-    }
+    atomic_store(&words[word_of[cell - CATNAP_CELL_NAMED]], value);
     catnap_cell_store(cell, value);
 }
 
