@@ -1,5 +1,6 @@
 /** The office day, as the times at which an application would record activity. */
 import { readFileSync } from "node:fs";
+import "../tools/extensions/index.js";
 import { packagePath } from "../tools/root.js";
 import { parseSteps } from "../tools/scenario/parse.js";
 import { type Step, TAP_US } from "../tools/scenario/steps.js";

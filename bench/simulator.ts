@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import "../tools/extensions/index.js";
 import { packagePath } from "../tools/root.js";
 import { formatCommand } from "../tools/scenario/format.js";
 import { isAction } from "../tools/scenario/steps.js";

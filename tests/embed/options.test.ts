@@ -1,6 +1,7 @@
 // Firmware with the updater, the radio or both left out. Their files are not compiled at all.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { Trace } from "../../tools/abi/trace.js";
 import { loadPolicy } from "../../tools/build/index.js";
 import { buildFirmware, type Variant } from "../../tools/firmware/index.js";

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { buildFirmware } from "../../tools/firmware/index.js";
 import { loadScenario } from "../../tools/scenario/load.js";
 import { runScenario } from "../../tools/scenario/run.js";

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { buildFirmware } from "../../tools/firmware/index.js";
 import { loadScenario } from "../../tools/scenario/load.js";
 import { runScenario } from "../../tools/scenario/run.js";

@@ -1,6 +1,7 @@
 /** A fault that a safeguard prevents: its scenario passes as shipped, and fails without it. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import "../../tools/extensions/index.js";
 import { buildFirmware, loadFirmware, type Patch } from "../../tools/firmware/index.js";
 import type { PolicyImage } from "../../tools/image/index.js";
 import { formatFailures } from "../../tools/report/text.js";
