@@ -81,7 +81,7 @@ export class Analog extends Source {
     return handle<Analog>(EventKind.Analog, role(name, RoleKind.Analog));
   }
 
-  /** An event follows once its supply has settled: millivolts ahead of the divider, or 0. */
+  /** An event follows once its supply is steady: millivolts ahead of the divider, or 0. */
   measure(): void {
     analog_start(this.index);
   }

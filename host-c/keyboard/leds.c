@@ -33,12 +33,12 @@ void leds_open(void)
     led1 = find_pixel("led1");
 }
 
-void leds_set_feedback(feedback_t news, int64_t now_us)
+void leds_set_feedback(feedback_t next, int64_t now_us)
 {
-    if (news.caps_lock && !feedback.caps_lock) {
+    if (next.caps_lock && !feedback.caps_lock) {
         caps_since_us = now_us;
     }
-    feedback = news;
+    feedback = next;
 }
 
 /* Shows the layer's colour with its brightest channel at `level`. */

@@ -25,7 +25,8 @@ static void track_radio(uint32_t reasons)
         ESP_LOGW(TAG, "not paired with a tower, so input goes nowhere: run catnap pair");
     }
     state.radio_up = up;
-    /* The radio can restart, on another channel, between two steps. News may have been missed. */
+    /* The radio can restart, on another channel, between two steps. Feedback may have been missed.
+     */
     if (!up || (reasons & STATION_CHANGED) != 0) {
         pacing_restart();
     }

@@ -22,7 +22,7 @@
 static const char TAG[] = "link";
 
 static struct {
-    bool owes_report;
+    bool report_requested;
     bool out_of_reach;  /* as last logged */
     unsigned failures;  /* exchanges in a row */
     int64_t ended_us;   /* the last exchange */
@@ -32,13 +32,13 @@ static struct {
 
 void pacing_restart(void)
 {
-    pacing.owes_report = true;
+    pacing.report_requested = true;
     pacing.failures = 0;
 }
 
 void pacing_request_report(void)
 {
-    pacing.owes_report = true;
+    pacing.report_requested = true;
 }
 
 void pacing_notice_input(void)
@@ -56,7 +56,7 @@ void pacing_notice_input(void)
 
 void pacing_exchange_began(int64_t now_us)
 {
-    pacing.owes_report = false;
+    pacing.report_requested = false;
     while (pacing.follow_up != pacing.noticed &&
            outbox_made_us(pacing.follow_up) + REACTION_US <= now_us) {
         pacing.follow_up++;
@@ -88,8 +88,8 @@ static int64_t retry_us(void)
     return pacing.ended_us + earlier(QUICK_RETRY_US << doublings, longest_us);
 }
 
-/* A receiver that is always on needs no asking. */
-static int64_t ask_for_news_us(void)
+/* With the receiver always on, the policy publishes 0 and nothing polls. */
+static int64_t next_poll_us(void)
 {
     const uint32_t poll_ms = catnap_value_load(published.poll_ms);
     if (poll_ms == 0) {
@@ -107,9 +107,9 @@ int64_t pacing_due_us(void)
     if (pacing.failures > 0) {
         return retry_us();
     }
-    if (pacing.owes_report || !outbox_is_empty()) {
+    if (pacing.report_requested || !outbox_is_empty()) {
         return AT_ONCE;
     }
     const bool held = outbox_leaves_input_held();
-    return earlier(held ? pacing.ended_us + KEEP_ALIVE_US : NEVER, ask_for_news_us());
+    return earlier(held ? pacing.ended_us + KEEP_ALIVE_US : NEVER, next_poll_us());
 }

@@ -1,4 +1,4 @@
-/* When a keyboard next reports: for input, to try again, to show that it lives, or to get news. */
+/* When a keyboard next reports: for input, to try again, as a keep-alive, or to get feedback. */
 #pragma once
 
 #include <stdbool.h>

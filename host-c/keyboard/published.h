@@ -9,7 +9,7 @@ typedef struct {
     const catnap_value_t *led1;       /* 1 while the second pixel may light */
     const catnap_value_t *stick_ms;   /* how often to sample a stick at rest; 0 at every scan */
     const catnap_value_t *stuck_ms;   /* how long a held input counts as activity; 0 for ever */
-    const catnap_value_t *poll_ms;    /* how often to ask the tower for news; 0 never */
+    const catnap_value_t *poll_ms;    /* how often to ask the tower for feedback; 0 never */
 } published_t;
 
 extern published_t published;

@@ -23,7 +23,7 @@ typedef struct {
     uint8_t layer;
 } feedback_t;
 
-/* Tower to keyboard: the answer to a report, or news. */
+/* Tower to keyboard: the answer to a report, or new feedback. */
 typedef struct {
     uint32_t session;
     uint32_t next; /* the tower needs no input before this one */

@@ -4,41 +4,41 @@
 #include "roster.h"
 
 /* A keyboard whose receiver is off misses them all, and asks for itself. */
-#define NEWS_TRIES    4
-#define NEWS_RETRY_US (20 * US_PER_MS)
+#define FEEDBACK_TRIES    4
+#define FEEDBACK_RETRY_US (20 * US_PER_MS)
 
 typedef struct {
     unsigned tries;
     int64_t due_us;
-} debt_t;
+} reply_t;
 
-static debt_t debts[CATNAP_MAX_PEERS];
+static reply_t replies[CATNAP_MAX_PEERS];
 static feedback_t latest;
 
 static struct {
     bool on_air;
     unsigned peer;
-    bool superseded; /* that peer is owed a newer status than this one */
+    bool superseded; /* a newer status waits for that peer */
     int64_t timeout_us;
 } sending;
 
 static int64_t due_us_of(unsigned peer)
 {
-    return debts[peer].tries > 0 ? debts[peer].due_us : NEVER;
+    return replies[peer].tries > 0 ? replies[peer].due_us : NEVER;
 }
 
-static void owe(unsigned peer, unsigned tries, int64_t due_us)
+static void schedule(unsigned peer, unsigned tries, int64_t due_us)
 {
-    debts[peer].due_us = earlier(due_us_of(peer), due_us);
-    debts[peer].tries = tries > debts[peer].tries ? tries : debts[peer].tries;
+    replies[peer].due_us = earlier(due_us_of(peer), due_us);
+    replies[peer].tries = tries > replies[peer].tries ? tries : replies[peer].tries;
     sending.superseded = sending.superseded || peer == sending.peer;
 }
 
-/* Answers go ahead of news, because someone's receiver is on for them. If one is lost, the
+/* Answers go ahead of feedback, because someone's receiver is on for them. If one is lost, the
  * keyboard reports again. */
 void replies_answer(unsigned peer)
 {
-    owe(peer, 1, AT_ONCE);
+    schedule(peer, 1, AT_ONCE);
 }
 
 void replies_set_feedback(feedback_t feedback, int64_t now_us)
@@ -49,14 +49,14 @@ void replies_set_feedback(feedback_t feedback, int64_t now_us)
     }
     latest = feedback;
     for (unsigned peer = 0; peer < catnap_radio_peer_count(); peer++) {
-        owe(peer, NEWS_TRIES, now_us);
+        schedule(peer, FEEDBACK_TRIES, now_us);
     }
 }
 
 static void finish_sending(uint32_t reasons, int64_t now_us)
 {
     if (sending.on_air && (reasons & STATION_DELIVERED) != 0 && !sending.superseded) {
-        debts[sending.peer].tries = 0;
+        replies[sending.peer].tries = 0;
     }
     if ((reasons & (STATION_DELIVERED | STATION_UNDELIVERED)) != 0 ||
         now_us >= sending.timeout_us) {
@@ -77,8 +77,8 @@ static void send_status(unsigned peer, int64_t now_us)
 {
     status_t status = {.feedback = latest};
     roster_describe(peer, &status);
-    debts[peer].tries--;
-    debts[peer].due_us = now_us + NEWS_RETRY_US;
+    replies[peer].tries--;
+    replies[peer].due_us = now_us + FEEDBACK_RETRY_US;
 
     uint8_t bytes[CATNAP_RADIO_MAX_BYTES];
     sending.peer = peer;

@@ -11,5 +11,5 @@ export const led1 = Published.named("led1");
 export const stickMs = Published.named("stick_ms");
 /** How long a held input counts as activity; 0 for ever. */
 export const stuckMs = Published.named("stuck_ms");
-/** How often to ask the tower for news; 0 never. */
+/** How often to ask the tower for feedback; 0 never. */
 export const pollMs = Published.named("poll_ms");

@@ -6,14 +6,14 @@
 #include "drivers/radio/radio.h"
 
 /* How long after a message the next one is waited for. */
-#define USB_LINGER_US   CATNAP_MS(100)
-#define RADIO_LINGER_US CATNAP_MS(600)
-#define RELAY_LINGER_US CATNAP_MS(2000)
+#define USB_WAIT_US   CATNAP_MS(100)
+#define RADIO_WAIT_US CATNAP_MS(600)
+#define RELAY_WAIT_US CATNAP_MS(2000)
 
 /* Anyone can ask by radio. So askers keep the receiver on for one part in ten of the time at most,
  * once they have used up the first 10 s. A signed transfer has no such limit. */
-#define COST_FACTOR 10
-#define MAX_DEBT_US (COST_FACTOR * CATNAP_MS(10000))
+#define COST_FACTOR    10
+#define MAX_BACKLOG_US (COST_FACTOR * CATNAP_MS(10000))
 
 /* A receiver that is on demand opens this long to hear a caller, who repeats every 2 ms. */
 #define LISTEN_WINDOW_US   CATNAP_MS(6)
@@ -29,7 +29,8 @@ enum {
 };
 static int64_t until_us[HOLD_COUNT];
 
-static int64_t debt_until_us;
+/* Each moment of listening adds COST_FACTOR times itself to a backlog, which time works off. */
+static int64_t backlog_until_us;
 static uint8_t relay_channel;
 static bool was_on_demand;
 
@@ -40,24 +41,24 @@ static int64_t later(int64_t a, int64_t b)
 
 void catnap_listening_finished(bool by_radio, int64_t now_us)
 {
-    until_us[by_radio ? LISTEN : AWAKE] = now_us + (by_radio ? RADIO_LINGER_US : USB_LINGER_US);
+    until_us[by_radio ? LISTEN : AWAKE] = now_us + (by_radio ? RADIO_WAIT_US : USB_WAIT_US);
 }
 
 void catnap_listening_asked(bool by_radio, int64_t now_us)
 {
     if (by_radio) {
-        if (debt_until_us - now_us >= MAX_DEBT_US) {
+        if (backlog_until_us - now_us >= MAX_BACKLOG_US) {
             return;
         }
-        const int64_t added_us = now_us + RADIO_LINGER_US - later(until_us[LISTEN], now_us);
-        debt_until_us = later(debt_until_us, now_us) + COST_FACTOR * added_us;
+        const int64_t added_us = now_us + RADIO_WAIT_US - later(until_us[LISTEN], now_us);
+        backlog_until_us = later(backlog_until_us, now_us) + COST_FACTOR * added_us;
     }
     catnap_listening_finished(by_radio, now_us);
 }
 
 void catnap_listening_relayed(uint8_t channel, int64_t now_us)
 {
-    until_us[RELAY] = now_us + RELAY_LINGER_US;
+    until_us[RELAY] = now_us + RELAY_WAIT_US;
     relay_channel = channel;
 }
 
@@ -67,8 +68,7 @@ bool catnap_listening_is_relaying(int64_t now_us)
 }
 
 /* It listens once as the radio comes up, which is the only time that a sensor can be reached. After
- * that, a device that polls its peer opens the receiver often enough by itself, and any other needs
- * it done. */
+ * that it listens at intervals, unless the application opens the receiver to poll its peer. */
 static void open_listen_window(int64_t now_us)
 {
     const bool on_demand =

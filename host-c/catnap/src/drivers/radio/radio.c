@@ -32,8 +32,8 @@ static bool suspended;
 static bool needs_request;
 static bool calibrated;
 static bool reported_ready;
-static bool
-    ready_event_due; /* the policy has asked for a start or another channel, and has not heard */
+/* The policy has asked for a start or another channel, and has not had its event yet. */
+static bool ready_event_due;
 static bool was_ready_for_policy;
 static uint32_t failed_request; /* the last one whose failure was reported */
 
