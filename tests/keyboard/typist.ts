@@ -3,7 +3,7 @@ import fc from "fast-check";
 import type { Device } from "../../tools/sim/device.js";
 import { MS } from "../../tools/text/units.js";
 
-/** Few enough to meet in rows and columns often. */
+/** So few keys that they often share a row or a column. */
 const KEYS = ["finger.0.0", "finger.1.0", "finger.2.0", "finger.1.5", "thumb.3.1", "thumb.0.1"];
 /** A bounce, the poll of a shared column, a release's 5 ms, and a setting's write. */
 const CLEAR_US = 25 * MS;

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { packagePath } from "../../tools/root.js";
 import { inlinePolicy } from "../inline-policy.js";
-import { playByHand } from "./hands.js";
+import { playByHand } from "./driver.js";
 
 const pulser = () => playByHand("xiao-c6-pulser", "pulser");
 const keyboard = (policy) => playByHand("leaf-s3-keyboard", policy);
@@ -24,10 +24,10 @@ test("time runs at the chosen speed, stands still when paused, and is real under
   };
   play.wait(1000);
   assert.ok(Math.abs(passes(1000) - 1000) < 1);
-  play.obey({ kind: "speed", factor: 0 });
+  play.handle({ kind: "speed", factor: 0 });
   assert.equal(passes(1000), 0);
-  play.obey({ kind: "speed", factor: 1000 });
-  play.obey({ kind: "hold", input: "button" });
+  play.handle({ kind: "speed", factor: 1000 });
+  play.handle({ kind: "hold", input: "button" });
   assert.ok(Math.abs(passes(2000) - 2000) < 20);
 });
 
@@ -91,7 +91,7 @@ test("a setting is stored, and one out of range is refused with the range", asyn
 test("a build goes in even while time is paused, and brings its settings", async () => {
   const play = await keyboard("keyboard");
   play.wait(1000);
-  play.obey({ kind: "speed", factor: 0 });
+  play.handle({ kind: "speed", factor: 0 });
   await play.swap("keyboard-eco");
   play.wait(3000);
   assert.deepEqual([play.seen.signals.policy, play.seen.signals.boots], ["keyboard-eco", 1]);

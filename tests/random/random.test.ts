@@ -44,7 +44,7 @@ test("keys that arrive twice or out of order are noticed", () => {
 const LATER = 9e6;
 const sleep = (host: Guarantees) => host.change(LATER, "chip", "deep-sleep");
 // prettier-ignore
-const MISDEEDS: [guarantee: number, ...acts: ((host: Guarantees) => void)[]][] = [
+const BREACHES: [guarantee: number, ...acts: ((host: Guarantees) => void)[]][] = [
   [1, (host) => host.action(0, { kind: "press", input: "button" }), sleep],
   [2, sleep, (host) => host.change(LATER, "wake", "timer"), (host) => host.change(LATER, "boots", 2)],
   [3, (host) => host.change(1, "motor_a", 50), sleep],
@@ -53,7 +53,7 @@ const MISDEEDS: [guarantee: number, ...acts: ((host: Guarantees) => void)[]][] =
   [7, (host) => host.change(0, "policy", "gremlin"), (host) => host.change(0, "state", "DOWN"), (host) => host.end(LATER)],
 ];
 
-for (const [guarantee, ...acts] of MISDEEDS) {
+for (const [guarantee, ...acts] of BREACHES) {
   test(`a breach of guarantee ${guarantee} is noticed`, () => {
     const host = new Guarantees(new Map());
     host.change(0, "chip", "on");

@@ -1,4 +1,4 @@
-/** What a run was caught at. */
+/** A broken property, and the events that lead to it. */
 import type { Command } from "../scenario/steps.js";
 import { MS } from "../text/units.js";
 import type { Move } from "./environment.js";
@@ -20,18 +20,18 @@ export interface Breach {
   /** At this time, `proof` fails in a replay. */
   atUs: number;
   proof: Command;
-  /** Of the author's property. */
+  /** The line of the author's property in its file. */
   line?: number;
 }
 
-export interface Played {
+export interface TimedMove {
   move: Move;
   atUs: number;
 }
 
 export interface Finding {
   breach: Breach;
-  events: Played[];
+  events: TimedMove[];
 }
 
 export function expecting(signal: string, value: string | number): Command {
@@ -43,7 +43,7 @@ export function wholeMs(atUs: number, round: (ms: number) => number): number {
 }
 
 /** A time well inside a span, so that a replay need not agree on the order within an instant. */
-export function inside(fromUs: number, toUs: number): number {
+export function timeInside(fromUs: number, toUs: number): number {
   const nextUs = wholeMs(fromUs + MS, Math.floor);
   return nextUs < toUs ? nextUs : Math.floor((fromUs + toUs) / 2);
 }

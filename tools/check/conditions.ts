@@ -12,17 +12,17 @@ import { environmentOf, positionKey } from "./environment.js";
 /** The name under which an event is a value, for the instant in which it happens. */
 export const EVENT = "@event";
 /** The name of a value that says whether the policy runs. */
-export const LIFE = "@life";
-export type Life = "booting" | "running" | "asleep";
+export const POLICY_STATUS = "@status";
+export type PolicyStatus = "booting" | "running" | "asleep";
 
 export interface Term {
   name: string;
   test: Matcher;
 }
 
-export const RUNNING: Term = { name: LIFE, test: (seen) => seen === "running" };
-const STOPPED: Term = { name: LIFE, test: (seen) => seen !== "running" };
-const NOT_BOOTING: Term = { name: LIFE, test: (seen) => seen !== "booting" };
+export const RUNNING: Term = { name: POLICY_STATUS, test: (seen) => seen === "running" };
+const STOPPED: Term = { name: POLICY_STATUS, test: (seen) => seen !== "running" };
+const NOT_BOOTING: Term = { name: POLICY_STATUS, test: (seen) => seen !== "booting" };
 
 /** True when all of the terms of any one of its lists are. */
 export type Condition = Term[][];

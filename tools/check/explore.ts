@@ -1,4 +1,4 @@
-/** Takes a check's searches down together, so that the first breach has the fewest events. */
+/** Deepens all of a check's searches one level at a time, so that the first breach has the fewest events. */
 import { setImmediate } from "node:timers/promises";
 import type { Pass } from "./passes.js";
 import { Search } from "./search.js";
@@ -15,7 +15,7 @@ export interface CheckProgress {
 
 export interface Limits {
   depth: number;
-  /** It stops, short of the depth, once it has done this much. See `Trial.steps`. */
+  /** It stops, short of the depth, once it has done this much. See `MonitoredDevice.steps`. */
   effort: number;
 }
 
@@ -25,7 +25,7 @@ export class Exploration {
   /** The depth of the breach, or else the greatest that was searched to its end. */
   depth = 0;
   failed?: Search;
-  private toldMs = performance.now();
+  private reportedMs = performance.now();
 
   constructor(
     private readonly passes: Pass[],
@@ -40,7 +40,7 @@ export class Exploration {
   }
 
   reached(state: string): boolean {
-    return this.searches.some(({ trial }) => trial.reached.has(state));
+    return this.searches.some(({ device }) => device.reached.has(state));
   }
 
   async run(): Promise<void> {
@@ -60,11 +60,11 @@ export class Exploration {
     const { depth, effort } = this.limits;
     for (const steps = search.deepen(level); !steps.next().done;) {
       if (this.total("effort") > effort) return false;
-      if (performance.now() - this.toldMs < PROGRESS_MS) continue;
+      if (performance.now() - this.reportedMs < PROGRESS_MS) continue;
       this.onProgress?.({ level, depth, states: this.total("states"), runs: this.total("runs") });
       // The caller may have a port or a page to serve.
       await setImmediate();
-      this.toldMs = performance.now();
+      this.reportedMs = performance.now();
     }
     return true;
   }

@@ -1,22 +1,22 @@
 /** Follows a device that is left alone, until it rests or comes to a state of an earlier run. */
 import { MS } from "../text/units.js";
-import { type Breach, type Finding, type Played, wholeMs } from "./breach.js";
+import { type Breach, type Finding, type TimedMove, wholeMs } from "./breach.js";
 import { type Keys, Merger } from "./merge.js";
 import { Rest, WINDOW_US } from "./rest.js";
-import type { Trial } from "./trial.js";
+import type { MonitoredDevice } from "./monitored-device.js";
 import { Waking } from "./waking.js";
 
 /** How far "just before" and "just after" are from a deadline, at least. */
 const NEAR_US = MS / 2;
 
-/** In a trial's steps: what any run costs, and the most for one of the deep search or another. */
+/** In steps (see MonitoredDevice): the fixed cost of a run, and the most that one run may take. */
 const RUN_STEPS = 150;
 const MOST_STEPS = { thorough: 20e6, shallow: 2e6 };
 
 /** A time at which to try events. */
 export interface Moment {
   atUs: number;
-  /** No run has been in this declared state with these environment before. */
+  /** No run has been in this declared state with the controls in these positions before. */
   isNewPhase: boolean;
 }
 
@@ -36,10 +36,10 @@ export class Follower {
   private readonly rest: Rest;
   private readonly waking: Waking;
 
-  constructor(private readonly trial: Trial) {
-    this.merger = new Merger(trial);
-    this.rest = new Rest(trial);
-    this.waking = new Waking(trial);
+  constructor(private readonly device: MonitoredDevice) {
+    this.merger = new Merger(device);
+    this.rest = new Rest(device);
+    this.waking = new Waking(device);
   }
 
   get states(): number {
@@ -47,12 +47,12 @@ export class Follower {
   }
 
   get effort(): number {
-    return this.trial.steps + RUN_STEPS * this.runs;
+    return this.device.steps + RUN_STEPS * this.runs;
   }
 
-  /** `last` has just been played. The finding's events are those that it took besides. */
-  follow(last: Played | undefined): { moments: Moment[]; finding?: Finding } {
-    const { trial } = this;
+  /** `last` has just been played. A finding lists only the events that came after it. */
+  follow(last: TimedMove | undefined): { moments: Moment[]; finding?: Finding } {
+    const { device } = this;
     const moments: Moment[] = [];
     const offer = (atUs: number, isNewPhase = false): void => {
       if (atUs > (moments.at(-1)?.atUs ?? 0)) moments.push({ atUs, isNewPhase });
@@ -62,53 +62,53 @@ export class Follower {
       offer(atUs);
     };
     this.runs++;
-    const lastStep = trial.steps + MOST_STEPS[trial.subject.isThorough ? "thorough" : "shallow"];
+    const lastStep = device.steps + MOST_STEPS[device.subject.isThorough ? "thorough" : "shallow"];
     let changedUs = last ? last.atUs + last.move.lastsUs : 0;
     let isDeadline = false;
-    let wasAsleep = trial.isAsleep;
+    let wasAsleep = device.isAsleep;
     let verdict: Finding | boolean = false;
-    while (!trial.breach) {
+    while (!device.breach) {
       const afterUs = wholeMs(changedUs + NEAR_US, Math.ceil);
-      trial.runUntil(afterUs - 1);
-      trial.look();
+      device.runUntil(afterUs - 1);
+      device.inspect();
       const keys = this.merger.keys();
       const isNewSituation = isNew(this.situations, keys.situation);
       const isNewPhase = isNew(this.phases, keys.phase);
       if (isNewSituation && isDeadline) offerDeadline(changedUs);
       if (isNewSituation || isNewPhase) offer(afterUs, isNewPhase);
-      verdict = !trial.breach && this.judge(keys, wasAsleep);
+      verdict = !device.breach && this.judge(keys, wasAsleep);
       if (verdict !== false) break;
-      if (trial.steps > lastStep) {
+      if (device.steps > lastStep) {
         this.cutShort++;
         break;
       }
 
-      wasAsleep = trial.isAsleep;
-      const limitUs = wasAsleep && !trial.isDormant ? Infinity : trial.now + WINDOW_US;
-      changedUs = trial.runToChange(limitUs);
+      wasAsleep = device.isAsleep;
+      const limitUs = wasAsleep && !device.cannotWake ? Infinity : device.now + WINDOW_US;
+      changedUs = device.runToChange(limitUs);
       isDeadline = changedUs < limitUs;
       if (isNewSituation && isDeadline) offerDeadline(changedUs);
     }
-    trial.onSpan = undefined;
+    device.onSpan = undefined;
     if (typeof verdict === "object") return { moments, finding: verdict };
-    return { moments, finding: trial.breach && { breach: trial.breach, events: [] } };
+    return { moments, finding: device.breach && { breach: device.breach, events: [] } };
   }
 
-  /** True: the run is over. False: go on. */
+  /** Returns a finding, or else whether the run is over. */
   private judge(keys: Keys, wasAsleep: boolean): Finding | boolean {
-    const { trial, owners, rest, waking } = this;
+    const { device, owners, rest, waking } = this;
     const owner = owners.get(keys.state);
-    waking.notice();
-    if (owner !== undefined && owner !== this.runs) return !trial.monitor.isWaiting(trial.values);
+    waking.recordFirstState();
+    if (owner !== undefined && owner !== this.runs) return !device.monitor.isWaiting(device.values);
     if (owner === undefined) {
       owners.set(keys.state, this.runs);
-      const finding = trial.isAsleep && waking.fromDeepSleep(wasAsleep);
+      const finding = device.isAsleep && waking.fromDeepSleep(wasAsleep);
       if (finding) return finding;
-      rest.news(keys);
-      trial.onSpan = rest.span;
+      rest.onNewState(keys);
+      device.onSpan = rest.span;
     }
-    if (trial.isDormant) return trial.now > trial.monitor.dueUs;
-    const verdict: Breach | boolean = owner !== undefined && rest.again(keys);
+    if (device.cannotWake) return device.now > device.monitor.dueUs;
+    const verdict: Breach | boolean = owner !== undefined && rest.onKnownState(keys);
     if (verdict === true) return waking.fromRest() ?? true;
     return verdict && { breach: verdict, events: [] };
   }

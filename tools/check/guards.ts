@@ -103,7 +103,7 @@ export class Guards {
     };
   }
 
-  /** A contact's bounce may cost a needless wake. A button's would undo what its owner just did. */
+  /** A wake on a key's bounce only costs charge. One on a button's would undo what the user just did. */
   private mayWake(by: string | undefined, last: LastMove | undefined): boolean {
     if (this.wakesOn) return this.wakesOn.some((cause) => cause === by);
     if (by === "release") return !this.hasMotor && last?.move.sets?.[0] !== positionKey("button");

@@ -8,13 +8,13 @@ import { headerFor } from "./counterexample.js";
 import { type CheckProgress, Exploration } from "./explore.js";
 import { passesFor } from "./passes.js";
 import { type CheckFailure, type CheckResult, resultOf } from "./result.js";
-import { findProperties, loadSubject, namedProperties, plainBoard } from "./subject.js";
+import { findProperties, loadSubject, namedProperties, defaultBoard } from "./subject.js";
 
 export type { CheckFailure, CheckProgress, CheckResult };
 
 export const DEFAULT_DEPTH = 5;
 export const MAX_DEPTH = 50;
-/** With no depth given: several times what any shipped policy takes. With one: what memory allows. */
+/** The default is several times what any shipped policy takes. With a depth, memory sets the limit. */
 const DEFAULT_EFFORT = 30e6;
 const MAX_EFFORT = 4e9;
 
@@ -43,7 +43,7 @@ export async function checkPolicy(
   if (!Number.isInteger(depth) || depth < 1 || depth > MAX_DEPTH)
     throw new InputError(`the depth is a whole number from 1 to ${MAX_DEPTH}; found ${depth}.`);
   const image = options.image ?? (await loadPolicy(policy));
-  const boardName = options.board ?? plainBoard(image);
+  const boardName = options.board ?? defaultBoard(image);
   const board = loadBoard(boardName);
   const source =
     options.properties === undefined

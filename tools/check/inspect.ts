@@ -18,16 +18,16 @@ export class Inspector {
   readonly timersUs: number[] = new Array<number>(LIMITS.timers).fill(Infinity);
   /** What outlives deep sleep. */
   readonly rtcWords: Int32Array;
-  private readonly refresh: () => number;
+  private readonly fillView: () => number;
   private readonly postpones: () => number;
   private readonly timers: Float64Array;
   private readonly fields: Int32Array;
 
   constructor(private readonly chip: Chip) {
     const { firmware } = chip;
-    this.refresh = firmware.exports.inspect_policy as () => number;
+    this.fillView = firmware.exports.inspect_policy as () => number;
     this.postpones = firmware.exports.inspect_sleep_postponed as () => number;
-    const address = this.refresh();
+    const address = this.fillView();
     this.timers = new Float64Array(firmware.bytes.buffer, address, LIMITS.timers);
     this.fields = firmware.words.subarray((address + this.timers.byteLength) >> 2);
     const layout = firmware.exports.sim_layout();
@@ -38,8 +38,8 @@ export class Inspector {
   }
 
   /** Brings everything below up to date. */
-  look(): void {
-    this.refresh();
+  refresh(): void {
+    this.fillView();
     const { zeroAt } = this.chip.timer.state;
     for (let i = 0; i < LIMITS.timers; i++)
       this.timersUs[i] = this.timers[i] < 0 ? Infinity : zeroAt + this.timers[i];

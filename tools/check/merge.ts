@@ -4,7 +4,7 @@ import { rolesOf } from "../board/board.js";
 import { isLit, type SignalValue } from "../scenario/signals.js";
 import { initialPositions } from "./environment.js";
 import { Region } from "./region.js";
-import type { Trial } from "./trial.js";
+import type { MonitoredDevice } from "./monitored-device.js";
 
 const PHASE_SIGNALS = ["chip", "state"];
 
@@ -39,7 +39,7 @@ class Hash {
 
 /** What `hash` leaves out of the counters goes into `counts`. */
 function addRegion(region: Region, words: Int32Array, hash: Hash, counts: Hash): void {
-  region.look(words);
+  region.update(words);
   hash.add(region.state.low);
   hash.add(region.state.high);
   counts.add(region.counts.low);
@@ -51,7 +51,7 @@ export interface Keys {
   state: number;
   /** The policy's side of it. States that share this get each event at each deadline only once. */
   situation: number;
-  /** The declared state and the environment. Each of these gets every event once. */
+  /** The declared state and the positions of the controls. Each of these gets every event once. */
   phase: number;
   /** The values of the counters, which the other three leave out. */
   counts: number;
@@ -66,8 +66,8 @@ export class Merger {
   private readonly slowControls: string[];
   private readonly fastControls: string[];
 
-  constructor(private readonly trial: Trial) {
-    const { board, environment } = trial.subject;
+  constructor(private readonly device: MonitoredDevice) {
+    const { board, environment } = device.subject;
     const outputs = rolesOf(board, RoleKind.Output).map(({ name }) => name);
     this.pixels = rolesOf(board, RoleKind.Pixel).map(({ name }) => name);
     const controls = Object.keys(initialPositions(environment));
@@ -82,9 +82,9 @@ export class Merger {
     return Object.values(this.regions).reduce((sum, region) => sum + region.counters, 0);
   }
 
-  /** Call the trial's `look` first. */
+  /** Call the device's `inspect` first. */
   keys(): Keys {
-    const { inspector, monitor } = this.trial;
+    const { inspector, monitor } = this.device;
     const [hash, counts] = [new Hash(), new Hash()];
     this.addValues(hash, this.fastControls);
     const phase = new Hash(hash);
@@ -101,30 +101,30 @@ export class Merger {
     for (const place of ranks) hash.add(place);
     for (const since of monitor.since) hash.add(since >= 0 ? 1 : 0);
     this.addValues(hash, this.slowControls);
-    this.addValues(hash, this.trial.subject.environment.signals);
-    for (const name of this.pixels) hash.add(Number(isLit(this.trial.values[name])));
+    this.addValues(hash, this.device.subject.environment.signals);
+    for (const name of this.pixels) hash.add(Number(isLit(this.device.values[name])));
     return { state: hash.value, situation, phase: phase.value, counts: counts.value };
   }
 
   private addPolicy(hash: Hash, counts: Hash): void {
-    const { trial, regions } = this;
-    const { inspector, values } = trial;
+    const { device, regions } = this;
+    const { inspector, values } = device;
     addRegion(regions.rtc, inspector.rtcWords, hash, counts);
     if (!inspector.isLoaded) {
-      hash.add(values.chip === "on" ? this.number(values.wake) : Number(trial.isDormant));
-      hash.add(trial.wakePins);
+      hash.add(values.chip === "on" ? this.number(values.wake) : Number(device.cannotWake));
+      hash.add(device.wakePins);
       return;
     }
     hash.add(Number(inspector.isSleepRequested));
     hash.add(Number(inspector.isSleepPostponed));
     hash.add(Number(inspector.allowsLightSleep));
-    hash.add(Number(trial.hasNewActivity));
+    hash.add(Number(device.hasNewActivity));
     addRegion(regions.variables, inspector.variables, hash, counts);
-    addRegion(regions.memory, inspector.memory(trial.subject.image.memoryBytes), hash, counts);
+    addRegion(regions.memory, inspector.memory(device.subject.image.memoryBytes), hash, counts);
   }
 
   private addValues(hash: Hash, names: string[]): void {
-    for (const name of names) hash.add(this.number(this.trial.values[name]));
+    for (const name of names) hash.add(this.number(this.device.values[name]));
   }
 
   private number(value: SignalValue): number {

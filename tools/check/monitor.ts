@@ -1,7 +1,7 @@
 /** Judges the author's rules as a run goes. */
 import type { SignalValue } from "../scenario/signals.js";
 import { formatDuration } from "../text/units.js";
-import { type Breach, expecting, inside } from "./breach.js";
+import { type Breach, expecting, timeInside } from "./breach.js";
 import type { Condition, Demand } from "./conditions.js";
 import type { Rule } from "./properties.js";
 
@@ -9,7 +9,7 @@ export type Values = Record<string, SignalValue>;
 
 const IDLE = -1;
 /** An `after` that is over, and waits for its condition to be false before it can start again. */
-const SPENT = -2;
+const FINISHED = -2;
 
 function holds(condition: Condition | undefined, values: Values): boolean {
   if (condition === undefined) return false;
@@ -25,14 +25,14 @@ function unmetDemand({ demands }: Rule, values: Values): Demand | undefined {
 }
 
 export class Monitor {
-  /** For each rule, when it began to apply; or IDLE, or SPENT. */
+  /** For each rule, when it began to apply; or IDLE, or FINISHED. */
   since: number[];
 
   constructor(private readonly rules: Rule[]) {
     this.since = rules.map(() => IDLE);
   }
 
-  /** Nothing that was promised before a reset is owed after it. */
+  /** A reset cancels every rule that had begun to apply. */
   reset(): void {
     this.since.fill(IDLE);
   }
@@ -46,7 +46,7 @@ export class Monitor {
     );
   }
 
-  /** Some `after` has not had its answer. Whether that comes in time is not in a state's key. */
+  /** Some `after` rule still waits for its demand. Whether that is met in time is not in a state's key. */
   isWaiting(values: Values): boolean {
     return this.rules.some(
       (rule, i) => rule.kind === "after" && this.since[i] >= 0 && unmetDemand(rule, values),
@@ -61,9 +61,9 @@ export class Monitor {
       const unmet = unmetDemand(rule, values);
       const dueUs = Math.max(fromUs, this.since[i] + rule.graceUs);
       if (!unmet) {
-        if (rule.kind === "after" && !rule.until && !rule.forUs) this.since[i] = SPENT;
+        if (rule.kind === "after" && !rule.until && !rule.forUs) this.since[i] = FINISHED;
       } else if (toUs > dueUs) {
-        const atUs = inside(dueUs, toUs);
+        const atUs = timeInside(dueUs, toUs);
         const found = `${unmet.name} is ${values[unmet.name]} at ${formatDuration(atUs)}`;
         const message = `${found}, which breaks "${rule.text}".`;
         return {
@@ -86,7 +86,7 @@ export class Monitor {
     }
     if (since[i] < 0) return false;
     const isOver = nowUs >= since[i] + rule.graceUs + (rule.forUs ?? Infinity);
-    if (isOver || holds(rule.until, values) || holds(rule.unless, values)) since[i] = SPENT;
+    if (isOver || holds(rule.until, values) || holds(rule.unless, values)) since[i] = FINISHED;
     return since[i] >= 0;
   }
 }

@@ -28,7 +28,7 @@ function shallow(subject: Subject, depth: number, changes: Partial<Properties>):
   return { subject: { ...subject, properties, isThorough: false }, depth };
 }
 
-/** They keep their order, and stay within their ranges. The author's own values come first. */
+/** The shortened settings keep their order, and stay within their ranges. The author's own values come first. */
 function shortened({ image, environment, properties }: Subject): Map<string, number> {
   const long = image.settings.filter(
     ({ unit, initial }) =>
@@ -87,7 +87,7 @@ function extremes(subject: Subject): Pass[] {
   );
 }
 
-/** The deep one comes first. */
+/** The deep search comes first. */
 export function passesFor(given: Subject): Pass[] {
   const settings = shortened(given);
   const subject = { ...given, properties: { ...given.properties, settings } };

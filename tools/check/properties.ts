@@ -13,7 +13,7 @@ export const PROPERTIES_EXTENSION = ".check";
 export const PROPERTIES_FORMAT = 1;
 export const MAX_PROPERTIES_BYTES = 64 * 1024;
 const MAX_RULES = 200;
-/** The grace of a rule that names none. Signals that change together do not change in one instant. */
+/** For a rule that gives no time. Signals that change together do not change in one instant. */
 const DEFAULT_GRACE_US = 2 * MS;
 
 export interface Rule {
@@ -31,7 +31,7 @@ export interface Rule {
   /** They must go on holding until this, or for so long. Else an `after` ends once they are met. */
   until?: Condition;
   forUs?: number;
-  /** This lifts them. */
+  /** The demands no longer apply once this is true. */
   unless?: Condition;
 }
 

@@ -1,4 +1,4 @@
-/** Fingerprints a run of words that changes little between looks, and learns which are counters. */
+/** Hashes an array of words that changes little between updates, and learns which are counters. */
 
 /** A word that has had more values than this is a counter, and only counts as 0 or not. */
 export const COUNTER_VALUES = 16;
@@ -37,7 +37,7 @@ export class Region {
   }
 
   /** Brings the sums up to date. */
-  look(words: Int32Array): void {
+  update(words: Int32Array): void {
     if (words.length > this.latest.length) this.grow(words);
     const { latest } = this;
     for (let i = 0; i < words.length; i++) if (words[i] !== latest[i]) this.change(i, words[i]);

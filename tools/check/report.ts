@@ -123,13 +123,13 @@ export function formatCoverage(result: CheckResult): string {
 
 /** One line that is redrawn on a terminal, and a line now and then elsewhere. Both go to stderr. */
 export class ProgressLine {
-  private toldMs = performance.now();
+  private reportedMs = performance.now();
 
   readonly show = ({ level, depth, states, runs }: CheckProgress): void => {
     const text = `Checking depth ${level} of ${depth}: ${count(states, "state")}, ${count(runs, "run")}`;
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-    else if (performance.now() - this.toldMs >= LINE_MS) {
-      this.toldMs = performance.now();
+    else if (performance.now() - this.reportedMs >= LINE_MS) {
+      this.reportedMs = performance.now();
       console.error(text);
     }
   };

@@ -1,6 +1,6 @@
 /**
- * Decides whether a device that is left alone has come to rest. A run ends in a cycle, if only one
- * of doing nothing, so this watches a whole turn of that cycle: a window.
+ * Decides whether a device that is left alone has come to rest. Every run ends in a cycle, which
+ * may be one of doing nothing. This watches one whole turn of that cycle, called a window.
  */
 import { RadioMode, RoleKind, Unit } from "../abi/constants.js";
 import type { Role } from "../board/board.js";
@@ -8,11 +8,11 @@ import { channels, isLit } from "../scenario/signals.js";
 import type { Command } from "../scenario/steps.js";
 import type { Counters } from "../sim/device.js";
 import { DAY, formatDuration, HOUR, MS, SECOND } from "../text/units.js";
-import { type Breach, expecting, inside } from "./breach.js";
+import { type Breach, expecting, timeInside } from "./breach.js";
 import type { Keys } from "./merge.js";
 import type { Values } from "./monitor.js";
 import { positionKey } from "./environment.js";
-import type { Trial } from "./trial.js";
+import type { MonitoredDevice } from "./monitored-device.js";
 
 export const WINDOW_US = 12 * SECOND;
 /** The shares of a window that may be spent out of low power, and with a motor on. */
@@ -20,12 +20,12 @@ const COSTLY_SHARE = 0.1;
 const MOTOR_SHARE = 0.01;
 /** At rest a device draws, on average, under this share of what its chip does awake and idle. */
 const IDLE_SHARE = 0.5;
-/** 5% of full. */
+/** A pixel at this level, 5% of full, or below counts as low power. */
 const DIM = 13;
 /** Polling this slowly counts as low power, even without light sleep. */
 const SLOW_POLL_MS = 10;
 
-/** A cycle whose counters move may yet end. So many runs are followed on, for so many wake-ups. */
+/** A cycle whose counters move may still end. This many such runs go on, for this many wake-ups. */
 const COUNTING_RUNS = 8;
 const COUNTING_WAKEUPS = 100_000;
 
@@ -44,7 +44,8 @@ interface Window {
   mah: number;
   /** Some of it was in a state that the author counts as rest. */
   isWaived?: boolean;
-  looks: number;
+  /** How many states the run has passed through in it. */
+  visits: number;
   costlyUs: number;
   motorUs: number;
   cost?: Cost;
@@ -53,50 +54,50 @@ interface Window {
 
 export class Rest {
   private readonly loads: Role[];
-  private readonly patienceUs: number;
+  private readonly allowedUs: number;
   private window!: Window;
-  private newsUs = 0;
-  private newsWakeups = 0;
-  private maxLooks = 0;
+  private newStateUs = 0;
+  private newStateWakeups = 0;
+  private maxVisits = 0;
   private countingRuns = 0;
 
-  constructor(private readonly trial: Trial) {
-    const { board, image, properties } = trial.subject;
+  constructor(private readonly device: MonitoredDevice) {
+    const { board, image, properties } = device.subject;
     const { settings } = properties;
     const loads = board.roles.filter(
       ({ kind }) => kind === RoleKind.Output || kind === RoleKind.Pixel,
     );
     this.loads = loads.sort((a, b) => +b.motor - +a.motor);
     const durations = image.settings.filter(({ unit }) => unit === Unit.Milliseconds);
-    this.patienceUs = durations.reduce(
+    this.allowedUs = durations.reduce(
       (sum, { name, initial }) => sum + (settings.get(name) ?? initial) * MS,
       HOUR,
     );
   }
 
   /** The run has come to a state that it has not been in before. */
-  news(keys: Keys): void {
-    this.newsUs = this.trial.now;
-    this.maxLooks = 64;
+  onNewState(keys: Keys): void {
+    this.newStateUs = this.device.now;
+    this.maxVisits = 64;
     this.open(keys);
-    this.newsWakeups = this.window.counters.cpuWakeups;
+    this.newStateWakeups = this.window.counters.cpuWakeups;
   }
 
-  /** The run is back in an earlier state. True: it has settled. False: go on. */
-  again(keys: Keys): Breach | boolean {
-    const { window, trial } = this;
-    if (keys.state !== window.keys.state || trial.now < window.closesUs) {
+  /** The run is back in an earlier state. Returns a breach, or else whether it is at rest. */
+  onKnownState(keys: Keys): Breach | boolean {
+    const { window, device } = this;
+    if (keys.state !== window.keys.state || device.now < window.closesUs) {
       // The state that the window opened in may not be one of the cycle.
-      if (++window.looks > this.maxLooks && trial.now >= window.closesUs) {
-        this.maxLooks = 2 * window.looks;
+      if (++window.visits > this.maxVisits && device.now >= window.closesUs) {
+        this.maxVisits = 2 * window.visits;
         this.open(keys);
       }
       return false;
     }
     const cost = this.cost();
-    const isPatient = trial.now - this.newsUs <= this.patienceUs;
-    if (cost && (this.isStill || !isPatient)) return this.breach(cost);
-    if (!cost && !this.isCounting(keys, isPatient)) return true;
+    const hasTimeLeft = device.now - this.newStateUs <= this.allowedUs;
+    if (cost && (this.isStill || !hasTimeLeft)) return this.breach(cost);
+    if (!cost && !this.isCounting(keys, hasTimeLeft)) return true;
     this.open(keys);
     return false;
   }
@@ -104,7 +105,7 @@ export class Rest {
   readonly span = (values: Values, fromUs: number, toUs: number): void => {
     if (values.chip !== "on") return;
     const { window } = this;
-    const { inspector, subject } = this.trial;
+    const { inspector, subject } = this.device;
     if (inspector.isLoaded && subject.properties.restsIn.includes(values.state as string)) {
       window.isWaived = true;
       return;
@@ -116,54 +117,54 @@ export class Rest {
     );
     if (load) {
       const what = `${load.name} is still ${load.motor ? "driven" : "on"}`;
-      const cost = this.charge(what, expecting(load.name, "off"), fromUs, toUs);
+      const cost = this.addCost(what, expecting(load.name, "off"), fromUs, toUs);
       if (!load.motor) return;
       window.motor = cost;
       window.motorUs += toUs - fromUs;
     } else if (values.radio === "on" && inspector.radioMode === RadioMode.Listening) {
-      this.charge("the radio is still listening", expecting("radio", "off"), fromUs, toUs);
+      this.addCost("the radio is still listening", expecting("radio", "off"), fromUs, toUs);
     } else if (!inspector.allowsLightSleep && !this.pollsSlowly) {
       const what = "the chip is still awake, with no light sleep";
-      this.charge(what, expecting("chip", "deep-sleep"), fromUs, toUs);
+      this.addCost(what, expecting("chip", "deep-sleep"), fromUs, toUs);
     }
   };
 
-  private charge(what: string, proof: Command, fromUs: number, toUs: number): Cost {
+  private addCost(what: string, proof: Command, fromUs: number, toUs: number): Cost {
     this.window.costlyUs += toUs - fromUs;
-    return (this.window.cost = { what, proof, atUs: inside(fromUs, toUs) });
+    return (this.window.cost = { what, proof, atUs: timeInside(fromUs, toUs) });
   }
 
   private get pollsSlowly(): boolean {
-    const { subject, values } = this.trial;
+    const { subject, values } = this.device;
     const { pollSignal } = subject.environment;
     return pollSignal !== undefined && (values[pollSignal] as number) >= SLOW_POLL_MS;
   }
 
   /** What keeps the window that has just closed from being rest, if anything. */
   private cost(): Cost | undefined {
-    const { window, trial } = this;
-    const { board, properties } = trial.subject;
-    const lengthUs = trial.now - window.openedUs;
+    const { window, device } = this;
+    const { board, properties } = device.subject;
+    const lengthUs = device.now - window.openedUs;
     if (properties.neverRests || board.batteryMah === null) return;
     if (window.motorUs > MOTOR_SHARE * lengthUs) return window.motor;
-    if (trial.values[positionKey("usb")] === "attached") return;
+    if (device.values[positionKey("usb")] === "attached") return;
     if (window.costlyUs > COSTLY_SHARE * lengthUs) return window.cost;
-    const ma = ((trial.mah - window.mah) * HOUR) / lengthUs;
-    if (ma <= IDLE_SHARE * trial.idleMa || this.pollsSlowly || window.isWaived) return;
+    const ma = ((device.mah - window.mah) * HOUR) / lengthUs;
+    if (ma <= IDLE_SHARE * device.idleMa || this.pollsSlowly || window.isWaived) return;
     const what = `it still draws a modelled ${Math.round(ma)} mA on average`;
-    const proof = trial.isAsleep
+    const proof = device.isAsleep
       ? expecting("boots", window.counters.boots)
       : expecting("chip", "deep-sleep");
-    return { what, proof, atUs: trial.now };
+    return { what, proof, atUs: device.now };
   }
 
   /** The first of these runs gets a day, for a policy that counts its way to a long timeout. */
-  private isCounting({ counts }: Keys, isPatient: boolean): boolean {
-    const { trial } = this;
+  private isCounting({ counts }: Keys, hasTimeLeft: boolean): boolean {
+    const { device } = this;
     if (counts === this.window.keys.counts || this.countingRuns === COUNTING_RUNS) return false;
-    const isFirstDay = this.countingRuns === 0 && trial.now <= DAY + HOUR;
-    const wakeups = trial.counters.cpuWakeups - this.newsWakeups;
-    if ((isPatient || isFirstDay) && wakeups < COUNTING_WAKEUPS && trial.subject.isThorough)
+    const isFirstDay = this.countingRuns === 0 && device.now <= DAY + HOUR;
+    const wakeups = device.counters.cpuWakeups - this.newStateWakeups;
+    if ((hasTimeLeft || isFirstDay) && wakeups < COUNTING_WAKEUPS && device.subject.isThorough)
       return true;
     this.countingRuns++;
     return false;
@@ -171,13 +172,13 @@ export class Rest {
 
   /** No timer of the policy's runs, and no held input can time out in the application. */
   private get isStill(): boolean {
-    const { inspector, values } = this.trial;
+    const { inspector, values } = this.device;
     const isHeld = Object.values(values).includes("down");
-    return inspector.isLoaded && !isHeld && this.window.looks === 0 && !inspector.hasTimers;
+    return inspector.isLoaded && !isHeld && this.window.visits === 0 && !inspector.hasTimers;
   }
 
   private open(keys: Keys): void {
-    const { now, inspector, monitor, counters, mah } = this.trial;
+    const { now, inspector, monitor, counters, mah } = this.device;
     const closesUs = inspector.timersUs.reduce(
       (last, atUs) => (atUs < Infinity && atUs > last ? atUs : last),
       Math.max(now + WINDOW_US, monitor.dueUs + SECOND),
@@ -188,14 +189,14 @@ export class Rest {
       closesUs,
       counters,
       mah,
-      looks: 0,
+      visits: 0,
       costlyUs: 0,
       motorUs: 0,
     };
   }
 
   private breach({ what, proof, atUs }: Cost): Breach {
-    const loops = this.trial.values.boots !== this.window.counters.boots;
+    const loops = this.device.values.boots !== this.window.counters.boots;
     const opening = loops ? "it wakes by itself again and again" : "it never comes to rest";
     return {
       property: loops ? "no-self-wake" : "rests",

@@ -6,11 +6,11 @@
  * Only the tree of events is kept. Each level walks it again, so few snapshots are alive at once.
  */
 import { MS } from "../text/units.js";
-import type { Finding, Played } from "./breach.js";
+import type { Finding, TimedMove } from "./breach.js";
 import { Follower, type Moment } from "./follow.js";
 import type { Subject } from "./subject.js";
 import type { Move } from "./environment.js";
-import { type Saved, Trial } from "./trial.js";
+import { type Saved, MonitoredDevice } from "./monitored-device.js";
 
 /** Up to this many events into a run, slow events too are tried at every moment. */
 const EVERY_MOMENT_EVENTS = 1;
@@ -30,15 +30,15 @@ interface Run {
 export class Search {
   readonly follower: Follower;
   finding?: Finding;
-  readonly trial: Trial;
-  private readonly path: Played[] = [];
+  readonly device: MonitoredDevice;
+  private readonly path: TimedMove[] = [];
   private readonly powerOn: Saved;
   private readonly root = { forks: [] as Fork[] };
 
   constructor(readonly subject: Subject) {
-    this.trial = new Trial(subject);
-    this.follower = new Follower(this.trial);
-    this.powerOn = this.trial.save();
+    this.device = new MonitoredDevice(subject);
+    this.follower = new Follower(this.device);
+    this.powerOn = this.device.save();
   }
 
   /** No state is left that has not had every event tried in it. */
@@ -49,22 +49,22 @@ export class Search {
   /** Adds the runs of `level` events; take the levels in turn, from 0. It yields after each moment. */
   *deepen(level: number): Generator<void> {
     if (level === 0) this.root.forks = this.leaveAlone();
-    else yield* this.walk(this.root, level, () => this.trial.load(this.powerOn));
+    else yield* this.walk(this.root, level, () => this.device.load(this.powerOn));
   }
 
-  /** `begin` puts the trial at the start of `run`. What has no new state below it is pruned. */
+  /** `begin` puts the device at the start of `run`. What has no new state below it is pruned. */
   private *walk(run: Pick<Run, "forks">, eventsLeft: number, begin: () => void): Generator<void> {
-    const { trial, path } = this;
+    const { device, path } = this;
     let saved: Saved | undefined;
     for (const fork of run.forks) {
       const from = (saved = this.approach(fork.atUs, saved, begin));
       const atUs = Math.max(fork.atUs, from.world.now + 1);
-      trial.load(from);
+      device.load(from);
       fork.runs ??= this.movesAt(fork).map((move) => ({ move, forks: [] }));
       for (const next of fork.runs) {
         const play = (): void => {
-          trial.load(from);
-          trial.play(next.move, atUs);
+          device.load(from);
+          device.play(next.move, atUs);
         };
         path.push({ move: next.move, atUs });
         if (eventsLeft > 1) yield* this.walk(next, eventsLeft - 1, play);
@@ -83,23 +83,23 @@ export class Search {
 
   /** A snapshot from shortly before a moment, given the one for the moment before. */
   private approach(atUs: number, saved: Saved | undefined, begin: () => void): Saved {
-    const { trial } = this;
+    const { device } = this;
     if (saved && atUs - saved.world.now <= RERUN_US) return saved;
-    if (saved) trial.load(saved);
+    if (saved) device.load(saved);
     else begin();
-    trial.runUntil(atUs - 1);
-    if (trial.now < atUs) return trial.save();
+    device.runUntil(atUs - 1);
+    if (device.now < atUs) return device.save();
     // A blocking call spans the moment. The event then interrupts it, from an earlier snapshot.
     if (saved) return saved;
     begin();
-    return trial.save();
+    return device.save();
   }
 
   private movesAt({ isNewPhase }: Moment): Move[] {
     const withSlow =
       isNewPhase || (this.subject.isThorough && this.path.length < EVERY_MOMENT_EVENTS);
     return this.subject.environment.moves.filter(
-      (move) => (withSlow || !move.slow) && this.trial.allows(move),
+      (move) => (withSlow || !move.slow) && this.device.allows(move),
     );
   }
 

@@ -52,7 +52,7 @@ function fits(image: PolicyImage, board: Board): boolean {
 }
 
 /** The shipped board that is for this policy, or else the only one that it fits. */
-export function plainBoard(image: PolicyImage): string {
+export function defaultBoard(image: PolicyImage): string {
   const boards = shippedBoards()
     .map(loadBoard)
     .filter((board) => fits(image, board));
@@ -80,13 +80,13 @@ function wiring({ roles }: Board): string[] {
   return roles.map(({ name, kind, index, wakes }) => `${name} ${kind} ${index} ${wakes}`).sort();
 }
 
-/** A shipped policy's properties speak of its own board's parts, whatever pins those are on. */
+/** A shipped policy's properties apply to any board with the same roles, whatever its pins. */
 function shippedFor(board: Board): string[] {
-  const twins = shippedBoards()
+  const sameRoles = shippedBoards()
     .map(loadBoard)
     .filter((other) => isDeepStrictEqual(wiring(other), wiring(board)));
   return shippedPolicies().filter(
-    (name) => twins.some((twin) => isFor(twin, name)) && existsSync(beside(name)),
+    (name) => sameRoles.some((other) => isFor(other, name)) && existsSync(beside(name)),
   );
 }
 

@@ -6,7 +6,7 @@ import { contactsOf } from "../scenario/fit.js";
 import { formatDuration, MS, SECOND } from "../text/units.js";
 import { expecting, type Finding, wholeMs } from "./breach.js";
 import { FULL_BATTERY_MV, positionKey, type Move } from "./environment.js";
-import type { Trial } from "./trial.js";
+import type { MonitoredDevice } from "./monitored-device.js";
 
 /** Longer than any hold that a policy may want before it switches on. */
 const HOLD_US = 20 * SECOND;
@@ -23,13 +23,13 @@ export class Waking {
   /** The states in which this policy only gets ready to sleep, if it is known to have any. */
   private readonly sleepStates: string[];
   private readonly readsInputs: boolean;
-  /** A timer is no excuse for a sleep that no press can end, even if an input was stuck at first. */
+  /** A press must be able to end every sleep, also one that follows a wake by the timer. */
   private readonly needsPress: boolean;
   /** The state that the policy starts in at power-on. */
   private firstState?: string;
 
-  constructor(private readonly trial: Trial) {
-    const { image, board, properties, environment } = trial.subject;
+  constructor(private readonly device: MonitoredDevice) {
+    const { image, board, properties, environment } = device.subject;
     this.readsInputs = image.roles.some(({ kind }) => kind === RoleKind.Input);
     this.presses = environment.moves.filter(
       ({ event, lastsUs }) => event === "press" && lastsUs === 0,
@@ -50,25 +50,25 @@ export class Waking {
       : board.roles.some(({ motor }) => motor);
   }
 
-  notice(): void {
-    const { isRunning, values } = this.trial;
+  recordFirstState(): void {
+    const { isRunning, values } = this.device;
     if (isRunning) this.firstState ??= values.state as string;
   }
 
   /** Some input whose line is idle must end this deep sleep, and get the policy going. */
   fromDeepSleep(wasAsleep: boolean): Finding | undefined {
-    const { trial } = this;
-    const { board, properties } = trial.subject;
+    const { device } = this;
+    const { board, properties } = device.subject;
     if ((wasAsleep && !this.needsPress) || properties.wakesOn?.includes("press") === false) return;
     const presses = this.idlePresses().filter(
       (move) => findRole(board, RoleKind.Input, inputOf(move))?.wakes !== false,
     );
     if (presses.length === 0) return;
-    const boots = trial.values.boots as number;
-    if (!presses.some((move) => this.attempt(move, () => trial.values.boots !== boots)))
+    const boots = device.values.boots as number;
+    if (!presses.some((move) => this.attempt(move, () => device.values.boots !== boots)))
       return this.finding(presses[0], "no press ends its deep sleep", "boots", boots + 1);
     if (!this.startsAwake || !this.isHealthy) return;
-    const isUp = (): boolean => !this.sleepStates.includes(trial.values.state as string);
+    const isUp = (): boolean => !this.sleepStates.includes(device.values.state as string);
     if (presses.some((move) => this.attempt(move, () => this.waitFor(isUp, HOLD_US)))) return;
     const what = "a press wakes the chip, but the policy goes straight back to sleep";
     return this.finding(presses[0], what, "state", this.firstState as string);
@@ -76,15 +76,15 @@ export class Waking {
 
   /** The chip is on and no timer runs, so nothing but an input can get the policy going again. */
   fromRest(): Finding | undefined {
-    const { trial, firstState } = this;
-    const { inspector, values, subject } = trial;
+    const { device, firstState } = this;
+    const { inspector, values, subject } = device;
     const hasMovedOn = firstState !== undefined && values.state !== firstState;
-    if (!trial.isRunning || inspector.hasTimers || !this.isHealthy) return;
+    if (!device.isRunning || inspector.hasTimers || !this.isHealthy) return;
     if (!this.readsInputs && !hasMovedOn) return;
     if (subject.properties.restsIn.includes(values.state as string)) return;
     const presses = this.idlePresses();
     if (presses.length < this.presses.length || presses.length === 0) return;
-    if (presses.some((move) => this.stirs(move))) return;
+    if (presses.some((move) => this.reactsTo(move))) return;
     const what = "it is neither in deep sleep nor stirred by any press";
     return hasMovedOn
       ? this.finding(presses[0], what, "state", firstState)
@@ -99,7 +99,7 @@ export class Waking {
 
   /** A policy may have good reason to do nothing on a weak battery, or with a cable in. */
   private get isHealthy(): boolean {
-    const { values } = this.trial;
+    const { values } = this.device;
     return (
       values[positionKey("battery")] === FULL_BATTERY_MV &&
       values[positionKey("usb")] !== "attached"
@@ -107,7 +107,7 @@ export class Waking {
   }
 
   private idlePresses(): Move[] {
-    const held = this.presses.filter((move) => !this.trial.allows(move));
+    const held = this.presses.filter((move) => !this.device.allows(move));
     const busyLines = held.map((move) => this.lineOf(move));
     return this.presses.filter((move) => !busyLines.includes(this.lineOf(move)));
   }
@@ -118,47 +118,47 @@ export class Waking {
   }
 
   /** Whether a long press, or some taps after it, change anything that can be seen. */
-  private stirs(press: Move): boolean {
-    const { trial } = this;
-    const { signsOfLife } = trial;
-    const shared = trial.inspector.shared;
-    const hasStirred = (): boolean => {
-      trial.look();
-      return trial.signsOfLife !== signsOfLife || trial.inspector.shared !== shared;
+  private reactsTo(press: Move): boolean {
+    const { device } = this;
+    const { visibleChanges } = device;
+    const shared = device.inspector.shared;
+    const hasReacted = (): boolean => {
+      device.inspect();
+      return device.visibleChanges !== visibleChanges || device.inspector.shared !== shared;
     };
     const release: Move = { action: { kind: "release", input: inputOf(press) }, lastsUs: 0 };
     return this.attempt(press, () => {
-      if (this.waitFor(hasStirred, HOLD_US)) return true;
+      if (this.waitFor(hasReacted, HOLD_US)) return true;
       for (let edge = 0; edge <= 2 * TAPS; edge++)
-        trial.play(edge % 2 === 0 ? release : press, trial.now + TAP_US);
-      return this.waitFor(hasStirred, HOLD_US);
+        device.play(edge % 2 === 0 ? release : press, device.now + TAP_US);
+      return this.waitFor(hasReacted, HOLD_US);
     });
   }
 
   private waitFor(isSo: () => boolean, mostUs: number): boolean {
-    const { trial } = this;
-    const endUs = trial.now + mostUs;
-    while (!isSo() && trial.now < endUs) trial.runToChange(endUs);
+    const { device } = this;
+    const endUs = device.now + mostUs;
+    while (!isSo() && device.now < endUs) device.runToChange(endUs);
     return isSo();
   }
 
-  /** Makes a move, asks a question, and takes the move back. */
+  /** Makes a move, runs `ask`, and restores the state before the move. */
   private attempt(move: Move, ask: () => boolean): boolean {
-    const { trial } = this;
-    const { onSpan } = trial;
-    const saved = trial.save();
-    trial.onSpan = undefined;
-    trial.play(move, this.nextUs);
+    const { device } = this;
+    const { onSpan } = device;
+    const saved = device.save();
+    device.onSpan = undefined;
+    device.play(move, this.nextUs);
     // A breach on the way is for the search to find and to name.
-    const answer = ask() || trial.breach !== undefined;
-    trial.load(saved);
-    trial.look();
-    trial.onSpan = onSpan;
+    const answer = ask() || device.breach !== undefined;
+    device.load(saved);
+    device.inspect();
+    device.onSpan = onSpan;
     return answer;
   }
 
   private get nextUs(): number {
-    return wholeMs(this.trial.now + 1, Math.ceil);
+    return wholeMs(this.device.now + 1, Math.ceil);
   }
 
   private finding(move: Move, what: string, signal: string, value: string | number): Finding {

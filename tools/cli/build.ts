@@ -60,7 +60,7 @@ async function build(policy: string, { output, json }: Options): Promise<void> {
   if (warning) warn(warning);
 }
 
-/** A slip after -o must not cost a source, a board or a key. */
+/** A mistyped -o must not overwrite a source, a board or a key. */
 function isReplaceable(file: string): boolean {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile() || stats.size === 0 || extname(file) === IMAGE_EXTENSION) return true;

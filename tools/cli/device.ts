@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { DeviceCommandOptions } from "./device-bench.js";
+import type { DeviceCommandOptions } from "./device-run.js";
 
 export function register(program: Command): void {
   program
@@ -18,7 +18,7 @@ export function register(program: Command): void {
     )
     .option("-i, --interactive", "read steps such as `tap button` from standard input")
     .action(async (board: string | undefined, options: DeviceCommandOptions) => {
-      const { runDevice } = await import("./device-bench.js");
+      const { runDevice } = await import("./device-run.js");
       await runDevice(board ?? options.board ?? "leaf-s3-keyboard", options);
     });
 }

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { MS, parseDuration } from "../text/units.js";
 import { portOption, portWaitMs } from "./targets.js";
 
-/** Timers hold no more. */
+/** The longest time that Node's timers accept. */
 const MAX_MS = 2 ** 31 - 1;
 
 export function register(program: Command): void {

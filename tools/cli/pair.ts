@@ -60,7 +60,7 @@ async function forget(ports: string[], wait?: string): Promise<void> {
   await onEachDevice(
     { port: ports[0], wait },
     {
-      converse: forgetPeers,
+      exchange: forgetPeers,
       describe: () => "The board has no peers now.",
     },
   );

@@ -40,14 +40,14 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
   await onEachDevice(options, {
     async prepare(askStatus) {
       if (!check) return;
-      // By radio a question may cost a sleeping device's whole interval.
+      // By radio, asking for the status may take a sleeping device's whole interval.
       if (options.to && options.board) return check.require(options.board);
-      // The device first, so that nobody sits through a check only to hear of a wrong key.
+      // Ask the device first, so that a wrong key is reported before the slow check.
       const device = await askStatus();
       checkKey(device, signer);
       await check.require(options.board ?? check.boardNamed(device.board));
     },
-    *converse({ device }) {
+    *exchange({ device }) {
       return yield* watch(yield* push(image.bytes, signer, bar.share(device), radioNeed));
     },
     explain: (message) => withExactHeap(message, image),

@@ -11,7 +11,7 @@ export function register(program: Command): void {
     .action(async (options: TargetOptions & { builtIn?: boolean }) => {
       const signer = await signerForRadio(options);
       await onEachDevice(options, {
-        converse: () => rollback(options.builtIn ?? false, signer),
+        exchange: () => rollback(options.builtIn ?? false, signer),
         json: statusJson,
         describe: ({ policy, version, source }) =>
           `Back to ${policy}, version ${version} (${source}).`,

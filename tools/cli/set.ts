@@ -17,7 +17,7 @@ export function register(program: Command): void {
       if (stray) throw new InputError(`there is no option ${quote(stray)}.`);
       const signer = await signerForRadio(options);
       await onEachDevice(options, {
-        *converse() {
+        *exchange() {
           const known = yield* settings();
           const { name, value } = parseSetting(known, typedName, words.join(" "));
           yield* set(name, value, signer);

@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .description("show a device's policy, state and settings")
     .action((options: TargetOptions) =>
       onEachDevice<Report>(options, {
-        *converse() {
+        *exchange() {
           return { ...(yield* status()), settings: yield* settings() };
         },
         describe,

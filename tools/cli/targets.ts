@@ -45,11 +45,11 @@ export function keyOption(command: Command): Command {
 }
 
 export function parseTargets(options: TargetOptions): Target[] {
-  const patience = options.wait === undefined ? {} : { waitMs: parseDuration(options.wait) / MS };
-  if (patience.waitMs === 0) throw new InputError("--wait must be more than 0.");
+  const timeout = options.wait === undefined ? {} : { waitMs: parseDuration(options.wait) / MS };
+  if (timeout.waitMs === 0) throw new InputError("--wait must be more than 0.");
   if (!options.to) {
     if (options.channel) throw new InputError("--channel is for devices named with --to.");
-    return [{ device: LOCAL, ...CABLE, ...patience }];
+    return [{ device: LOCAL, ...CABLE, ...timeout }];
   }
   const channel = options.channel === undefined ? undefined : parseInteger(options.channel);
   if (channel !== undefined && (channel < 1 || channel > MAX_CHANNEL)) {
@@ -60,7 +60,7 @@ export function parseTargets(options: TargetOptions): Target[] {
   if (devices.length === 0 || devices.length > MAX_TARGETS) {
     throw new InputError(`--to takes 1 to ${MAX_TARGETS} addresses, and got ${devices.length}.`);
   }
-  return devices.map((device) => ({ device, channel, ...RADIO, ...patience }));
+  return devices.map((device) => ({ device, channel, ...RADIO, ...timeout }));
 }
 
 function parseAddress(text: string): string {
@@ -95,10 +95,10 @@ export async function withSession<T>(
   }
 }
 
-export interface Errand<T> {
+export interface DeviceTask<T> {
   /** Work that takes the computer a while, and may need to know the device. */
   prepare?(askStatus: () => Promise<Status>): Promise<void>;
-  converse(target: Target): Conversation<T>;
+  exchange(target: Target): Conversation<T>;
   describe(result: T): string;
   /** What `--json` adds to the device's name and `ok`. */
   json?(result: T): object;
@@ -108,29 +108,29 @@ export interface Errand<T> {
   clear?(): void;
 }
 
-/** Runs an errand on every device at once, and prints each result as it comes. */
-export async function onEachDevice<T>(options: TargetOptions, errand: Errand<T>): Promise<void> {
+/** Runs a task on every device at once, and prints each result as it comes. */
+export async function onEachDevice<T>(options: TargetOptions, task: DeviceTask<T>): Promise<void> {
   const targets = parseTargets(options);
   await withSession(options, async (session) => {
     if (options.to) await announceGateway(session, options, targets[0].waitMs);
-    const attend = async (target: Target): Promise<void> => {
+    const runOn = async (target: Target): Promise<void> => {
       const device = options.to ? target.device : session.port.path;
       const label = options.to ? `${device}: ` : "";
       try {
-        await errand.prepare?.(() => session.run(target, status()));
-        const result = await session.run(target, errand.converse(target));
-        errand.clear?.();
-        if (options.json) printJson({ device, ok: true, ...errand.json?.(result) });
-        else console.log(label + errand.describe(result));
+        await task.prepare?.(() => session.run(target, status()));
+        const result = await session.run(target, task.exchange(target));
+        task.clear?.();
+        if (options.json) printJson({ device, ok: true, ...task.json?.(result) });
+        else console.log(label + task.describe(result));
       } catch (error) {
-        errand.clear?.();
+        task.clear?.();
         const reason = failure(error);
-        const message = (await errand.explain?.(reason)) ?? reason;
+        const message = (await task.explain?.(reason)) ?? reason;
         if (options.json) printJson({ device, ok: false, error: message });
         else console.error(`${label || "catnap: "}${message}`);
       }
     };
-    await Promise.all(targets.map(attend));
+    await Promise.all(targets.map(runOn));
   });
 }
 
@@ -155,6 +155,6 @@ async function announceGateway(
   const gateway = await session.run(cable, status()).catch((error: Error) => {
     throw new InputError(`${session.port.path} cannot be the gateway: ${error.message}.`);
   });
-  const patience = formatDuration(waitMs * MS);
-  console.error(`Calling through ${gateway.board} on ${session.port.path}, for up to ${patience}.`);
+  const longest = formatDuration(waitMs * MS);
+  console.error(`Calling through ${gateway.board} on ${session.port.path}, for up to ${longest}.`);
 }

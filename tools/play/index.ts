@@ -7,7 +7,7 @@ import { firmwareBytes } from "../firmware/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
 import { PLAY_PAGE } from "./bundle.js";
 import { boardFor, DEFAULT_BOARD, PROJECT_BOARD } from "./choose.js";
-import type { News } from "./messages.js";
+import type { BuildStatus } from "./messages.js";
 import { saveScenario } from "./save.js";
 import { serve, type Server } from "./server.js";
 import { PolicyWatcher } from "./watch.js";
@@ -19,7 +19,7 @@ export interface PlayOptions {
   port: number;
   /** Where scenarios are saved. The default is the working directory. */
   project?: string;
-  /** Hears of builds and saved scenarios. */
+  /** Gets a line for each build and each saved scenario. */
   say?(line: string): void;
 }
 
@@ -39,10 +39,10 @@ function pinned(given: string, file: string): string {
   return given === file ? resolve(file) : given.toLowerCase();
 }
 
-function describe(news: News): string | undefined {
-  if (news.kind === "failed") return news.message;
-  return news.kind === "built" && news.build.id > 1
-    ? `Build ${news.build.id} is ready.`
+function describe(status: BuildStatus): string | undefined {
+  if (status.kind === "failed") return status.message;
+  return status.kind === "built" && status.build.id > 1
+    ? `Build ${status.build.id} is ready.`
     : undefined;
 }
 
@@ -78,8 +78,8 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
     },
     options.port,
   );
-  watcher.follow((news) => {
-    const line = describe(news);
+  watcher.follow((status) => {
+    const line = describe(status);
     if (line) say?.(line);
   });
   void watcher.watch();

@@ -16,7 +16,7 @@ export interface Excerpt {
 }
 
 /** From the server, whenever the policy's source changes. */
-export type News =
+export type BuildStatus =
   | { kind: "building" }
   | { kind: "built"; build: Build }
   | { kind: "failed"; message: string; excerpt?: Excerpt };
@@ -37,7 +37,7 @@ export interface Recording {
 export type Goal = "deadline" | "state";
 
 /** From the page to the worker. */
-export type Order =
+export type WorkerRequest =
   | { kind: "start"; board: Board; build: Build }
   | { kind: "act"; action: Action }
   /** A press that the user is holding. Time runs at its real speed until the release. */

@@ -8,7 +8,7 @@ import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { codeOf, InputError } from "../errors.js";
 import type { BundledFiles } from "../bundle.js";
-import type { News, Recording, Setup } from "./messages.js";
+import type { BuildStatus, Recording, Setup } from "./messages.js";
 
 const LOOPBACK = "127.0.0.1";
 const MAX_RECORDING_BYTES = 32 << 20;
@@ -33,8 +33,8 @@ const HEADERS = {
 export interface Site {
   files: BundledFiles;
   setup(): Setup;
-  /** Tells the latest news at once, then the rest as it comes. Returns what stops it. */
-  follow(listener: (news: News) => void): () => void;
+  /** Tells the latest status at once, then the rest as it comes. Returns what stops it. */
+  follow(listener: (status: BuildStatus) => void): () => void;
   /** Returns the path of the scenario that it wrote. */
   save(recording: Recording): string;
 }
@@ -53,9 +53,9 @@ function reply(
   response.writeHead(status, { ...HEADERS, "content-type": type }).end(body);
 }
 
-function streamNews(site: Site, response: ServerResponse): void {
+function streamStatus(site: Site, response: ServerResponse): void {
   response.writeHead(200, { ...HEADERS, "content-type": "text/event-stream" });
-  const stop = site.follow((news) => response.write(`data: ${JSON.stringify(news)}\n\n`));
+  const stop = site.follow((status) => response.write(`data: ${JSON.stringify(status)}\n\n`));
   response.on("close", stop);
 }
 
@@ -84,7 +84,7 @@ async function answer(
   const name = (request.url ?? "").split("?")[0].slice(1) || "index.html";
   if (request.method === "POST" && name === "scenario") return save(site, request, response);
   if (request.method !== "GET") return reply(response, 405, "Only GET is served.");
-  if (name === "news") return streamNews(site, response);
+  if (name === "news") return streamStatus(site, response);
   const body = name === "setup.json" ? JSON.stringify(site.setup()) : site.files.get(name);
   if (body === undefined) return reply(response, 404, "There is no such file.");
   reply(response, 200, body, TYPES[extname(name)]);

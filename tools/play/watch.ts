@@ -8,10 +8,10 @@ import { readSource, Sources } from "../build/sources.js";
 import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
-import type { Build, Excerpt, News } from "./messages.js";
+import type { Build, Excerpt, BuildStatus } from "./messages.js";
 
-/** Looking by name works where change events do not: saves by rename, shared folders, containers. */
-const LOOK_EVERY_MS = 100;
+/** Polling by name works where change events do not: saves by rename, shared folders, containers. */
+const POLL_MS = 100;
 
 function stamp(path: string): string {
   try {
@@ -33,7 +33,7 @@ function excerptOf(error: unknown): Excerpt | undefined {
   }
 }
 
-/** What a build that fails asks for. The cure may lie in a new import, or in one that is missing. */
+/** What a build that fails asks for. The fix may be in a new import, or in one that is missing. */
 async function filesAskedFor(file: string): Promise<string[]> {
   if (!/\.ts$/i.test(file)) return [];
   const sources = new Sources(file);
@@ -46,8 +46,8 @@ export class PolicyWatcher {
   /** Build `n` is at `n - 1`. */
   readonly images: PolicyImage[];
   private readonly files: Set<string>;
-  private readonly listeners = new Set<(news: News) => void>();
-  private news: News;
+  private readonly listeners = new Set<(status: BuildStatus) => void>();
+  private status: BuildStatus;
   private builtFrom: string;
   private stopped = false;
 
@@ -58,8 +58,8 @@ export class PolicyWatcher {
   ) {
     this.images = [first.image];
     this.files = new Set([resolve(file), ...first.files]);
-    this.news = { kind: "built", build: this.latest };
-    this.builtFrom = this.look();
+    this.status = { kind: "built", build: this.latest };
+    this.builtFrom = this.stamps();
   }
 
   get latest(): Build {
@@ -67,9 +67,9 @@ export class PolicyWatcher {
     return { id, image: Buffer.from(this.images[id - 1].bytes).toString("base64") };
   }
 
-  follow(listener: (news: News) => void): () => void {
+  follow(listener: (status: BuildStatus) => void): () => void {
     this.listeners.add(listener);
-    listener(this.news);
+    listener(this.status);
     return () => this.listeners.delete(listener);
   }
 
@@ -79,9 +79,9 @@ export class PolicyWatcher {
 
   /** Goes on until `stop`. */
   async watch(): Promise<void> {
-    for (let before = ""; !this.stopped; await setTimeout(LOOK_EVERY_MS)) {
-      const now = this.look();
-      // A save can take several writes, so the files must have stood still since the last look.
+    for (let before = ""; !this.stopped; await setTimeout(POLL_MS)) {
+      const now = this.stamps();
+      // A save can take several writes, so the files must have stood still since the last poll.
       if (now !== this.builtFrom && now === before) {
         this.builtFrom = now;
         await this.rebuild();
@@ -90,32 +90,32 @@ export class PolicyWatcher {
     }
   }
 
-  private look(): string {
+  private stamps(): string {
     return [...this.files].map(stamp).join();
   }
 
   private async rebuild(): Promise<void> {
-    await this.tell({ kind: "building" });
+    await this.publish({ kind: "building" });
     let files: string[];
     try {
       const built = await buildPolicy(this.file);
       checkPolicyFits(built.image, this.board);
       const last = this.images[this.images.length - 1];
       if (Buffer.compare(built.image.bytes, last.bytes) !== 0) this.images.push(built.image);
-      await this.tell({ kind: "built", build: this.latest });
+      await this.publish({ kind: "built", build: this.latest });
       files = built.files;
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
-      await this.tell({ kind: "failed", message, excerpt: excerptOf(error) });
+      await this.publish({ kind: "failed", message, excerpt: excerptOf(error) });
       files = await filesAskedFor(this.file);
     }
     for (const file of files) this.files.add(file);
   }
 
-  /** Waits for the news to leave, as the compiler does not yield. */
-  private async tell(news: News): Promise<void> {
-    this.news = news;
-    for (const listener of this.listeners) listener(news);
+  /** Waits until the status is sent, since the compiler does not yield. */
+  private async publish(status: BuildStatus): Promise<void> {
+    this.status = status;
+    for (const listener of this.listeners) listener(status);
     await setImmediate();
   }
 }

@@ -108,7 +108,7 @@ export class Expectations implements Observer {
     this.advance(atUs);
   }
 
-  /** `expect log` looks only at what follows the latest action. */
+  /** `expect log` searches only what follows the latest action. */
   action(atUs: number): void {
     this.advance(atUs);
     for (const text of this.logged.keys()) this.logged.set(text, false);

@@ -2,8 +2,8 @@
 import { isLit, type SignalValue } from "./signals.js";
 import { formatTime } from "./format.js";
 
-/** With fewer pulses than this there is no pace to depart from. */
-const SETTLED = 3;
+/** With fewer pulses than this, no period is known yet. */
+const MIN_PULSES = 3;
 
 function near(us: number, usualUs: number): boolean {
   return Math.abs(us - usualUs) <= usualUs / 10;
@@ -13,17 +13,17 @@ export class Pulses {
   private count = 0;
   private regular = true;
   private lit = false;
-  /** Those of the first pulse. */
+  /** These three describe the first pulse. */
   private level: SignalValue = 0;
   private onUs = 0;
   private periodUs = 0;
-  /** Those of the latest. */
+  /** These two describe the latest pulse. */
   private roseAtUs = 0;
   private lastOnUs = 0;
 
   /** Whether this change begins something else than the train so far. */
   endsAt(atUs: number, value: SignalValue): boolean {
-    return this.regular && this.count >= SETTLED && isLit(value) && !this.fits(atUs, value);
+    return this.regular && this.count >= MIN_PULSES && isLit(value) && !this.fits(atUs, value);
   }
 
   follow(atUs: number, value: SignalValue): void {

@@ -1,5 +1,5 @@
 /** Buttons that hold a contact: with the pointer, with Space or Enter, or with a key of their own. */
-import type { Order } from "../messages.js";
+import type { WorkerRequest } from "../messages.js";
 import { element } from "./dom.js";
 
 const TAKES_SPACE = "button:not([data-input]), [type=checkbox]";
@@ -20,7 +20,7 @@ export class Contacts {
   private readonly latched = new Set<string>();
 
   constructor(
-    private readonly send: (order: Order) => void,
+    private readonly send: (request: WorkerRequest) => void,
     signal: AbortSignal,
   ) {
     addEventListener("keydown", (event) => this.keyDown(event), { signal });

@@ -55,7 +55,7 @@ export class DeviceView {
       ...nodes(this.motors.slice(half)),
       element(
         "div",
-        { class: "snore", "aria-hidden": "true" },
+        { class: "sleep-mark", "aria-hidden": "true" },
         "z",
         element("b", {}, "z"),
         element("b", {}, "Z"),

@@ -3,7 +3,15 @@ import { fromExtensions } from "../../scenario/extension.js";
 import { SignalTable } from "../../scenario/signal-table.js";
 import type { Action } from "../../scenario/steps.js";
 import { HOUR, MINUTE, SECOND } from "../../text/units.js";
-import type { Excerpt, Frame, News, Order, Recording, Report, Setup } from "../messages.js";
+import type {
+  Excerpt,
+  Frame,
+  BuildStatus,
+  WorkerRequest,
+  Recording,
+  Report,
+  Setup,
+} from "../messages.js";
 import { Chart } from "./chart.js";
 import { Contacts } from "./contacts.js";
 import { DeviceView } from "./device.js";
@@ -21,7 +29,7 @@ const SPANS: [string, number][] = [["10 s", 10 * SECOND], ["1 min", MINUTE], ["1
 const setup = (await (await fetch("setup.json")).json()) as Setup;
 const { board } = setup;
 const worker = new Worker("worker.js", { type: "module" });
-const send = (order: Order): void => worker.postMessage(order);
+const send = (request: WorkerRequest): void => worker.postMessage(request);
 const act = (action: Action): void => send({ kind: "act", action });
 const chart = new Chart(byId("timeline") as HTMLCanvasElement, new SignalTable(board).signals);
 
@@ -110,18 +118,18 @@ function onWorkerReport(report: Report): void {
   }
 }
 
-function onServerNews(news: News): void {
-  if (news.kind === "building") return showNotice("policy", { tone: "busy", text: "Building…" });
-  if (news.kind === "failed") {
+function onBuildStatus(status: BuildStatus): void {
+  if (status.kind === "building") return showNotice("policy", { tone: "busy", text: "Building…" });
+  if (status.kind === "failed") {
     showNotice("policy", { tone: "bad", text: "The build failed." });
     return showProblem(
       "The policy does not build, so the last one runs on.",
-      news.message,
-      news.excerpt,
+      status.message,
+      status.excerpt,
     );
   }
   byId("problem").replaceChildren();
-  build = news.build;
+  build = status.build;
   send({ kind: "swap", build });
 }
 
@@ -153,7 +161,7 @@ send({ kind: "start", board, build });
 
 const server = new EventSource("news");
 server.addEventListener("message", (event: MessageEvent<string>) =>
-  onServerNews(JSON.parse(event.data) as News),
+  onBuildStatus(JSON.parse(event.data) as BuildStatus),
 );
 server.addEventListener("error", () => {
   // Another run on this port would number its builds afresh.

@@ -15,8 +15,8 @@ export class Swapper {
   private offered: number;
   private waiting?: number;
   private sending?: { id: number; isInterrupted: boolean };
-  /** How the last build fared. */
-  private fate: Notice = {
+  /** What became of the last build. */
+  private lastResult: Notice = {
     tone: "busy",
     text: "Edit and save it: the device takes it as it runs.",
   };
@@ -60,21 +60,21 @@ export class Swapper {
     this.sending = undefined;
     if (ok) {
       this.taken.set(tagOf(this.imageOfBuild(id)), id);
-      this.fate = { tone: "good", text: `Build ${id} was signed, sent and swapped in.` };
+      this.lastResult = { tone: "good", text: `Build ${id} was signed, sent and swapped in.` };
     } else if (isInterrupted) this.waiting ??= id;
-    else this.fate = { tone: "bad", text: `Build ${id}${message.replace(/^push \d+/, "")}` };
+    else this.lastResult = { tone: "bad", text: `Build ${id}${message.replace(/^push \d+/, "")}` };
   }
 
   fault(tag: number, reason: string): void {
     // If a build fails as it starts, `finish` will tell of it.
     if (this.sending) return;
     const id = this.buildWith(tag);
-    this.fate = { tone: "bad", text: `The firmware stopped build ${id}: ${reason}` };
+    this.lastResult = { tone: "bad", text: `The firmware stopped build ${id}: ${reason}` };
   }
 
   notice(chip: string): Notice {
     const id = this.waiting ?? this.sending?.id;
-    if (id === undefined) return this.fate;
+    if (id === undefined) return this.lastResult;
     if (chip === "on") return { tone: "busy", text: `Sending build ${id}…` };
     const why = chip === "off" ? "has no power" : "is in deep sleep, and hears nothing";
     return { tone: "busy", text: `The device ${why}. Build ${id} goes in when it is next awake.` };

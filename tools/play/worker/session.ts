@@ -1,4 +1,4 @@
-/** One simulated device, worked by hand. Everything done to it becomes a step that can be replayed. */
+/** One simulated device, driven by the user. Everything done to it becomes a step that can be replayed. */
 import type { Board } from "../../board/board.js";
 import { InputError } from "../../errors.js";
 import { storedSetting } from "../../link/stored-settings.js";
@@ -19,14 +19,14 @@ const WAITING_SLICE_US = 2 * MS;
 /** A click on a touchpad takes no time at all, and would pass for bounce. */
 const SHORTEST_US = { release: TAP_US, press: 10 * MS };
 
-export class Bench {
+export class Session {
   readonly simulation: Simulation;
   readonly feed = new Feed();
   private readonly recorder = new Recorder();
   private readonly swapper: Swapper;
   private readonly movedAtUs = new Map<string, number>();
   /** What the page was last told, so that it is told only of changes. */
-  private told = { settings: "", policy: "" };
+  private reported = { settings: "", policy: "" };
 
   constructor(
     board: Board,
@@ -39,7 +39,7 @@ export class Bench {
       change: (_atUs, signal) => (signal === "chip" || signal === "boots") && swapper.interrupt(),
       outcome: (_atUs, ok, message, step) => {
         if (step === "push") swapper.finish(ok, message);
-        else this.tellOfSetting({ tone: ok ? "good" : "bad", text: ok ? "Stored." : message });
+        else this.reportSetting({ tone: ok ? "good" : "bad", text: ok ? "Stored." : message });
       },
     };
     this.swapper = swapper;
@@ -89,7 +89,7 @@ export class Bench {
 
   offer(build: Build): void {
     this.swapper.offer(build);
-    this.told.policy = "";
+    this.reported.policy = "";
   }
 
   /** Runs a short way towards `limitUs`; a long way, if nothing happens on it. */
@@ -109,9 +109,10 @@ export class Bench {
     const settings = this.settings();
     const notice = this.swapper.notice(String(this.simulation.signals.chip));
     const now = { settings: JSON.stringify(settings), policy: notice.text };
-    if (now.settings !== this.told.settings) this.report({ kind: "settings", settings });
-    if (now.policy !== this.told.policy) this.report({ kind: "notice", about: "policy", notice });
-    this.told = now;
+    if (now.settings !== this.reported.settings) this.report({ kind: "settings", settings });
+    if (now.policy !== this.reported.policy)
+      this.report({ kind: "notice", about: "policy", notice });
+    this.reported = now;
   }
 
   /** Looks at the signals as a scenario's step would, which takes the clock on a moment. */
@@ -141,14 +142,14 @@ export class Bench {
       if (!this.isOn) throw new InputError("The device must be awake to take a setting.");
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return this.tellOfSetting({ tone: "bad", text: error.reason });
+      return this.reportSetting({ tone: "bad", text: error.reason });
     }
     this.simulation.schedule(this.soonUs, { kind: "set", name: name.toLowerCase(), value: text });
   }
 
   /** After a refusal, the field goes back to the value in force. */
-  private tellOfSetting(notice: Notice): void {
+  private reportSetting(notice: Notice): void {
     this.report({ kind: "notice", about: "settings", notice });
-    if (notice.tone === "bad") this.told.settings = "";
+    if (notice.tone === "bad") this.reported.settings = "";
   }
 }

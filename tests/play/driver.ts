@@ -36,24 +36,24 @@ export async function playByHand(boardName, policy) {
       if (signal !== "input") seen.changes.push({ t: atUs / 1000, signal, value });
     }
   });
-  player.obey({ kind: "start", board, build: await build(policy) });
+  player.handle({ kind: "start", board, build: await build(policy) });
 
   return {
     seen,
-    obey: (order) => player.obey(order),
-    act: (action) => player.obey({ kind: "act", action }),
-    swap: async (name) => player.obey({ kind: "swap", build: await build(name) }),
+    handle: (order) => player.handle(order),
+    act: (action) => player.handle({ kind: "act", action }),
+    swap: async (name) => player.handle({ kind: "swap", build: await build(name) }),
     /** Lets that much real time pass. */
     wait(ms) {
       for (let gone = 0; gone < ms; gone += TICK_MS) player.tick(TICK_MS);
     },
     jump(goal) {
-      player.obey({ kind: "jump", goal });
+      player.handle({ kind: "jump", goal });
       while (player.tick(0));
     },
     /** Saves the run, and plays the file as `catnap sim` does. */
     async replay() {
-      player.obey({ kind: "record" });
+      player.handle({ kind: "record" });
       player.tick(0);
       const origin = { board: boardName, policy, images };
       const file = saveScenario(project, origin, seen.recording);

@@ -1,57 +1,58 @@
-/** One simulated device under the search's hands, watched for every breach as it runs. */
+/** The simulated device that a search drives. It is watched for every breach as it runs. */
 import { Trace } from "../abi/trace.js";
 import { Simulation } from "../scenario/simulation.js";
 import type { Counters } from "../sim/device.js";
 import type { SignalValue } from "../sim/events.js";
 import type { Snapshot } from "../sim/world.js";
 import type { Breach } from "./breach.js";
-import { EVENT, LIFE, type Life } from "./conditions.js";
+import { EVENT, POLICY_STATUS, type PolicyStatus } from "./conditions.js";
 import { Guards, type LastMove } from "./guards.js";
 import { Inspector } from "./inspect.js";
 import { Monitor, type Values } from "./monitor.js";
 import type { Subject } from "./subject.js";
 import { initialPositions, type Move, STOP } from "./environment.js";
 
-interface Notes {
+interface RunState {
   /** The signals and the positions of the controls. */
   values: Values;
   /** The monitor has judged the run up to here. */
   judgedUs: number;
   last?: LastMove;
-  /** The policy's count of calls at the latest look, and the timestamp when that last rose. */
+  /** The count of policy calls at the latest `inspect`, and the activity cell when it last rose. */
   calls: number;
   activity: number;
 }
 
 export interface Saved {
   world: Snapshot;
-  notes: Notes;
+  run: RunState;
   since: number[];
 }
 
 export type OnSpan = (values: Values, fromUs: number, toUs: number) => void;
 
-/** Besides a call of the policy, a change of one of these makes a state worth a look. */
-const LANDMARKS = ["chip", "radio"];
+/** Besides a call of the policy, a change of one of these may mean a new state. */
+const WATCHED_SIGNALS = ["chip", "radio"];
 
-const LOOK_STEPS = 10;
+/** What one `inspect` costs, in steps. */
+const INSPECT_STEPS = 10;
 
-export class Trial {
+export class MonitoredDevice {
   readonly inspector: Inspector;
   readonly monitor: Monitor;
-  /** The first since the latest `load`. */
+  /** The first breach since the latest `load`. */
   breach?: Breach;
   onSpan?: OnSpan;
-  /** Counts changes of signals and the policy's log lines. No `load` takes it back. */
-  signsOfLife = 0;
-  /** The work of all runs, in the time that a wake-up of the chip takes to simulate. */
+  /** Counts changes of signals and the policy's log lines. `load` does not reset it. */
+  visibleChanges = 0;
+  /** The work of all runs. One step is the time that a wake-up of the chip takes to simulate. */
   steps = 0;
   /** The declared states that some run has been in. */
   readonly reached = new Set<SignalValue>();
   private readonly simulation: Simulation;
-  private notes: Notes;
-  private atLandmark = false;
-  /** What was last saved or loaded, until the trial runs on. */
+  private run: RunState;
+  private hasWatchedChange = false;
+  /** What was last saved or loaded, until the device runs on. */
   private current?: Saved;
 
   constructor(readonly subject: Subject) {
@@ -66,31 +67,33 @@ export class Trial {
       ...device.signals,
       ...initialPositions(environment),
       [EVENT]: "",
-      [LIFE]: "booting" satisfies Life,
+      [POLICY_STATUS]: "booting" satisfies PolicyStatus,
     };
-    this.notes = { values, judgedUs: 0, calls: 0, activity: 0 };
+    this.run = { values, judgedUs: 0, calls: 0, activity: 0 };
 
-    const watched = [...LANDMARKS, ...environment.signals];
+    const watched = [...WATCHED_SIGNALS, ...environment.signals];
     device.on("signal", (name, value) => {
-      const { values, last } = this.notes;
+      const { values, last } = this.run;
       this.change(name, value);
-      this.signsOfLife++;
+      this.visibleChanges++;
       if (name === "state") this.reached.add(value);
-      this.atLandmark ||= watched.includes(name);
-      if (name === "chip" && value !== "on") values[LIFE] = "asleep" satisfies Life;
+      this.hasWatchedChange ||= watched.includes(name);
+      if (name === "chip" && value !== "on")
+        values[POLICY_STATUS] = "asleep" satisfies PolicyStatus;
       if (name !== "boots") return;
-      values[LIFE] = "booting" satisfies Life;
+      values[POLICY_STATUS] = "booting" satisfies PolicyStatus;
       values[STOP] = "none";
       if (values.chip === "deep-sleep")
-        this.note(guards.wake(String(values.wake), Number(value), this.now, last));
-      if (last) this.notes.last = { ...last, hasCausedBoot: true };
+        this.report(guards.wake(String(values.wake), Number(value), this.now, last));
+      if (last) this.run.last = { ...last, hasCausedBoot: true };
     });
     device.on("trace", (event) => {
-      if (event.kind === Trace.PolicyStarted) this.change(LIFE, "running" satisfies Life);
-      if (event.kind === Trace.PolicyLog) this.signsOfLife++;
-      this.note(guards.trace(event, this.now, this.notes.last));
+      if (event.kind === Trace.PolicyStarted)
+        this.change(POLICY_STATUS, "running" satisfies PolicyStatus);
+      if (event.kind === Trace.PolicyLog) this.visibleChanges++;
+      this.report(guards.trace(event, this.now, this.run.last));
     });
-    device.on("violation", (violation) => this.note(guards.violation(violation)));
+    device.on("violation", (violation) => this.report(guards.violation(violation)));
   }
 
   get now(): number {
@@ -98,7 +101,7 @@ export class Trial {
   }
 
   get values(): Readonly<Values> {
-    return this.notes.values;
+    return this.run.values;
   }
 
   /** The modelled charge so far. */
@@ -114,28 +117,28 @@ export class Trial {
     return this.simulation.device.counters();
   }
 
-  /** As of the latest `look`: whether activity was recorded since the policy last ran. */
+  /** As of the latest `inspect`: whether activity was recorded since the policy last ran. */
   get hasNewActivity(): boolean {
-    return this.inspector.activity !== this.notes.activity;
+    return this.inspector.activity !== this.run.activity;
   }
 
   save(): Saved {
-    const notes = { ...this.notes, values: { ...this.notes.values } };
+    const run = { ...this.run, values: { ...this.run.values } };
     const since = this.monitor.since.slice();
-    return (this.current = { world: this.simulation.world.snapshot(), notes, since });
+    return (this.current = { world: this.simulation.world.snapshot(), run, since });
   }
 
   load(saved: Saved): void {
     if (saved === this.current) return;
-    const { world, notes, since } = (this.current = saved);
+    const { world, run, since } = (this.current = saved);
     this.simulation.world.restore(world);
-    this.notes = { ...notes, values: { ...notes.values } };
+    this.run = { ...run, values: { ...run.values } };
     this.monitor.since = since.slice();
     this.breach = undefined;
   }
 
   allows({ sets, event }: Move): boolean {
-    const { values } = this.notes;
+    const { values } = this.run;
     const isRunning = this.simulation.device.chip.system.state.phase === "running";
     if (event === "emergency" && !isRunning) return false;
     return sets === undefined || values[sets[0]] !== sets[1];
@@ -145,15 +148,15 @@ export class Trial {
   play(move: Move, atUs: number): void {
     this.simulation.world.at(atUs, () => {
       this.judge();
-      const { notes } = this;
-      notes.last = { move, atUs, hasCausedBoot: false };
+      const { run } = this;
+      run.last = { move, atUs, hasCausedBoot: false };
       if (move.event === "brownout") this.monitor.reset();
       if (move.event) {
-        notes.values[EVENT] = move.event;
-        this.note(this.monitor.span(notes.values, atUs, atUs));
-        notes.values[EVENT] = "";
+        run.values[EVENT] = move.event;
+        this.report(this.monitor.span(run.values, atUs, atUs));
+        run.values[EVENT] = "";
       }
-      if (move.sets) notes.values[move.sets[0]] = move.sets[1];
+      if (move.sets) run.values[move.sets[0]] = move.sets[1];
       this.simulation.apply(move.action);
     });
     this.runUntil(atUs + move.lastsUs);
@@ -166,16 +169,19 @@ export class Trial {
     this.judge();
   }
 
-  /** Runs until the policy is called or a landmark passes, and returns when that was; or `limitUs`, or when nothing is left to happen. */
+  /**
+   * Runs until the policy is called or a watched signal changes, and returns that time. It also stops
+   * at `limitUs`, and when nothing is left to happen.
+   */
   runToChange(limitUs: number): number {
     const { world, device } = this.simulation;
     const { application } = device.chip;
     const calls = application.policyCalls;
     let postponed = this.inspector.isSleepPostponed;
     let atUs = world.agenda.nextAt;
-    for (this.atLandmark = false; atUs < limitUs; atUs = world.agenda.nextAt) {
+    for (this.hasWatchedChange = false; atUs < limitUs; atUs = world.agenda.nextAt) {
       this.advance(atUs);
-      if (application.policyCalls !== calls || this.atLandmark || this.breach) break;
+      if (application.policyCalls !== calls || this.hasWatchedChange || this.breach) break;
       if (postponed && !(postponed = this.inspector.isSleepPostponed)) break;
     }
     atUs = Math.min(atUs, limitUs);
@@ -185,7 +191,7 @@ export class Trial {
   }
 
   get isRunning(): boolean {
-    return this.values[LIFE] === "running";
+    return this.values[POLICY_STATUS] === "running";
   }
 
   get isAsleep(): boolean {
@@ -193,7 +199,7 @@ export class Trial {
   }
 
   /** Nothing is left on the agenda that could ever wake the chip. */
-  get isDormant(): boolean {
+  get cannotWake(): boolean {
     return this.values.chip !== "on" && this.simulation.world.agenda.nextAt === Infinity;
   }
 
@@ -205,12 +211,13 @@ export class Trial {
     );
   }
 
-  look(): void {
-    const { inspector, notes } = this;
+  /** Reads the policy out of the firmware again. */
+  inspect(): void {
+    const { inspector, run } = this;
     const calls = this.simulation.device.chip.application.policyCalls;
-    inspector.look();
-    this.steps += LOOK_STEPS;
-    if (calls !== notes.calls) Object.assign(notes, { calls, activity: inspector.activity });
+    inspector.refresh();
+    this.steps += INSPECT_STEPS;
+    if (calls !== run.calls) Object.assign(run, { calls, activity: inspector.activity });
   }
 
   private advance(atUs: number): void {
@@ -222,18 +229,18 @@ export class Trial {
 
   private change(name: string, value: SignalValue): void {
     this.judge();
-    this.notes.values[name] = value;
+    this.run.values[name] = value;
   }
 
   private judge(): void {
-    const { notes, now } = this;
-    if (now <= notes.judgedUs) return;
-    this.note(this.monitor.span(notes.values, notes.judgedUs, now));
-    this.onSpan?.(notes.values, notes.judgedUs, now);
-    notes.judgedUs = now;
+    const { run, now } = this;
+    if (now <= run.judgedUs) return;
+    this.report(this.monitor.span(run.values, run.judgedUs, now));
+    this.onSpan?.(run.values, run.judgedUs, now);
+    run.judgedUs = now;
   }
 
-  private note(breach: Breach | undefined): void {
+  private report(breach: Breach | undefined): void {
     this.breach ??= breach;
   }
 }
