@@ -20,6 +20,8 @@ const UNWIND = new Error("the chip has stopped");
 const LIVELOCK_RUNS = 100_000;
 const MAX_CONTEXTS = 30;
 
+const ignore = (): void => undefined;
+
 /** Something that the CPU runs: an interrupt, a driver's task, or one of the firmware's tasks. */
 export class Context {
   constructor(
@@ -63,18 +65,22 @@ export class Cpu implements Peripheral {
   /** The words that the firmware and the model share. */
   words: Shared["words"] = new Int32Array();
 
-  /** The idle CPU has something to run. */
-  readonly onWake: Listeners = [];
-  /** Firmware code is about to run, or to go on after a wait. */
-  readonly onEnterFirmware: Listeners = [];
-  /** Firmware code has returned, or is about to wait. */
-  readonly onLeaveFirmware: Listeners = [];
-  /** The scheduler has run this many contexts. */
-  readonly onRan: Listeners<[runs: number]> = [];
-  /** The CPU starts a busy wait. */
-  readonly onSpin: Listeners<[durationUs: number]> = [];
-  /** No context is ready. */
-  readonly onIdle: Listeners = [];
+  // These run at every step, so each is one callback: a list of listeners is slower.
+  /** For the timer: firmware code is about to run, or to go on after a wait. */
+  onEnterFirmware = ignore;
+  /** For the timer: firmware code has returned, or is about to wait. */
+  onLeaveFirmware = ignore;
+  /** For the watchdog: no context is ready, so the idle task runs. */
+  onIdleTask = ignore;
+  /** For power management: the idle task has run, and the CPU may sleep. */
+  onIdle = ignore;
+  /** For power management: the idle CPU has something to run. */
+  onWake = ignore;
+  /** For power management: the scheduler has run this many contexts. */
+  onRan: (runs: number) => void = ignore;
+  /** For power management: the CPU starts a busy wait. */
+  onSpin: (durationUs: number) => void = ignore;
+
   readonly onFlashWrite: Listeners = [];
   readonly onFailure: Listeners<[cause: Failure]> = [];
 
@@ -164,7 +170,7 @@ export class Cpu implements Peripheral {
 
   /** As `block`, with the CPU busy all the while. */
   spin(duration: number): void {
-    for (const listener of this.onSpin) listener(duration);
+    this.onSpin(duration);
     this.pass(duration);
   }
 
@@ -209,7 +215,7 @@ export class Cpu implements Peripheral {
 
   private pass(duration: number): void {
     const { epoch, agenda } = this;
-    for (const listener of this.onLeaveFirmware) listener();
+    this.onLeaveFirmware();
     agenda.runUntil(agenda.now + duration);
     if (epoch !== this.epoch) throw UNWIND;
     this.enterFirmware();
@@ -217,7 +223,7 @@ export class Cpu implements Peripheral {
 
   private enterFirmware(): void {
     const { now } = this.agenda;
-    for (const listener of this.onEnterFirmware) listener();
+    this.onEnterFirmware();
     if (now === this.enteredAt) return;
     this.enteredAt = now;
     this.runsAtThisTime = 0;
@@ -235,7 +241,7 @@ export class Cpu implements Peripheral {
     if (!state.running || this.stalled) return;
     if (priority === Priority.idle && words[READY] !== 0) {
       state.wakeups++;
-      for (const listener of this.onWake) listener();
+      this.onWake();
     }
     this.enterFirmware();
     let runs = 0;
@@ -247,9 +253,11 @@ export class Cpu implements Peripheral {
       runs++;
     }
     this.switchTo(current, priority);
-    for (const listener of this.onLeaveFirmware) listener();
-    for (const listener of this.onRan) listener(runs);
-    if (priority === Priority.idle) for (const listener of this.onIdle) listener();
+    this.onLeaveFirmware();
+    this.onRan(runs);
+    if (priority !== Priority.idle) return;
+    this.onIdleTask();
+    this.onIdle();
   }
 
   private pick(above: number): number {

@@ -17,8 +17,8 @@ export class EspTimer implements Peripheral {
       this.state.setFor = Infinity;
       core.firmware.exports.sim_run_timer();
     });
-    cpu.onEnterFirmware.push(() => this.shareTime());
-    cpu.onLeaveFirmware.push(() => this.scheduleTask());
+    cpu.onEnterFirmware = () => this.shareTime();
+    cpu.onLeaveFirmware = () => this.scheduleTask();
   }
 
   readonly imports = {

@@ -56,7 +56,7 @@ export class GpioInterrupts implements Peripheral {
   ) {
     this.exists = Array.from({ length: 64 }, (_, pin) => core.facts.gpios.includes(pin));
     this.isr = cpu.context(Priority.interrupt, () => this.serve());
-    pads.onReadChange.push((pin, before) => this.changed(pin, before));
+    pads.onReadChange = (pin, before) => this.changed(pin, before);
     pm.onWake.push(() => this.checkLevels());
     pm.isWakePinActive = () => this.isWakePinActive();
   }

@@ -13,7 +13,7 @@ import {
   READ_DISABLED,
   READ_FLOATING,
 } from "./pad.js";
-import type { Halt, Listeners, Peripheral } from "./peripheral.js";
+import type { Halt, Peripheral } from "./peripheral.js";
 import type { Pm } from "./pm.js";
 import type { System } from "./system.js";
 
@@ -27,8 +27,8 @@ export class Pads implements Peripheral {
     /** The RTC pads' clock has lost its last user. */
     rtcClockStopped: false,
   };
-  /** `Pad.read` has changed. */
-  readonly onReadChange: Listeners<[pin: number, before: number]> = [];
+  /** For the pin interrupts: `Pad.read` has changed. */
+  onReadChange: (pin: number, before: number) => void = () => undefined;
   /** The share of time that a PWM channel is high. LEDC supplies this. */
   pwmOutput: (channel: number) => number = () => 0;
   /** The board's pins, which are the only ones that a sleep has to update. */
@@ -199,6 +199,6 @@ export class Pads implements Peripheral {
       const watchers = this.watchers[pin];
       for (let i = 0; i < watchers.length; i++) watchers[i]();
     }
-    if (pad.read !== before) for (const listener of this.onReadChange) listener(pin, before);
+    if (pad.read !== before) this.onReadChange(pin, before);
   }
 }

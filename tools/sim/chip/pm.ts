@@ -70,10 +70,10 @@ export class Pm implements Peripheral {
       this.wake(Source.Gpio);
       cpu.requestDispatch();
     });
-    cpu.onWake.push(() => this.wake());
-    cpu.onSpin.push((duration) => this.busy(duration));
-    cpu.onRan.push((runs) => this.busy((runs * CYCLES_PER_RUN) / this.state.maxMhz));
-    cpu.onIdle.push(() => this.sleepIfAllowed());
+    cpu.onWake = () => this.wake();
+    cpu.onSpin = (duration) => this.busy(duration);
+    cpu.onRan = (runs) => this.busy((runs * CYCLES_PER_RUN) / this.state.maxMhz);
+    cpu.onIdle = () => this.sleepIfAllowed();
     system.onStart.push(() => this.meterBoard());
     system.onPowerChange.push(() => this.meterBoard());
     locks.onChange.push(() => this.rescale());

@@ -31,7 +31,7 @@ export class Watchdog implements Peripheral {
   ) {
     this.alarm = core.world.alarm(() => this.check());
     system.onStart.push(() => this.start());
-    cpu.onIdle.push(() => this.runIdleTask());
+    cpu.onIdleTask = () => this.runIdleTask();
   }
 
   readonly imports = {
