@@ -3,6 +3,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { loadBoard } from "../../tools/board/load.js";
 import { loadPolicy } from "../../tools/build/index.js";
+import "../../tools/extensions/index.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
 import { Simulation } from "../../tools/scenario/simulation.js";
 import { Agenda } from "../../tools/sim/agenda.js";

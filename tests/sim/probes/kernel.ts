@@ -85,7 +85,9 @@ export const KERNEL: Probe[] = [
   },
   {
     name: "a call that the model lacks",
-    boot: `extern void esp_light_sleep_start(void); esp_light_sleep_start();`,
+    // The attribute gets the call past the linker, which refuses an unknown symbol.
+    boot: `__attribute__((import_name("esp_light_sleep_start"))) void esp_light_sleep_start(void);
+      esp_light_sleep_start();`,
     breaks: ["panic"],
     message: /esp_light_sleep_start is not modelled/,
   },
