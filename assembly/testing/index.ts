@@ -1,19 +1,19 @@
-// The test double, for as-pect specs: "catnap-esp32/assembly/testing".
+// The device that as-pect specs drive: "catnap-esp32/assembly/testing".
 import { Cause, RadioMode, Refusal } from "../host/constants";
 import { Colour } from "../roles";
 import { Duration } from "../time";
-import { act, read, text } from "./double";
+import { act, install, read, text } from "./runner";
 
 /**
- * A device with a virtual clock and whatever roles its policy names. Every boot runs a fresh copy
- * of the policy, as the real one does, so a spec sees what the policy does and not its variables.
- * `Published` and `AtomicU32.user` work in a spec as they do in a policy.
+ * The firmware's own shim on an ideal chip, with a virtual clock and whatever roles the policy
+ * names. It runs the policy as the build makes it, so a spec sees what the policy does and not its
+ * variables. A fault of the policy fails the spec. `Published` and `AtomicU32.user` work in a spec
+ * as they do in a policy.
  */
 export class Device {
   /** A new device, switched off, for the policy with these two functions. */
   static install<Start, OnEvent>(start: Start, onEvent: OnEvent): void {
-    act("install", "start", load<u32>(changetype<usize>(start)));
-    act("install", "onEvent", load<u32>(changetype<usize>(onEvent)));
+    install(load<u32>(changetype<usize>(start)), load<u32>(changetype<usize>(onEvent)));
   }
 
   /** Starts the policy. Swap and Fault keep the clock and the latest activity; the rest reboot. */
@@ -70,7 +70,7 @@ export class Device {
     act("dropFrames", "", count);
   }
 
-  /** A frame arrives with this object's fields. */
+  /** A frame with this object's fields arrives, even if the radio is off. */
   static receive<T>(frame: T): void {
     act("receive", offsetof<T>().toString(), changetype<usize>(frame) as f64);
   }
@@ -90,18 +90,19 @@ export class Device {
     act("userCell", cell.toString(), value);
   }
 
+  /** Cuts the motors, and keeps them off until the next boot or swap. */
   static emergencyStop(): void {
     act("emergency", "", 0);
   }
 
   // ---- The host ----
 
-  /** Refuses the next `count` requests for deep sleep. */
+  /** Refuses the next `count` deep sleeps that the shim would have carried out. */
   static refuseSleep(reason: Refusal, count: i32 = 1): void {
     act("refuseSleep", count.toString(), reason);
   }
 
-  /** Puts deep sleep off, as the real host does after a boot or during an update. */
+  /** Puts deep sleep off, as a device does after a boot or during an update. */
   static postponeSleep(isPostponed: bool): void {
     act("postponeSleep", "", isPostponed ? 1 : 0);
   }

@@ -4,6 +4,7 @@ import { compilePolicy } from "../../tools/build/compile.js";
 import { buildPolicy, policyFile } from "../../tools/build/index.js";
 import { Sources } from "../../tools/build/sources.js";
 import { checkPolicy } from "../../tools/check/index.js";
+import "../../tools/extensions/index.js";
 import { loadFirmware } from "../../tools/firmware/index.js";
 import type { PolicyImage } from "../../tools/image/index.js";
 import { packagePath } from "../../tools/root.js";

@@ -1,103 +1,67 @@
-/** Runs the specs against mutants. Each spec is compiled once, with every mutant behind a switch. */
+/** Runs the specs against mutants. A spec's policy is built from the edited source, as any would be. */
 import { runInNewContext } from "node:vm";
-import { runCompiler } from "../../tools/build/compile.js";
 import { Sources } from "../../tools/build/sources.js";
+import { codeOf, InputError } from "../../tools/errors.js";
 import { packagePath } from "../../tools/root.js";
-import { instantiate, libraryFile, newContext, newTransform } from "../../tools/spec/as-pect.js";
-import { Rig, type SpecExports } from "../../tools/spec/rig.js";
+import { compileSpec, runSpec, type SpecOptions } from "../../tools/spec/index.js";
 import { filesUnder } from "../files.js";
-import { type Mutant, sourceOf } from "./mutants.js";
+import { type Mutant, sourceOf, withMutant } from "./mutants.js";
 
-const FLAGS = "--debug --runtime stub --exportRuntime --exportTable --exportStart _start";
-
-/** The switch's value for no mutant. Each mutant's follows, and all take five bytes to write. */
-const NONE = 0x4d000000;
-/** A mutant gets this many times what its spec took, cold, with none, and a little more. */
+/** A mutant gets this many times what its spec took with none, and a little more. */
 const SLACK = 5;
 const SLACK_MS = 5000;
-const I32_CONST = 0x41;
 
-interface Prepared {
-  spec: string;
-  binary: Buffer;
-  takesMs: number;
+interface Spec {
+  file: string;
+  /** The files whose code is compiled into it. */
+  uses: string[];
+  limitMs: number;
 }
 
-function constant(value: number): Buffer {
-  const groups = [0, 7, 14, 21].map((shift) => ((value >> shift) & 0x7f) | 0x80);
-  return Buffer.from([I32_CONST, ...groups, value >> 28]);
+async function passes(file: string, options?: SpecOptions): Promise<boolean> {
+  return (await runSpec(file, options)).every(({ failure }) => !failure);
 }
 
-function withSwitches(source: string, numbered: [value: number, mutant: Mutant][]): string {
-  // Expressions nest, so at one place they close first, and then open from the outside.
-  const insertions = numbered
-    .flatMap(([value, { start, end, replacement }]) => [
-      { at: start, order: source.length - end, text: `(MUTANT == ${value} ? ${replacement} : ` },
-      { at: end, order: -1, text: ")" },
-    ])
-    .sort((a, b) => a.at - b.at || a.order - b.order);
-  const pieces = insertions.map(
-    ({ at, text }, i) => source.slice(insertions[i - 1]?.at ?? 0, at) + text,
-  );
-  return `let MUTANT = ${NONE}; ${pieces.join("")}${source.slice(insertions.at(-1)?.at)}`;
+async function prepare(file: string): Promise<Spec> {
+  const sources = new Sources(file);
+  const map = JSON.parse((await compileSpec(sources)).sourceMap) as { sources: string[] };
+  const startedMs = performance.now();
+  if (!(await passes(file))) throw new Error(`${file} fails with no mutant`);
+  const limitMs = Math.ceil(SLACK * (performance.now() - startedMs) + SLACK_MS);
+  return { file, uses: map.sources.map((name) => sources.shown(name)), limitMs };
 }
 
-async function compile(spec: string, all: Map<number, Mutant>): Promise<Buffer> {
-  const sources = new Sources(spec);
-  for (const file of new Set([...all.values()].map((mutant) => mutant.file))) {
-    const own = [...all].filter(([, mutant]) => mutant.file === file);
-    sources.read.set(packagePath(file), withSwitches(sourceOf(file), own));
-  }
-  const flags = [...FLAGS.split(" "), libraryFile()];
-  return Buffer.from((await runCompiler(sources, flags, [newTransform()])).binary);
-}
-
-/** With a time limit, a spec that does not end has failed. */
-async function passes(compiled: Buffer, value: number, timeout?: number): Promise<boolean> {
-  const [binary, off] = [Buffer.from(compiled), constant(NONE)];
-  for (let at = binary.indexOf(off); at >= 0; at = binary.indexOf(off, at + 1))
-    binary.set(constant(value), at);
-  const module = new WebAssembly.Module(binary);
-  const [rig, context] = [new Rig(module), newContext(binary)];
-  const imports = rig.imports();
-  const act = imports.double.act as (...args: number[]) => void;
-  // One failure is enough, so the tests after it are cut short.
-  imports.double.act = (...args: number[]): void => {
-    const { testCount, testPassCount } = context as unknown as Record<string, number>;
-    if (testCount > testPassCount) throw new Error("killed already");
-    act(...args);
-  };
-  const instance = await instantiate(module, context.createImports(imports));
-  rig.spec = instance.exports as SpecExports;
+/** A spec has also failed if it does not end, or if the build refuses its policy. */
+async function kills({ file, uses, limitMs }: Spec, mutant: Mutant): Promise<boolean> {
+  const path = packagePath(mutant.file);
+  if (!uses.includes(path)) return false;
   try {
-    runInNewContext("run()", { run: () => context.run(instance) }, { timeout });
+    return !(await passes(file, {
+      edits: new Map([[path, withMutant(sourceOf(mutant.file), mutant)]]),
+      run: (tests) => runInNewContext("tests()", { tests }, { timeout: limitMs }),
+    }));
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
+    if (error instanceof InputError || codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT")
+      return true;
     throw error;
   }
-  return context.rootNode.pass && context.errors.length === 0;
-}
-
-async function prepare(spec: string, all: Map<number, Mutant>): Promise<Prepared> {
-  const binary = await compile(packagePath(spec), all);
-  const startedMs = performance.now();
-  if (!(await passes(binary, NONE))) throw new Error(`${spec} fails with no mutant`);
-  return { spec, binary, takesMs: performance.now() - startedMs };
 }
 
 export async function killedBySpecs(mutants: Mutant[]): Promise<Set<Mutant>> {
-  const all = new Map(mutants.map((mutant, i) => [NONE + 1 + i, mutant]));
+  const specs: Spec[] = [];
+  for (const file of filesUnder("tests/specs", /\.spec\.ts$/))
+    specs.push(await prepare(packagePath(file)));
   const killed = new Set<Mutant>();
-  const specs: Prepared[] = [];
-  for (const spec of filesUnder("tests/specs", /\.spec\.ts$/)) specs.push(await prepare(spec, all));
-  for (const { spec, binary, takesMs } of specs.sort((a, b) => a.takesMs - b.takesMs)) {
-    const limitMs = Math.ceil(SLACK * takesMs + SLACK_MS);
-    for (const [value, mutant] of all) {
-      const isCompiledIn = binary.includes(constant(value));
-      if (isCompiledIn && !killed.has(mutant) && !(await passes(binary, value, limitMs)))
-        killed.add(mutant);
+  for (const [done, mutant] of mutants.entries()) {
+    for (const [place, spec] of specs.entries()) {
+      if (!(await kills(spec, mutant))) continue;
+      killed.add(mutant);
+      // The next mutant is close to this one, so the same spec is the likeliest to kill it.
+      specs.unshift(...specs.splice(place, 1));
+      break;
     }
-    console.error(`${spec}: ${killed.size} of ${mutants.length} killed so far`);
+    if (mutants[done + 1]?.file !== mutant.file)
+      console.error(`${mutant.file}: ${killed.size} of ${done + 1} killed so far`);
   }
   return killed;
 }

@@ -2,7 +2,7 @@ import { Cause, minutes, Refusal, seconds } from "catnap-esp32/assembly";
 import { onEvent, start } from "catnap-esp32/assembly/policies/sensor";
 import { Device } from "catnap-esp32/assembly/testing";
 
-/** Two readings, the radio's start and one frame, on the test double. */
+/** Two readings, the radio's start and one frame, as a spec times them. */
 const AWAKE = 72;
 
 function report(): string {

@@ -7,7 +7,7 @@ import { fileError } from "../text/read.js";
 export function register(program: Command): void {
   program
     .command("test")
-    .description("run as-pect specs against the SDK's test double")
+    .description("run as-pect specs on the firmware's shim")
     .argument("[specs...]", "files, or folders to search for *.spec.ts (default: this one)")
     .action(test);
 }

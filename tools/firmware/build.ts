@@ -4,6 +4,7 @@ import { buildModule } from "./module.js";
 import { closureOf, COMPONENT_CMAKE, isApplication, type Sources, unitsOf } from "./sources.js";
 
 const ENGINE = "host-c/catnap/src/runtime/engine.c";
+const IMAGE = "host-c/catnap/src/base/image.c";
 const PUBLIC_HEADER = "host-c/catnap/include/catnap.h";
 
 /** host-c/sim/src watches the calls of these. */
@@ -16,8 +17,14 @@ const WRAPPED = [
   "catnap_trace",
 ];
 
+/** For a module whose memory and function pointers are used from outside. */
+const FIXED_MEMORY = ["--initial-heap=65536", "--no-growable-memory", "--export-table"];
+
 /** Far more than any image can need. */
 const LOADER_BUDGET = `-DCONFIG_CATNAP_HEAP_BUDGET=${64 << 20}`;
+
+/** host-c/spec takes the place of these. */
+const NOT_UNDER_SPECS = /^host-c\/(sim\/|catnap\/src\/(update\/|drivers\/store\.c))/;
 
 /** The whole firmware, for the simulator. */
 export function buildSimulated(
@@ -32,9 +39,7 @@ export function buildSimulated(
     units: unitsOf(sources),
     exports: ["app_main", "__stack_pointer", ...publicCalls],
     link: [
-      "--initial-heap=65536",
-      "--no-growable-memory",
-      "--export-table",
+      ...FIXED_MEMORY,
       ...WRAPPED.map((name) => `--wrap=${name}`),
       ...(sources.get(COMPONENT_CMAKE)?.match(/--wrap=\w+/g) ?? []),
     ],
@@ -57,5 +62,23 @@ export function buildLoader(sources: Sources): Promise<Uint8Array> {
       "catnap_imports",
       "wasm3_heap_peak",
     ],
+  });
+}
+
+/** The shim with host-c/spec as its application. It is an S3's, which has the most pins. */
+export function buildSpecShim(
+  sources: Sources,
+  onCompile?: (unit: string) => void,
+): Promise<Uint8Array> {
+  const wrapped = ["catnap_engine_call", "catnap_trace", "m3_LinkRawFunctionEx"];
+  const calls = ["record_activity", "emergency_stop", "user_store", "state_name"];
+  return buildModule(sources, {
+    chip: "esp32s3",
+    units: unitsOf(sources).filter((unit) => !NOT_UNDER_SPECS.test(unit)),
+    // The stack that a policy needs depends on the chip, which a spec does not name.
+    flags: { [IMAGE]: ["-DCONFIG_CATNAP_TASK_STACK=UINT32_MAX"] },
+    exports: ["__stack_pointer", ...calls.map((name) => `catnap_${name}`)],
+    link: [...FIXED_MEMORY, ...wrapped.map((name) => `--wrap=${name}`)],
+    onCompile,
   });
 }

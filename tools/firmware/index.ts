@@ -4,7 +4,7 @@ import { CHIPS, type ChipName } from "../chips/index.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { replaceFile } from "../text/write.js";
-import { buildLoader, buildSimulated } from "./build.js";
+import { buildLoader, buildSimulated, buildSpecShim } from "./build.js";
 import { hasCompiler } from "./clang.js";
 import { readSources, type Variant } from "./sources.js";
 
@@ -17,7 +17,7 @@ export interface Firmware {
 
 const loaded = new Map<ChipName, Promise<Firmware>>();
 
-function shippedFile(name: ChipName | "loader"): string {
+function shippedFile(name: ChipName | "loader" | "spec"): string {
   return packagePath("dist", "firmware", `${name}.wasm`);
 }
 
@@ -44,6 +44,12 @@ export async function loaderBytes(): Promise<Uint8Array> {
   return hasCompiler() ? buildLoader(readSources()) : readFileSync(shippedFile("loader"));
 }
 
+/** The shim that `catnap test` runs a policy on. */
+export async function specBytes(): Promise<Uint8Array> {
+  if (!hasCompiler()) return readFileSync(shippedFile("spec"));
+  return buildSpecShim(readSources({}, ["host-c/spec"]), progressNotice("esp32s3"));
+}
+
 export async function buildFirmware(chip: ChipName, variant?: Variant): Promise<Firmware> {
   const bytes = await firmwareBytes(chip, variant);
   return { chip, module: new WebAssembly.Module(bytes as BufferSource) };
@@ -62,4 +68,5 @@ export async function writeFirmware(): Promise<void> {
     replaceFile(shippedFile(chip), await firmwareBytes(chip));
   }
   replaceFile(shippedFile("loader"), await loaderBytes());
+  replaceFile(shippedFile("spec"), await specBytes());
 }

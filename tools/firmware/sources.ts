@@ -57,10 +57,13 @@ function read(path: string): string {
   return readFileSync(packagePath(path), "utf8");
 }
 
-export function readSources({ without = [], patches = [], application }: Variant = {}): Sources {
+export function readSources(
+  { without = [], patches = [], application }: Variant = {},
+  applicationFolders: string[] = APPLICATION_FOLDERS,
+): Sources {
   generateAbi();
   const sources: Sources = new Map();
-  for (const folder of application ? FOLDERS : [...FOLDERS, ...APPLICATION_FOLDERS]) {
+  for (const folder of application ? FOLDERS : [...FOLDERS, ...applicationFolders]) {
     const names = readdirSync(packagePath(folder), { recursive: true, encoding: "utf8" });
     for (const path of names.map((name) => `${folder}/${name.replaceAll("\\", "/")}`).sort()) {
       if (/\.[ch]$/.test(path) && !path.includes("/upstream/")) sources.set(path, read(path));

@@ -1,89 +1,106 @@
-/** What assembly/testing's `Device` does and reads. */
-import { Cell, EventKind, RoleKind } from "../abi/constants.js";
+/** What each member of assembly/testing's `Device` does or reads. */
+import { Cause, Cell, LIMITS, RadioMode, RoleKind } from "../abi/constants.js";
 import { quote, suggest } from "../errors.js";
-import { type Device, eventOf } from "./device.js";
+import { supplyPinOf, USB_SENSE_PIN } from "./board.js";
+import type { Device } from "./device.js";
 
-type Table<T> = Record<string, (name: string, value: number) => T>;
-
-function indexOf(what: string, name: string, names: string[]): number {
+export function indexOf(what: string, name: string, names: string[]): number {
   if (names.includes(name)) return names.indexOf(name);
   throw new Error(
     `the policy has no ${what} named ${quote(name)}. ${suggest(name, names.filter(Boolean))}`,
   );
 }
 
-function role(device: Device, kind: RoleKind, name: string): number {
-  const names = device.tables.roles.map((entry) => (entry.kind === kind ? entry.name : ""));
+function checkRange(what: string, value: number, min: number, max: number): number {
+  if (value >= min && value <= max) return value;
+  throw new Error(`${what} ranges from ${min} to ${max}, so it cannot be ${value}`);
+}
+
+function pinOf({ setup }: Device, kind: RoleKind, name: string): number {
+  const names = setup.image.roles.map((role) => (role.kind === kind ? role.name : ""));
   return indexOf(RoleKind[kind].toLowerCase(), name, names);
 }
 
-function setting(device: Device, name: string): number {
+function settingOf({ setup }: Device, name: string): number {
   return indexOf(
     "setting",
     name,
-    device.tables.settings.map((entry) => entry.name),
+    setup.image.settings.map((setting) => setting.name),
   );
 }
 
-export function actions(device: Device, memory: () => Buffer): Table<unknown> {
-  return {
-    boot: (_, cause) => device.boot(cause),
-    setClock: (_, us) => (device.bootClockUs = us),
-    wait: (_, ms) => device.wait(Math.max(ms, 0)),
-    input: (name, level) => device.setInput(role(device, RoleKind.Input, name), level),
-    voltage: (name, millivolts) =>
-      device.world.set(role(device, RoleKind.Analog, name), millivolts),
-    set(name, value) {
-      const index = setting(device, name);
-      const { min, max } = device.tables.settings[index];
-      if (value < min || value > max)
-        throw new Error(`${name} ranges from ${min} to ${max}, so it cannot be ${value}`);
-      device.settings.set(index, value);
-      device.post(eventOf(EventKind.Setting, index));
-    },
-    usb(_, isAttached) {
-      device.hasUsbHost = isAttached !== 0;
-      device.post(eventOf(EventKind.Usb, 0, isAttached));
-    },
-    dropFrames: (_, count) => (device.framesToDrop = count),
-    receive(length, at) {
-      device.received = Buffer.from(memory().subarray(at, at + Number(length)));
-      device.post(eventOf(EventKind.Received, 0, Number(length)));
-    },
-    activity: () => device.recordActivity(),
-    activityAfterCalls: (_, count) => (device.callsUntilActivity = count),
-    userCell(cell, value) {
-      device.cells[Cell.User + Number(cell)] = value;
-      device.post(eventOf(EventKind.Cell, Cell.User + Number(cell)));
-    },
-    emergency: () => device.post(eventOf(EventKind.Emergency)),
-    refuseSleep: (count, reason) => (device.refusal = { reason, count: Number(count) }),
-    postponeSleep: (_, isPostponed) => (device.isSleepPostponed = isPostponed !== 0),
-  };
+function load(device: Device, name: string, index: number): number {
+  return Number(device.chip.firmware.callImport({ name, result: "i32" }, [index]));
 }
 
-export function readings(device: Device): Table<number | string> {
-  const of = (table: Map<number, number>, kind: RoleKind) => (name: string) =>
-    table.get(role(device, kind, name)) ?? 0;
-  return {
-    state: () => (device.boots > 0 && device.tables.states[device.cells[Cell.State]]?.name) || "",
-    log: () => device.log,
-    duty: of(device.driven, RoleKind.Output),
-    colour: of(device.driven, RoleKind.Pixel),
-    rises: of(device.counts, RoleKind.Output),
-    readings: of(device.counts, RoleKind.Analog),
-    setting: (name) => device.setting(setting(device, name)),
-    radio: () => device.cells[Cell.Radio],
-    channel: () => device.channel,
-    framesSent: () => device.sent.length,
-    sent(field) {
-      const [offset, bytes] = field.split(" ").map(Number);
-      return Buffer.from(device.sent.at(-1) ?? []).readUIntLE(offset, bytes);
-    },
-    maxMhz: () => device.cpu.maxMhz,
-    lightSleep: () => +device.cpu.lightSleep,
-    asleep: () => +device.isAsleep,
-    boots: () => device.boots,
-    events: () => device.events,
-  };
+function driven(device: Device, kind: RoleKind, name: string): number {
+  const pin = pinOf(device, kind, name);
+  return device.isAwake ? device.chip.drivenOn(pin) : 0;
 }
+
+export const ACTIONS: Record<
+  string,
+  (device: Device, name: string, value: number, memory: Buffer) => unknown
+> = {
+  boot: (device, _, cause) =>
+    device.boot(checkRange("a cause", cause, Cause.PowerOn, Cause.BrownOut)),
+  setClock: ({ chip }, _, us) => (chip.bootClockUs = us),
+  wait: (device, _, ms) => device.wait(Math.max(ms, 0)),
+  input: (device, name, level) => device.chip.setLevel(pinOf(device, RoleKind.Input, name), level),
+  voltage: (device, name, millivolts) =>
+    device.chip.setMillivolts(
+      pinOf(device, RoleKind.Analog, name),
+      checkRange("a reading", millivolts, 0, 0xffff),
+    ),
+  set(device, name, value) {
+    const index = settingOf(device, name);
+    const { min, max } = device.setup.image.settings[index];
+    // `catnap set` also ends only when the value is in flash.
+    device.storedSettings.set(name, checkRange(name, value, min, max));
+    device.firmware?.spec_set(index, value);
+  },
+  usb: ({ chip }, _, isAttached) => chip.setLevel(USB_SENSE_PIN, isAttached),
+  dropFrames: ({ chip }, _, count) => (chip.framesToDrop = count),
+  receive: (device, length, at, memory) => device.receive(memory.subarray(at, at + Number(length))),
+  activity: (device) => device.recordActivity(),
+  activityAfterCalls: (device, _, count) => (device.callsUntilActivity = count),
+  userCell(device, cell, value) {
+    checkRange("a user cell's number", Number(cell), 0, LIMITS.userCells - 1);
+    device.firmware?.catnap_user_store(Number(cell), value);
+  },
+  emergency: (device) => device.firmware?.catnap_emergency_stop(),
+  refuseSleep: (device, count, reason) => (device.refusal = { reason, count: Number(count) }),
+  postponeSleep(device, _, isPostponed) {
+    device.isSleepPostponed = isPostponed !== 0;
+    device.firmware?.spec_step();
+  },
+};
+
+export const READINGS: Record<string, (device: Device, name: string) => number | string> = {
+  state: ({ chip: { firmware } }) => firmware.string(firmware.exports.catnap_state_name()),
+  log: (device) => device.log,
+  duty: (device, name) => driven(device, RoleKind.Output, name),
+  colour: (device, name) => driven(device, RoleKind.Pixel, name),
+  rises: (device, name) => device.chip.rises.get(pinOf(device, RoleKind.Output, name)) ?? 0,
+  readings: (device, name) =>
+    device.chip.rises.get(supplyPinOf(pinOf(device, RoleKind.Analog, name))) ?? 0,
+  setting(device, name) {
+    const index = settingOf(device, name);
+    if (device.isAwake) return load(device, "setting_get", index);
+    return device.storedSettings.get(name) ?? device.setup.image.settings[index].initial;
+  },
+  radio: (device) => (device.isAwake ? load(device, "cell_load", Cell.Radio) : RadioMode.Off),
+  channel: (device) => device.channel,
+  framesSent: ({ chip }) => chip.framesSent,
+  sent({ chip }, field) {
+    const [offset, bytes] = field.split(" ").map(Number);
+    if (offset + bytes > chip.lastFrame.length)
+      throw new Error(`the latest frame sent has only ${chip.lastFrame.length} bytes`);
+    return chip.lastFrame.readUIntLE(offset, bytes);
+  },
+  maxMhz: ({ chip }) => chip.registers.maxMhz,
+  lightSleep: ({ chip }) => +chip.registers.isLightSleepOn,
+  asleep: ({ chip }) => +(chip.phase === "deep-sleep"),
+  boots: (device) => device.starts,
+  events: (device) => device.events,
+};

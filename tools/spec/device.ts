@@ -1,207 +1,152 @@
-/**
- * The host as a spec meets it: the imports' contract on a virtual clock, with no board and no chip.
- * Whether the firmware keeps that contract is the simulator's question.
- */
-import {
-  Cause,
-  Cell,
-  CELL_COUNT,
-  EventKind,
-  LIMITS,
-  RadioMode,
-  Refusal,
-  RoleKind,
-  WAKE_APPLICATION_BIT,
-} from "../abi/constants.js";
-import type { Tables } from "../build/tables.js";
+/** A policy on the real shim, on the ideal chip. It records what the shim reports, for a spec to read. */
+import { Cause, EventKind, type Refusal } from "../abi/constants.js";
+import { type Import, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { Fault, Trace } from "../abi/trace.js";
+import type { Role } from "../board/board.js";
+import type { PolicyImage } from "../image/index.js";
+import { APPLICATION_PIN } from "./board.js";
+import { Chip } from "./chip.js";
+import { type Calls, SCRATCH, SLOT_BYTES } from "./firmware.js";
+import { Recording } from "./replay.js";
 
-const STAMP_US = 1024;
-/** How long after a boot the host knows of a USB host. */
-const USB_LOOK_MS = 30;
-const MAX_EVENTS_AT_ONCE = 500;
+/** ESP-NOW carries no more. */
+const MAX_FRAME_BYTES = 250;
 
-export interface Running {
-  start(cause: number): void;
-  onEvent(event: number): void;
+export const FAULTED = "the policy faulted";
+
+export interface Setup {
+  shim: WebAssembly.Module;
+  image: PolicyImage;
+  roles: Role[];
 }
 
-interface Pending {
-  dueUs: number;
-  event: number;
-  lengthMs: number;
-}
-
-export function eventOf(kind: EventKind, index = 0, value = 0): number {
-  return kind | (index << 8) | (value << 16);
+/** The shim stopped the policy. */
+export class PolicyFault extends Error {
+  constructor(
+    reason: string,
+    /** The policy's own code may have stopped it, and not one of the shim's limits. */
+    readonly isTrap: boolean,
+    readonly recording: Recording,
+  ) {
+    super(`${FAULTED}: ${reason}`);
+  }
 }
 
 export class Device {
-  // What lasts as long as the device.
-  nowUs = 0;
-  bootClockUs = 0;
-  /** By role: an input's level, an analog input's millivolts. */
-  readonly world = new Map<number, number>();
-  readonly settings = new Map<number, number>();
-  /** By role: an output's rises, an analog input's readings. */
-  readonly counts = new Map<number, number>();
-  readonly cells = new Uint32Array(CELL_COUNT);
-  readonly kept = new Int32Array(LIMITS.keptWords);
-  readonly sent: Uint8Array[] = [];
-  received: Uint8Array = new Uint8Array();
+  readonly chip: Chip;
+  /** What is in flash, by name. */
+  readonly storedSettings = new Map<string, number>();
   log = "";
-  boots = 0;
+  starts = 0;
   events = 0;
-  hasUsbHost = false;
-  framesToDrop = 0;
+  /** The channel that the policy last asked for. */
+  channel = 0;
   isSleepPostponed = false;
-  refusal = { reason: Refusal.Rejected, count: 0 };
+  /** How many more deep sleeps to refuse, and the reason that the policy is given. */
+  refusal = { count: 0, reason: 0 as Refusal };
   callsUntilActivity = -1;
 
-  // What lasts as long as one run of the policy.
-  /** By role: an output's duty, a pixel's colour. */
-  readonly driven = new Map<number, number>();
-  agenda: Pending[] = [];
-  cpu = { maxMhz: 160, lightSleep: false };
-  channel = 0;
-  /** As the policy was last told. */
-  knowsOfUsbHost = false;
-  sleep?: { wake: number; afterMs: number };
-  isAsleep = false;
+  private lastLine = "";
+  private isStarting = false;
+  private owesRefusal = false;
+  private fault?: PolicyFault;
+  private recording = new Recording();
+  private readonly importsByAddress = new Map<number, Import>();
 
-  private dueUs = 0;
-  private wakeAtUs = Infinity;
-  private running?: Running;
+  constructor(readonly setup: Setup) {
+    this.chip = new Chip(setup.shim, setup.roles, setup.image.bytes, this.imports());
+    this.chip.rejectsSleep = (): boolean => (this.owesRefusal = this.refusal.count-- > 0);
+  }
 
-  constructor(
-    readonly tables: Tables,
-    private readonly instantiate: () => Running,
-  ) {}
+  get isAwake(): boolean {
+    return this.chip.phase === "awake";
+  }
+
+  /** Calls a function of the firmware, unless the chip is off or asleep. */
+  get firmware(): Chip["firmware"]["exports"] | undefined {
+    return this.isAwake ? this.chip.firmware.exports : undefined;
+  }
 
   boot(cause: Cause): void {
-    const isReboot = cause !== Cause.Swap && cause !== Cause.Fault;
-    if (isReboot || this.boots === 0) {
-      this.nowUs = this.bootClockUs;
-      this.bootClockUs = 0;
-      this.cells.fill(0);
-      this.knowsOfUsbHost = false;
-      this.cells[Cell.Activity] = this.stamp;
-    }
-    if (cause !== Cause.Pin && cause !== Cause.Timer) this.kept.fill(0);
-    this.halt();
-    this.cells[Cell.State] = 0;
-    this.cpu = { maxMhz: 160, lightSleep: false };
-    this.sleep = undefined;
-    this.isAsleep = false;
-    this.wakeAtUs = Infinity;
-    this.boots++;
-    this.dueUs = this.nowUs;
-    if (this.hasUsbHost && !this.knowsOfUsbHost)
-      this.schedule(eventOf(EventKind.Usb, 0, 1), USB_LOOK_MS);
-    this.running = this.instantiate();
-    this.running.start(cause);
-    this.wait(0);
+    if (!this.isAwake || (cause !== Cause.Swap && cause !== Cause.Fault)) this.chip.boot(cause);
+    if (cause === Cause.Swap) this.firmware?.spec_swap();
+    if (cause === Cause.Fault) this.firmware?.spec_fault();
+    // This fault is the spec's own doing.
+    this.fault = undefined;
   }
 
+  /** Runs whatever is waiting, then lets time pass. It throws at the policy's first fault. */
   wait(ms: number): void {
-    let leftUs = ms * 1000;
-    for (let atOnce = 0; atOnce < MAX_EVENTS_AT_ONCE; atOnce++) {
-      this.trySleep();
-      const stepUs = Math.min(this.wakeAtUs, this.agenda[0]?.dueUs ?? Infinity) - this.nowUs;
-      this.nowUs += Math.min(stepUs, leftUs);
-      if (stepUs > leftUs) return;
-      leftUs -= stepUs;
-      if (stepUs > 0) atOnce = 0;
-      const next = this.agenda.shift();
-      if (next) this.deliver(next);
-      else this.boot(Cause.Timer);
+    const { kernel } = this.chip;
+    for (let leftUs = ms * 1000; ;) {
+      kernel.runTasks();
+      const { fault } = this;
+      this.fault = undefined;
+      if (fault) throw fault;
+      const passedUs = kernel.runAlarmWithin(leftUs);
+      if (passedUs === undefined) return;
+      leftUs -= passedUs;
     }
-    throw new Error(`the policy raised ${MAX_EVENTS_AT_ONCE} events with no time passing`);
-  }
-
-  /** Puts an event on the agenda, counting from when the present one was due. */
-  schedule(event: number, lengthMs: number, dueUs = this.dueUs + lengthMs * 1000): void {
-    this.agenda.push({ event, lengthMs, dueUs: Math.max(dueUs, this.nowUs) });
-    this.agenda.sort((a, b) => a.dueUs - b.dueUs);
-  }
-
-  unschedule(event: number): Pending | undefined {
-    const found = this.agenda.find((pending) => pending.event === event);
-    this.agenda = this.agenda.filter((pending) => pending !== found);
-    return found;
-  }
-
-  post(event: number): void {
-    if (this.running) this.schedule(event, 0, this.nowUs);
-  }
-
-  count(role: number): void {
-    this.counts.set(role, (this.counts.get(role) ?? 0) + 1);
-  }
-
-  setting(index: number): number {
-    return this.settings.get(index) ?? this.tables.settings[index].initial;
-  }
-
-  setInput(role: number, level: number): void {
-    if ((this.world.get(role) ?? 0) === level) return;
-    this.world.set(role, level);
-    if (level && this.wakesOn(role)) this.boot(Cause.Pin);
-    else this.post(eventOf(EventKind.Input, role, level));
   }
 
   recordActivity(): void {
-    if (this.wakesOn(WAKE_APPLICATION_BIT)) return this.boot(Cause.Pin);
-    this.cells[Cell.Activity] = this.stamp;
-    if (this.cells[Cell.Signal] === 0) return;
-    this.cells[Cell.Signal] = 0;
-    this.post(eventOf(EventKind.Activity));
+    if (this.chip.wakesOn(APPLICATION_PIN)) this.chip.boot(Cause.Pin);
+    else this.firmware?.catnap_record_activity();
   }
 
-  private get stamp(): number {
-    return Math.floor(this.nowUs / STAMP_US) % 2 ** 32;
+  receive(frame: Buffer): void {
+    const size = frame.copy(this.chip.firmware.memory, SCRATCH + 1, 0, MAX_FRAME_BYTES);
+    this.recording.add({ frame: Buffer.from(frame) });
+    this.firmware?.spec_receive(SCRATCH, 1 + size);
   }
 
-  private wakesOn(bit: number): boolean {
-    return this.isAsleep && (((this.sleep?.wake ?? 0) >>> bit) & 1) === 1;
+  /** host-c/spec/device.h declares these. */
+  private imports(): Calls {
+    const string = (address: number): string => this.chip.firmware.string(address);
+    return {
+      log: (text: number) => void (this.lastLine = string(text)),
+      trace: (kind: Trace, value: number, detail: number) => {
+        if (kind === Trace.PolicyLog) this.log += `${this.lastLine}\n`;
+        if (kind === Trace.Fault)
+          this.fault ??= new PolicyFault(string(detail), value === Fault.Other, this.recording);
+        if (kind === Trace.PolicyStarted)
+          [this.isStarting, this.recording] = [true, new Recording()];
+      },
+      enter: (argument: number) => this.enter(argument),
+      before_import: () => {
+        if (this.callsUntilActivity-- === 0) this.recordActivity();
+      },
+      after_import: (name: number, slots: number) => this.afterImport(name, slots),
+      is_sleep_postponed: () => this.isSleepPostponed,
+      read_setting: (name: number, initial: number) =>
+        this.storedSettings.get(string(name)) ?? initial,
+      write_setting: (name: number, value: number) =>
+        void this.storedSettings.set(string(name), value),
+      erase_settings: () => this.storedSettings.clear(),
+    };
   }
 
-  private deliver({ event, dueUs }: Pending): void {
-    this.events++;
-    this.dueUs = dueUs;
-    if ((event & 0xff) === EventKind.Usb) this.knowsOfUsbHost = event >>> 16 === 1;
-    this.running?.onEvent(event);
-  }
-
-  private halt(): void {
-    this.running = undefined;
-    this.agenda = [];
-    this.driven.clear();
-    this.cells[Cell.Signal] = 0;
-    this.cells[Cell.Radio] = RadioMode.Off;
-  }
-
-  private reasonToRefuse(wake: number, afterMs: number): Refusal | undefined {
-    if (wake === 0 && afterMs === 0) return Refusal.NoWakeSource;
-    const isWaking = ([role, level]: [number, number]): boolean =>
-      level !== 0 && ((wake >>> role) & 1) === 1;
-    if ([...this.world].some(isWaking)) return Refusal.PinActive;
-    return this.refusal.count-- > 0 ? this.refusal.reason : undefined;
-  }
-
-  private trySleep(): void {
-    const hasNews = this.agenda[0]?.dueUs <= this.nowUs;
-    if (!this.sleep || this.isAsleep || this.isSleepPostponed || hasNews) return;
-    const { wake, afterMs } = this.sleep;
-    const reason = this.reasonToRefuse(wake, afterMs);
-    if (reason) {
-      this.sleep = undefined;
-      this.tables.roles.forEach(
-        ({ kind }, role) => kind === RoleKind.Output && this.driven.delete(role),
-      );
-      return this.post(eventOf(EventKind.SleepRefused, 0, reason));
+  /** The chip can only reject a sleep, so the reason that the spec chose is put into the event here. */
+  private enter(argument: number): number {
+    if (this.isStarting) this.starts++;
+    else this.events++;
+    if (this.owesRefusal && !this.isStarting && (argument & 0xff) === EventKind.SleepRefused) {
+      argument = (argument & 0xffff) | (this.refusal.reason << 16);
+      this.owesRefusal = false;
     }
-    this.halt();
-    this.isAsleep = true;
-    this.wakeAtUs = afterMs > 0 ? this.nowUs + afterMs * 1000 : Infinity;
+    this.isStarting = false;
+    this.recording.add({ argument });
+    return argument;
+  }
+
+  private afterImport(nameAddress: number, slots: number): void {
+    const { firmware } = this.chip;
+    let entry = this.importsByAddress.get(nameAddress);
+    if (!entry) {
+      entry = IMPORTS.find(({ name }) => name === firmware.string(nameAddress)) ?? OUT_OF_FUEL;
+      this.importsByAddress.set(nameAddress, entry);
+    }
+    if (entry.name === "radio_set") this.channel = firmware.u32(slots + SLOT_BYTES);
+    if (entry.result) this.recording.add(firmware.resultIn(slots, entry.result));
   }
 }

@@ -1,14 +1,31 @@
-/** Runs an as-pect spec against the SDK's test double. */
-import { locator, runCompiler } from "../build/compile.js";
-import { MAX_SOURCE_BYTES, Sources } from "../build/sources.js";
+/** Runs an as-pect spec on the firmware's own shim. */
+import { dirname } from "node:path";
+import type { Program } from "assemblyscript";
+import { type Compiled, locator, runCompiler } from "../build/compile.js";
+import { MAX_SOURCE_BYTES, type Sources } from "../build/sources.js";
 import type { Locator } from "../build/unit.js";
 import { InputError, type Place } from "../errors.js";
+import { specBytes } from "../firmware/index.js";
 import { readBytes } from "../text/read.js";
-import { instantiate, libraryFile, newContext, newTransform, type TestNode } from "./as-pect.js";
-import { Rig, type SpecExports } from "./rig.js";
+import {
+  instantiate,
+  libraryFile,
+  newContext,
+  newTransform,
+  type TestContext,
+  type TestNode,
+} from "./as-pect.js";
+import { makeUpRoles } from "./board.js";
+import { FAULTED, type Setup } from "./device.js";
+import type { SpecExports } from "./module.js";
+import { buildInstalled, editedSources, type Edits } from "./policy.js";
+import { Runner } from "./runner.js";
 
 // prettier-ignore
 const FLAGS = ["--debug", "--sourceMap", "--runtime", "stub", "--exportRuntime", "--exportTable", "--exportStart", "_start"];
+
+/** The most code that lies between an `assert`'s condition and its call of `abort`. */
+const ABORT_CALL_BYTES = 20;
 
 export interface SpecResult {
   /** The groups' names and the test's, joined. */
@@ -17,6 +34,17 @@ export interface SpecResult {
   /** What it passed to as-pect's `log`. */
   logs: string[];
 }
+
+type Run = (tests: () => void) => void;
+
+/** For mutation testing. */
+export interface SpecOptions {
+  edits?: Edits;
+  /** Calls `tests`, perhaps under a time limit. */
+  run?: Run;
+}
+
+let shim: Promise<WebAssembly.Module> | undefined;
 
 function reasonOf({ message, stackTrace, actual, expected }: TestNode): string {
   const [thrown] = (stackTrace ?? "").split("\n");
@@ -31,7 +59,13 @@ function placeOf(stack: string | null, locate: Locator, spec: string): Place | u
   const offsets = [...(stack ?? "").matchAll(/wasm-function\[\d+\]:(0x[\da-f]+)/g)].map(([, at]) =>
     Number(at),
   );
-  return offsets.map((offset) => locate(offset)).find((place) => place?.file === spec);
+  const places = offsets.map((offset) => locate(offset));
+  if (!stack?.startsWith(`Error: ${FAULTED}`)) return places.find((place) => place?.file === spec);
+  // A trap is shown where it happened. An `assert`, whose message ends the reason in brackets, has
+  // no line of its own. Its condition has one, and comes just before it.
+  const bytes = /^.*\)\n/.test(stack) ? ABORT_CALL_BYTES : 0;
+  const before = Array.from({ length: bytes }, (_, back) => locate(offsets[0] - back));
+  return [...before, ...places].find(Boolean);
 }
 
 function collect(
@@ -54,31 +88,71 @@ function collect(
     : [...results, { name: name || "set-up", logs, failure: fail(node) }];
 }
 
-/** A spec that does not compile, or has no test, is an InputError. */
-export async function runSpec(file: string): Promise<SpecResult[]> {
-  readBytes(file, "spec", MAX_SOURCE_BYTES);
-  const sources = new Sources(file);
+export async function compileSpec(
+  sources: Sources,
+): Promise<Required<Compiled> & { program: Program }> {
+  let program!: Program;
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
     [...FLAGS, libraryFile()],
-    [newTransform()],
+    [newTransform(), { afterInitialize: (made: Program) => void (program = made) }],
   );
-  const module = new WebAssembly.Module(binary as Uint8Array<ArrayBuffer>);
-  const [rig, context] = [new Rig(module), newContext(binary)];
-  const instance = await instantiate(module, context.createImports(rig.imports())).catch(
+  return { binary, sourceMap, program };
+}
+
+async function runTests(
+  binary: Uint8Array,
+  module: WebAssembly.Module,
+  runner: Runner,
+  { file, run }: { file: string; run: Run },
+): Promise<TestContext> {
+  const context = newContext(binary);
+  const instance = await instantiate(module, context.createImports(runner.imports())).catch(
     (error: Error) => {
       throw new InputError(`the spec needs an import that no one offers: ${error.message}.`, {
         file,
       });
     },
   );
-  rig.spec = instance.exports as SpecExports;
+  runner.spec = instance.exports as SpecExports;
 
-  // Deep enough to reach the spec's own line from inside the double.
+  // This is deep enough to reach the spec's own line from inside the runner.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 40;
-  context.run(instance);
-  Error.stackTraceLimit = stackTraceLimit;
+  try {
+    run(() => context.run(instance));
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+  return context;
+}
+
+/**
+ * It is an InputError if the spec does not compile or has no test, or if the build refuses a policy
+ * that it installs.
+ */
+export async function runSpec(
+  file: string,
+  { edits = new Map(), run = (tests) => tests() }: SpecOptions = {},
+): Promise<SpecResult[]> {
+  readBytes(file, "spec", MAX_SOURCE_BYTES);
+  const sources = editedSources(file, edits);
+  const { binary, sourceMap, program } = await compileSpec(sources);
+  const module = new WebAssembly.Module(binary as Uint8Array<ArrayBuffer>);
+  shim ??= specBytes().then((bytes) => new WebAssembly.Module(bytes as BufferSource));
+
+  // A test cannot wait for a build. So a run notes the policies that it lacks, and is then repeated.
+  const built = new Map<string, Setup>();
+  let [runner, context]: [Runner?, TestContext?] = [];
+  do {
+    for (const key of runner?.unbuilt ?? []) {
+      const policy = await buildInstalled(program, sources, key.split(",").map(Number), edits);
+      const roles = makeUpRoles(policy, [dirname(file), dirname(policy.file)]);
+      built.set(key, { shim: await shim, image: policy.image, roles });
+    }
+    runner = new Runner(module, built);
+    context = await runTests(binary, module, runner, { file, run });
+  } while (runner.unbuilt.size > 0);
 
   const [error] = context.errors;
   if (error)

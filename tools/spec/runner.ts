@@ -1,0 +1,131 @@
+/** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
+import { Cell } from "../abi/constants.js";
+import { type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
+import { Tables } from "../build/tables.js";
+import { ACTIONS, indexOf, READINGS } from "./controls.js";
+import { Device, PolicyFault, type Setup } from "./device.js";
+import type { Calls } from "./firmware.js";
+import { declarations, readString, type SpecExports } from "./module.js";
+import { replay } from "./replay.js";
+
+const STRING_ID = 2;
+
+export class Runner {
+  /** Set it once the spec has been instantiated. */
+  spec!: SpecExports;
+  /** The policies that were installed and are not built yet, by the keys of `built`. */
+  readonly unbuilt = new Set<string>();
+
+  private readonly tables = new Tables();
+  private installed?: { device: Device; tableIndexes: number[] };
+  private view: Buffer = Buffer.alloc(0);
+
+  /** A key of `built` is the table indexes of `start` and `onEvent`, joined by a comma. */
+  constructor(
+    private readonly module: WebAssembly.Module,
+    private readonly built: ReadonlyMap<string, Setup>,
+  ) {}
+
+  imports(): Record<string, Calls> {
+    const string = (address: number): string => readString(this.memory, address);
+    const forwarded = IMPORTS.map((entry) => [
+      entry.name,
+      (...args: number[]) => this.forward(entry, args),
+    ]);
+    return {
+      [IMPORT_MODULE]: {
+        ...declarations(this.tables, () => this.memory),
+        ...Object.fromEntries(forwarded),
+      },
+      runner: {
+        install: (...tableIndexes: number[]) => this.install(tableIndexes),
+        act: (verb: number, name: number, value: number) =>
+          this.act(string(verb), string(name), value),
+        read: (what: number, name: number) =>
+          READINGS[string(what)](this.device, string(name)) as number,
+        text: (what: number) => {
+          const text = `${READINGS[string(what)](this.device, "")}`;
+          const address = this.spec.__new(text.length * 2, STRING_ID);
+          this.memory.write(text, address, "utf16le");
+          return address;
+        },
+      },
+    };
+  }
+
+  /** A view is emptied when the memory grows. */
+  private get memory(): Buffer {
+    if (this.view.length === 0) this.view = Buffer.from(this.spec.memory.buffer);
+    return this.view;
+  }
+
+  private get device(): Device {
+    if (!this.installed) throw new Error("call Device.install(start, onEvent) first");
+    return this.installed.device;
+  }
+
+  private install(tableIndexes: number[]): void {
+    const setup = this.built.get(tableIndexes.join());
+    this.installed = setup && { device: new Device(setup), tableIndexes };
+    if (!setup) this.unbuilt.add(tableIndexes.join());
+  }
+
+  private act(verb: string, name: string, value: number): void {
+    const { device } = this;
+    try {
+      ACTIONS[verb](device, name, value, this.memory);
+      device.wait(0);
+    } catch (error) {
+      throw error instanceof PolicyFault ? this.explained(error) : error;
+    }
+  }
+
+  /** Adds a trap's message to the fault, and the policy's frames to its stack. */
+  private explained(fault: PolicyFault): Error {
+    const trap = fault.isTrap && replay(this.module, this.installed!.tableIndexes, fault.recording);
+    if (!trap) return fault;
+    const detail = trap instanceof WebAssembly.RuntimeError ? "" : ` (${trap.message})`;
+    const error = new Error(fault.message + detail);
+    error.stack = trap.stack?.replace(/.*/, () => `Error: ${error.message}`);
+    return error;
+  }
+
+  /** A test's own call to the host, such as `Published.scanMs.load()`, goes to the shim as well. */
+  private forward(entry: Import, args: number[]): number | bigint {
+    const { chip, setup } = this.device;
+    if (entry.params.some((name) => name === "text" || name === "data"))
+      throw new Error(`only the policy can call ${entry.name}`);
+    // The spec numbers what it declares by itself, so each index is translated by its name.
+    const translate = (
+      what: string,
+      own: { name: string }[],
+      names: string[],
+      index: number,
+    ): number => indexOf(what, own[index].name, names);
+    const { roles, settings, states, values } = this.tables;
+    const { image } = setup;
+    const translated = args.map((value, i) => {
+      const parameter = entry.params[i];
+      if (parameter === "role")
+        return translate(
+          "role",
+          roles,
+          image.roles.map(({ name }) => name),
+          value,
+        );
+      if (parameter === "setting")
+        return translate(
+          "setting",
+          settings,
+          image.settings.map(({ name }) => name),
+          value,
+        );
+      if (parameter !== "cell" || value < Cell.Named) return value;
+      return Cell.Named + translate("value", values, image.values, value - Cell.Named);
+    });
+    const result = chip.firmware.callImport(entry, translated);
+    if (!entry.result) this.device.firmware?.spec_step();
+    if (entry.name !== "cell_load" || args[0] !== Cell.State) return result;
+    return states.findIndex(({ name }) => name === image.states[Number(result)]);
+  }
+}
