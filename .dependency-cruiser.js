@@ -4,7 +4,7 @@
 // prettier-ignore
 const LAYERS = [
   "errors", "root", "text", "bundle", "chips", "abi", "board", "image", "build", "firmware", "sim",
-  "link", "scenario", "report", "check", "play", "spec", "embed", "project", "keyboard",
+  "link", "scenario", "embed", "report", "check", "play", "spec", "project", "keyboard",
   "extensions", "index", "cli",
 ];
 

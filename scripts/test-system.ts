@@ -1,6 +1,6 @@
 /** `npm run test:system`: the tests that need system packages, the C linters among them. */
 import { filesUnder } from "./files.js";
-import { runTests } from "./node-test.js";
+import { buildPackage, runTests } from "./node-test.js";
 import { requirePackages, TEST_PACKAGES } from "./system.js";
 import { fetchUpstreamWasm3 } from "./upstream-wasm3.js";
 
@@ -19,7 +19,7 @@ const WASM3_TESTS = [
 ];
 
 requirePackages(TEST_PACKAGES);
-await import("./prepare.js");
+buildPackage();
 runTests(filesUnder("tests", /\.system\.ts$/));
 
 console.log("\nOn upstream wasm3:");

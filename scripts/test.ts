@@ -1,8 +1,8 @@
 /** `npm test`: every test that needs only Node. Node 20 cannot find TypeScript tests by itself. */
 import { filesUnder } from "./files.js";
-import { runTests } from "./node-test.js";
-import "./prepare.js";
+import { buildPackage, runTests } from "./node-test.js";
 
+buildPackage();
 runTests(filesUnder("tests", /\.test\.ts$/));
 
 const left = filesUnder("tests", /\.system\.ts$/).length;

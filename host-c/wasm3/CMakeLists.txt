@@ -45,6 +45,11 @@ target_include_directories(${COMPONENT_LIB} SYSTEM PUBLIC "${wasm3_dir}")
 target_compile_options(${COMPONENT_LIB} PRIVATE
     "-include${here}/wasm3_options.h" -Os -foptimize-sibling-calls -fwrapv -fno-stack-protector -w)
 
+# GCC would otherwise pad each string and array to a word, which costs flash.
+if(CONFIG_IDF_TARGET_ARCH_RISCV AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(${COMPONENT_LIB} PRIVATE -malign-data=natural)
+endif()
+
 # wasm3 insists on tail calls wherever the compiler knows the attribute, as GCC does from 15, and
 # Xtensa cannot make them. This hides the attribute's name.
 if(CONFIG_IDF_TARGET_ARCH_XTENSA)

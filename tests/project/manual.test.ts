@@ -30,7 +30,7 @@ function assertPassed(result: SimResult) {
 test("the examples are those that are run here", () => {
   assert.deepEqual(
     examples.map((match) => match[2]),
-    ["policy.ts", "policy.spec.ts", "evening.scenario", "blink.c", "cascade.ts"],
+    ["policy.ts", "policy.spec.ts", "evening.scenario", "blink.c", "fan.ts", "cascade.ts"],
   );
 });
 

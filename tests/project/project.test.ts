@@ -7,7 +7,7 @@ import { test } from "node:test";
 import ts from "typescript";
 import { decodeImage } from "../../tools/image/index.js";
 import { createProject } from "../../tools/project/index.js";
-import { packagePath } from "../../tools/root.js";
+import { BUILT_CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
 
 const home = scratchFolder();
@@ -20,7 +20,7 @@ function run(cwd: string, command: string, args: string[], shell = false) {
 }
 
 const catnap = (cwd: string, ...args: string[]) =>
-  run(cwd, process.execPath, [packagePath("dist", "cli", "main.js"), ...args]);
+  run(cwd, process.execPath, [...BUILT_CATNAP, ...args]);
 
 const made = catnap(home, "new", project);
 
