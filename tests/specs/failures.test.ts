@@ -120,6 +120,16 @@ test("a spec's own tests may use what a policy may not, and may install several 
   ]);
 });
 
+test("a test that installs no policy can still call the SDK", async () => {
+  const spec = save(
+    "bare.spec.ts",
+    IMPORTS + TESTING,
+    'const lamp = Output.named("lamp"), level = Setting.percent("level", 30);',
+    'it("dims", () => { lamp.set(level.value); expect(Device.duty("lamp")).toBe(30); });',
+  );
+  assert.deepEqual(await failuresOf(spec), []);
+});
+
 test("a board file says which outputs are motors, or else their names do", async () => {
   mkdirSync(join(folder, "motors"));
   const output = (gpio: number, motor: boolean) => ({

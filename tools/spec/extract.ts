@@ -102,6 +102,13 @@ export function extractPolicy(
 
   const [main] = own.filter(({ normalizedPath }) => spec.shown(normalizedPath) === spec.entry);
   ENTRY_POINTS.forEach((name, i) => {
+    if (entries.length === 0) {
+      if (program.filesByName.get(main.internalPath)?.lookupExport(name)) return;
+      return edit(
+        main,
+        (text) => `${text}\nfunction __${name}(): void {} export { __${name} as ${name} };`,
+      );
+    }
     if (program.filesByName.get(main.internalPath)?.lookupExport(name) === entries[i].prototype)
       return;
     const { source } = declarations[i].range;

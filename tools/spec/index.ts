@@ -146,7 +146,7 @@ export async function runSpec(
   let [runner, context]: [Runner?, TestContext?] = [];
   do {
     for (const key of runner?.unbuilt ?? []) {
-      const policy = await buildInstalled(program, sources, key.split(",").map(Number), edits);
+      const policy = await buildInstalled(program, sources, JSON.parse(key) as number[], edits);
       const roles = makeUpRoles(policy, [dirname(file), dirname(policy.file)]);
       built.set(key, { shim: await shim, image: policy.image, roles });
     }

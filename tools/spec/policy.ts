@@ -52,7 +52,7 @@ function policyFileOf(
     .find((file) => file !== spec.entry);
 }
 
-/** `tableIndexes` are those of `start` and `onEvent`. A policy that the build refuses is an InputError. */
+/** `tableIndexes` are those of `start` and `onEvent`, or none for an empty policy. A policy that the build refuses is an InputError. */
 export async function buildInstalled(
   program: Program,
   spec: Sources,
@@ -60,7 +60,7 @@ export async function buildInstalled(
   edits: Edits,
 ): Promise<InstalledPolicy> {
   const entries = tableIndexes.map((index) => functionAt(program, index));
-  const file = policyFileOf(program, spec, entries);
+  const file = entries.length > 0 && policyFileOf(program, spec, entries);
   if (file && edits.size === 0) return { file, image: await loadPolicy(file) };
   if (file) return { file, image: buildImage(await compilePolicy(editedSources(file, edits))) };
 

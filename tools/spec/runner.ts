@@ -1,5 +1,5 @@
 /** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
-import { Cell } from "../abi/constants.js";
+import { Cause, Cell } from "../abi/constants.js";
 import { type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
 import { Tables } from "../build/tables.js";
 import { ACTIONS, indexOf, READINGS } from "./controls.js";
@@ -20,7 +20,7 @@ export class Runner {
   private installed?: { device: Device; tableIndexes: number[] };
   private view: Buffer = Buffer.alloc(0);
 
-  /** A key of `built` is the table indexes of `start` and `onEvent`, joined by a comma. */
+  /** A key of `built` is the table indexes of `start` and `onEvent`, as JSON. */
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly built: ReadonlyMap<string, Setup>,
@@ -65,9 +65,9 @@ export class Runner {
   }
 
   private install(tableIndexes: number[]): void {
-    const setup = this.built.get(tableIndexes.join());
+    const setup = this.built.get(JSON.stringify(tableIndexes));
     this.installed = setup && { device: new Device(setup), tableIndexes };
-    if (!setup) this.unbuilt.add(tableIndexes.join());
+    if (!setup) this.unbuilt.add(JSON.stringify(tableIndexes));
   }
 
   private act(verb: string, name: string, value: number): void {
@@ -92,6 +92,11 @@ export class Runner {
 
   /** A test's own call to the host, such as `Published.scanMs.load()`, goes to the shim as well. */
   private forward(entry: Import, args: number[]): number | bigint {
+    if (!this.installed) {
+      // A test of one function needs no policy, so it gets an empty one with the spec's declarations.
+      this.install([]);
+      this.act("boot", "", Cause.PowerOn);
+    }
     const { chip, setup } = this.device;
     if (entry.params.some((name) => name === "text" || name === "data"))
       throw new Error(`only the policy can call ${entry.name}`);
@@ -113,16 +118,11 @@ export class Runner {
           image.roles.map(({ name }) => name),
           value,
         );
-      if (parameter === "setting")
-        return translate(
-          "setting",
-          settings,
-          image.settings.map(({ name }) => name),
-          value,
-        );
       if (parameter !== "cell" || value < Cell.Named) return value;
       return Cell.Named + translate("value", values, image.values, value - Cell.Named);
     });
+    if (entry.name === "setting_get")
+      return Number(READINGS.setting(this.device, settings[args[0]].name));
     const result = chip.firmware.callImport(entry, translated);
     if (!entry.result) this.device.firmware?.spec_step();
     if (entry.name !== "cell_load" || args[0] !== Cell.State) return result;
