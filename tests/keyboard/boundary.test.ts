@@ -5,6 +5,8 @@ import { test } from "node:test";
 import { packagePath } from "../../tools/root.js";
 
 const PRODUCT_WORDS = /tower|stick(?!y)|finger(?!print)|thumb|detent|led1|scan_?ms|wait_release/i;
+/** The peer's key is text, and saved flash files hold it. */
+const STORED_KEY = 'ascii("a modelled tower")';
 
 /** The lines of a folder of tools/ that match, as `file: line`. */
 function linesWith(pattern: RegExp, folder: string): string[] {
@@ -18,12 +20,10 @@ function linesWith(pattern: RegExp, folder: string): string[] {
     });
 }
 
-for (const folder of ["scenario", "report", "check", "play"]) {
+for (const folder of ["scenario", "report", "check", "play", "sim"]) {
   test(`tools/${folder} does not know the keyboard`, () => {
-    assert.deepEqual(
-      linesWith(PRODUCT_WORDS, folder).filter((line) => !line.includes("sim/tower")),
-      [],
-    );
+    const found = linesWith(PRODUCT_WORDS, folder).filter((line) => !line.includes(STORED_KEY));
+    assert.deepEqual(found, []);
   });
 }
 

@@ -7,7 +7,8 @@ import { loadFirmware } from "../../tools/firmware/index.js";
 import { SimulatedLink } from "../../tools/link/simulated.js";
 import { presetSetting } from "../../tools/link/stored-settings.js";
 import { Device } from "../../tools/sim/device.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { Keyboard } from "../../tools/keyboard/model/keyboard.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { World } from "../../tools/sim/world.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 
@@ -25,6 +26,7 @@ interface Setup {
 }
 
 export class Desk {
+  readonly keyboard: Keyboard;
   readonly tower: ModelledTower;
   readonly link: SimulatedLink;
   /** `press finger.0.0`, `release finger.0.0` and `scroll 1`, as the tower took them. */
@@ -36,6 +38,8 @@ export class Desk {
     readonly world: World,
     readonly device: Device,
   ) {
+    device.showValue("scan_ms");
+    this.keyboard = new Keyboard(device);
     this.tower = new ModelledTower(device);
     this.link = new SimulatedLink(world, device);
     device.on("log", ({ text }) => this.log.push(text));

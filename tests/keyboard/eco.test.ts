@@ -36,7 +36,7 @@ test("and between the polls of a held key, a stuck one, a deflected stick and a 
   const desk = await openDesk(ECO, { settings: { stuck: 5000 } });
   const causes = [
     () => desk.device.setContact("finger.1.1", true),
-    () => desk.device.setStick(50, 0),
+    () => desk.keyboard.setStick(50, 0),
     () => desk.tower.setCaps(true),
     () => desk.device.setContact("wheel.0", true),
   ];
@@ -102,7 +102,7 @@ test("nor does one that flickers on the edge of a contact, yet turning it wakes 
   for (const us of spread(0, 30 * SECOND, 100)) desk.tap("wheel.0", 20 * MS, us);
   desk.wait(31 * SECOND);
   assert.deepEqual([desk.signals.chip, desk.signals.boots, desk.heard], ["deep-sleep", 1, []]);
-  desk.device.scroll(1);
+  desk.keyboard.scroll(1);
   desk.wait(SECOND);
   assert.equal(desk.signals.state, "ACTIVE");
 });

@@ -63,7 +63,7 @@ for (const policy of POLICIES) {
         const desk = await deskIn(policy, state);
         let turn = 1;
         atEachPhase(desk, periodUs, () => {
-          desk.device.scroll((turn = -turn));
+          desk.keyboard.scroll((turn = -turn));
           assertWithin(desk, "state", "ACTIVE", 2 * MS);
           desk.wait(296 * MS);
           assert.deepEqual(desk.heard, [`scroll ${turn}`]);
@@ -82,10 +82,10 @@ for (const policy of POLICIES) {
         let attempts = 0;
         atEachPhase(desk, periodUs, () => {
           const [x, y] = directions[attempts++ % directions.length];
-          desk.device.setStick(4.8 * x, 4.8 * y);
+          desk.keyboard.setStick(4.8 * x, 4.8 * y);
           desk.wait(2 * periodUs);
           assert.equal(desk.signals.state, state);
-          desk.device.setStick(5 * x, 5 * y);
+          desk.keyboard.setStick(5 * x, 5 * y);
           assertWithin(desk, "state", "ACTIVE", periodUs);
         });
       });
@@ -137,7 +137,7 @@ for (const policy of POLICIES) {
     test("the first eight losses of a frame cost under 25 ms each", async () => {
       const desk = await deskIn(policy, "ACTIVE");
       desk.forEach([1, 2, 3, 4, 5, 6, 7, 8], (losses) => {
-        desk.tower.drop(losses);
+        desk.tower.peer.drop(losses);
         desk.device.setContact("finger.1.1", true);
         assertWithin(desk, "tower.keys", "finger.1.1", losses * 25 * MS);
       });
@@ -158,7 +158,7 @@ for (const policy of POLICIES) {
 
     test("feedback that was missed on another channel shows as soon as the radio has moved", async () => {
       const desk = await deskIn(policy, "ACTIVE");
-      desk.tower.setChannel(6);
+      desk.tower.peer.setChannel(6);
       desk.tower.setLayer(1);
       desk.wait(200 * MS);
       desk.link.set("channel", 6, ({ ok }) => assert.ok(ok));
@@ -169,7 +169,7 @@ for (const policy of POLICIES) {
       const desk = await openDesk(policy, { settings: {} });
       desk.forEach(spread(0, 2 * SECOND, 20), (us) => {
         desk.wait(us);
-        desk.tower.drop(5);
+        desk.tower.peer.drop(5);
         desk.tower.setLayer(1);
         assertWithin(desk, "led1", BLUE, 2 * SECOND);
       });

@@ -12,15 +12,15 @@ const SEARCH = { seed: 1, numRuns: Number(process.env.RUNS ?? 30) };
 const images = await Promise.all(POLICIES.map((policy) => loadPolicy(policy)));
 
 const upsets = {
-  "lose frames": (desk: Desk, n: number) => desk.tower.drop(n % 7),
+  "lose frames": (desk: Desk, n: number) => desk.tower.peer.drop(n % 7),
   feedback: (desk: Desk, n: number) =>
     n % 2 ? desk.tower.setLayer(n) : desk.tower.setCaps(n % 4 === 0),
   cable: (desk: Desk, n: number) =>
     desk.device.setUsb((["host", "charger", "none", "none"] as const)[n % 4]),
-  stick: (desk: Desk, n: number) => desk.device.setStick(n % 3 ? 0 : n, 0),
+  stick: (desk: Desk, n: number) => desk.keyboard.setStick(n % 3 ? 0 : n, 0),
   channel(desk: Desk, n: number) {
     const channel = 1 + (n % 13);
-    desk.link.set("channel", channel, ({ ok }) => ok && desk.tower.setChannel(channel));
+    desk.link.set("channel", channel, ({ ok }) => ok && desk.tower.peer.setChannel(channel));
   },
 };
 
@@ -42,7 +42,7 @@ for (const policy of POLICIES) {
         reordering: 0.1,
         seed,
       });
-      const typist = new Typist(desk.device);
+      const typist = new Typist(desk.device, desk.keyboard);
       for (const [gesture, upset] of steps) {
         typist.make(gesture);
         if (upset) upsets[upset[0] as keyof typeof upsets](desk, upset[1]);

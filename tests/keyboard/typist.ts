@@ -1,5 +1,6 @@
 /** Random gestures, far enough apart for their order to be beyond doubt. */
 import fc from "fast-check";
+import type { Keyboard } from "../../tools/keyboard/model/keyboard.js";
 import type { Device } from "../../tools/sim/device.js";
 import { MS } from "../../tools/text/units.js";
 
@@ -25,7 +26,10 @@ export class Typist {
   readonly made: string[] = [];
   private readonly down = new Set<string>();
 
-  constructor(private readonly device: Device) {}
+  constructor(
+    private readonly device: Device,
+    private readonly keyboard: Keyboard,
+  ) {}
 
   make(gesture: Gesture) {
     const { device } = this;
@@ -35,7 +39,7 @@ export class Typist {
       this.move(gesture.key, 0, WAKING_US);
     } else if ("detents" in gesture) {
       const count = Math.abs(gesture.detents);
-      device.scroll(gesture.detents);
+      this.keyboard.scroll(gesture.detents);
       this.made.push(...Array<string>(count).fill(`scroll ${Math.sign(gesture.detents)}`));
       device.world.runFor(count * 12 * MS + gesture.gapUs);
     } else {

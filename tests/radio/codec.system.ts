@@ -9,8 +9,8 @@ import {
   encodeStatus,
   InputKind,
   keyName,
-  Port,
-} from "../../tools/sim/tower/frames.js";
+} from "../../tools/keyboard/model/frames.js";
+import { Port } from "../../tools/sim/peer.js";
 import { chipFlags, compile, make } from "../c/compile.js";
 
 const SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];

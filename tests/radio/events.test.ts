@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadPolicy } from "../../tools/build/index.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { SECOND } from "../../tools/text/units.js";
 import { inlinePolicy } from "../inline-policy.js";
 import { boot } from "../update/bench.js";
@@ -16,7 +16,7 @@ let count = 0;
 /** What the policy logs in 10 s beside a tower, and how many frames that gets. */
 async function run(source: Parameters<typeof inlinePolicy>[1], towerChannel = 1) {
   const policy = await loadPolicy(inlinePolicy(`events-${count++}`, source));
-  const beforeBoot = (device) => new ModelledTower(device).setChannel(towerChannel);
+  const beforeBoot = (device) => new ModelledTower(device).peer.setChannel(towerChannel);
   const bench = await boot("xiao-c6-pulser", { policy, beforeBoot });
   bench.world.runFor(10 * SECOND);
   bench.assertSound();

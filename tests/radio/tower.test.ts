@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
 import { loadPolicy } from "../../tools/build/index.js";
+import { Keyboard } from "../../tools/keyboard/model/keyboard.js";
 import * as ask from "../../tools/link/operations.js";
 import { presetSetting } from "../../tools/link/stored-settings.js";
 import { Air, BROADCAST, type Frame } from "../../tools/sim/air.js";
@@ -21,7 +22,7 @@ async function bootTower(board = "xiao-c6-tower") {
 }
 
 async function bootKeyboard({ world }: Bench, name: string, settings = {}) {
-  return boot("leaf-s3-keyboard", {
+  const bench = await boot("leaf-s3-keyboard", {
     world,
     policy: await loadPolicy(name),
     beforeBoot(device) {
@@ -29,6 +30,7 @@ async function bootKeyboard({ world }: Bench, name: string, settings = {}) {
         presetSetting(device, setting, value);
     },
   });
+  return Object.assign(bench, { inputs: new Keyboard(bench.device) });
 }
 
 /** What `catnap pair` does. */
@@ -63,9 +65,9 @@ for (const board of ["xiao-c6-tower", "leaf-s3-tower"]) {
   test(`${board} prints each kind of input`, async () => {
     const { tower, keyboard, world } = await paired("keyboard", {}, board);
     type(keyboard, "thumb.1.2");
-    keyboard.device.scroll(-1);
+    keyboard.inputs.scroll(-1);
     world.runFor(100 * MS);
-    keyboard.device.setStick(30, -10);
+    keyboard.inputs.setStick(30, -10);
     world.runFor(100 * MS);
     assert.deepEqual(
       printed(tower),
@@ -124,7 +126,7 @@ for (const policy of POLICIES) {
       const { tower, keyboard, world } = await paired(policy, QUICK);
       const trouble = { loss: 0.2, acknowledgementLoss: 0.1, duplication: 0.2, reordering: 0.2 };
       world.shared(Air).disturb(trouble);
-      const typist = new Typist(keyboard.device);
+      const typist = new Typist(keyboard.device, keyboard.inputs);
       typist.make({ pauseMs: 0, key: "finger.0.0" });
       for (const gesture of fc.sample(gestures, { seed: 1, numRuns: 600 })) typist.make(gesture);
       typist.letGo();

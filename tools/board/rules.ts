@@ -5,18 +5,17 @@ import type { PlacedRole, Refuse } from "./roles.js";
 
 const PWM_TIMERS = 4;
 
-/** Outputs and pixels are signals under their own names, beside these. */
-const RESERVED_NAMES = [
+/** Outputs and pixels are signals under their own names, beside these. Extensions add theirs. */
+export const RESERVED_NAMES = new Set([
   "chip",
   "wake",
   "boots",
   "policy",
   "state",
-  "scan_ms",
   "radio",
   "log",
   "no",
-];
+]);
 
 const COUNTED_KINDS = new Map([
   [RoleKind.Input, "inputs"],
@@ -45,7 +44,7 @@ function checkPin(chip: Chip, { role, path }: PlacedRole, refuse: Refuse): void 
   if (role.kind === RoleKind.Analog && !chip.adc.includes(gpio))
     reject(`has no ADC on the ${chip.title}`, chip.adc);
   const isSignal = role.kind === RoleKind.Output || role.kind === RoleKind.Pixel;
-  if (isSignal && RESERVED_NAMES.includes(role.name)) {
+  if (isSignal && RESERVED_NAMES.has(role.name)) {
     refuse(
       path,
       `"${role.name}" is the name of a signal or a keyword in scenarios. Choose another.`,

@@ -61,7 +61,7 @@ export class Conditions {
     private readonly image: PolicyImage,
     board: Board,
   ) {
-    this.table = new SignalTable(board);
+    this.table = new SignalTable(board, [image]);
     this.positions = environmentOf(image, board).positions;
     // This word is the event, even on a board that has an input of that name.
     this.positions.delete("emergency");

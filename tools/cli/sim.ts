@@ -4,7 +4,7 @@ import { setFlagsFromString } from "node:v8";
 import { type Command, InvalidArgumentError } from "commander";
 import { warn } from "../errors.js";
 import type { ReportPaths } from "../report/files.js";
-import type { Scenario } from "../scenario/scenario.js";
+import { policiesOf, type Scenario } from "../scenario/scenario.js";
 
 const LONG_SCENARIO_BYTES = 1 << 20;
 
@@ -74,8 +74,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
       );
     }
     if (result.faults > 0 || result.refusals.length > 0) {
-      for (const policy of [scenario.policy, ...scenario.pushes.values()])
-        if (!("refusal" in policy)) await warnOfHeap(policy);
+      for (const policy of policiesOf(scenario)) await warnOfHeap(policy);
     }
     // With several scenarios the names are ours, so they are always shown.
     if (files.length > 1 || !options.json)

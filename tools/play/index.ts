@@ -4,13 +4,12 @@ import { relative, resolve } from "node:path";
 import { boardFile, loadBoard } from "../board/load.js";
 import { buildPolicy, policyFile } from "../build/index.js";
 import { firmwareBytes } from "../firmware/index.js";
-import { checkPolicyFits } from "../scenario/fit.js";
 import { PLAY_PAGE } from "./bundle.js";
 import { boardFor, DEFAULT_BOARD, PROJECT_BOARD } from "./choose.js";
 import type { BuildStatus } from "./messages.js";
 import { saveScenario } from "./save.js";
 import { serve, type Server } from "./server.js";
-import { PolicyWatcher } from "./watch.js";
+import { checkPlayable, PolicyWatcher } from "./watch.js";
 
 export interface PlayOptions {
   policy?: string;
@@ -54,7 +53,7 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
   const built = await buildPolicy(file);
   const boardName = options.board ?? (options.policy ? boardFor(built.image, file) : usualBoard);
   const board = loadBoard(boardName);
-  checkPolicyFits(built.image, board);
+  checkPlayable(built.image, board);
 
   const source = shown(file);
   const watcher = new PolicyWatcher(source, board, built);

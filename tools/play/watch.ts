@@ -8,6 +8,7 @@ import { readSource, Sources } from "../build/sources.js";
 import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
+import { SignalTable } from "../scenario/signal-table.js";
 import type { Build, Excerpt, BuildStatus } from "./messages.js";
 
 /** Polling by name works where change events do not: saves by rename, shared folders, containers. */
@@ -40,6 +41,12 @@ async function filesAskedFor(file: string): Promise<string[]> {
   const { compilePolicy } = await import("../build/compile.js");
   await compilePolicy(sources).catch(() => undefined);
   return [...sources.read.keys()];
+}
+
+/** Throws if the board lacks one of the policy's roles, or a published value has a signal's name. */
+export function checkPlayable(image: PolicyImage, board: Board): void {
+  checkPolicyFits(image, board);
+  new SignalTable(board).addValuesOf(image);
 }
 
 export class PolicyWatcher {
@@ -99,7 +106,7 @@ export class PolicyWatcher {
     let files: string[];
     try {
       const built = await buildPolicy(this.file);
-      checkPolicyFits(built.image, this.board);
+      checkPlayable(built.image, this.board);
       const last = this.images[this.images.length - 1];
       if (Buffer.compare(built.image.bytes, last.bytes) !== 0) this.images.push(built.image);
       await this.publish({ kind: "built", build: this.latest });

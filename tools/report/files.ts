@@ -1,8 +1,9 @@
 /** Runs a scenario and writes the reports that were asked for. */
 import { loadFirmware } from "../firmware/index.js";
+import type { PolicyImage } from "../image/index.js";
 import type { Observer } from "../scenario/observer.js";
 import { type Run, type RunOptions, runScenario } from "../scenario/run.js";
-import type { Scenario } from "../scenario/scenario.js";
+import { policiesOf, type Scenario } from "../scenario/scenario.js";
 import { SignalTable } from "../scenario/signal-table.js";
 import { renderPage } from "./html.js";
 import { checkOutputs, OutputFile } from "./output.js";
@@ -19,8 +20,7 @@ export interface ReportPaths {
 
 export const REPORT_KINDS = ["trace", "vcd", "html"] as const;
 
-function wordsOf({ policy, pushes }: Scenario): Record<string, string[]> {
-  const policies = [policy, ...pushes.values()].flatMap((one) => ("refusal" in one ? [] : [one]));
+function wordsOf(policies: PolicyImage[]): Record<string, string[]> {
   return {
     policy: [...new Set(policies.map(({ name }) => name))],
     state: [...new Set(policies.flatMap(({ states }) => states))],
@@ -33,7 +33,8 @@ export async function runWithReports(
   options: RunOptions = {},
 ): Promise<Run> {
   const firmware = await loadFirmware(scenario.board.chip);
-  const { signals } = new SignalTable(scenario.board);
+  const policies = policiesOf(scenario);
+  const { signals } = new SignalTable(scenario.board, policies);
   const files: OutputFile[] = [];
   const open = (path: string, what: string): ((text: string) => void) => {
     const file = new OutputFile(path, what);
@@ -44,7 +45,7 @@ export async function runWithReports(
     const observers: Observer[] = [...(options.observers ?? [])];
     if (paths.trace) observers.push(traceWriter(open(paths.trace, "trace")));
     if (paths.vcd)
-      observers.push(vcdWriter(open(paths.vcd, "waveforms"), signals, wordsOf(scenario)));
+      observers.push(vcdWriter(open(paths.vcd, "waveforms"), signals, wordsOf(policies)));
     const page = paths.html && { write: open(paths.html, "page"), recorder: new Recorder(signals) };
     if (page) observers.push(page.recorder);
 

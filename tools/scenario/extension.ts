@@ -3,9 +3,10 @@
  * and widgets for the page. tools/extensions/index.ts registers them all.
  */
 import type { Board, Role } from "../board/board.js";
+import { RESERVED_NAMES } from "../board/rules.js";
 import type { PolicyImage } from "../image/index.js";
 import type { Device } from "../sim/device.js";
-import type { ModelledTower as Peer } from "../sim/tower/index.js";
+import type { Peer } from "../sim/peer.js";
 import type { Signal, SignalValue } from "./signals.js";
 import type { Action, Command } from "./steps.js";
 import type { Words } from "./words.js";
@@ -15,7 +16,7 @@ export interface Extension {
   /** Published values that are signals on every board. */
   values?: string[];
   signals?(board: Board): Signal[];
-  /** Switches that `press` can name, besides the board's inputs. */
+  /** Switches that `press` can name, besides the board's inputs. `attach` wires them. */
   contacts?(board: Board): Contact[];
   /** Adds its parts to a simulation, before the power comes on. */
   attach?(rig: Rig): Attachment;
@@ -119,6 +120,7 @@ let registered: readonly Extension[] | undefined;
 
 export function registerExtensions(extensions: readonly Extension[]): void {
   registered = extensions;
+  for (const name of fromExtensions(({ values }) => values)) RESERVED_NAMES.add(name);
 }
 
 /** Gathers one member of every extension into a single list. */

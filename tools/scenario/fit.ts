@@ -49,7 +49,7 @@ export function requireRole(
 
 export class StepChecker {
   /** The built-in policy, then those pushed so far. */
-  readonly policies: PolicyImage[];
+  readonly policies: PolicyImage[] = [];
   /** False when the policy was swapped in for the scenario's own, whose states it may lack. */
   checksStates = true;
   private readonly contacts: Map<string, Contact>;
@@ -59,9 +59,14 @@ export class StepChecker {
     private readonly board: Board,
     policy: PolicyImage,
   ) {
-    this.policies = [policy];
     this.contacts = contactsOf(board);
     this.table = new SignalTable(board);
+    this.addPolicy(policy);
+  }
+
+  addPolicy(policy: PolicyImage): void {
+    this.policies.push(policy);
+    this.table.addValuesOf(policy);
   }
 
   /** Throws an InputError that says what is missing. */

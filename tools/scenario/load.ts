@@ -75,8 +75,10 @@ export async function loadScenario(
     if (isPath(name)) sources.push(name);
     return given === undefined ? loadPolicyOf(board) : loadPolicy(name);
   });
+  let checker: StepChecker;
   try {
     checkPolicyFits(policy, board);
+    checker = new StepChecker(board, policy);
   } catch (error) {
     throw located(error, file, lineOf.get("policy") ?? lineOf.get("board"));
   }
@@ -93,7 +95,6 @@ export async function loadScenario(
     endUs: 0,
     steps: () => parseSteps(decodeLines(bytes, file), file),
   };
-  const checker = new StepChecker(board, policy);
   checker.checksStates = options.policy === undefined;
   await prepareSteps(scenario, checker);
   checkMeasuredStates(checker.policies, board);

@@ -30,7 +30,7 @@ async function addPush(
   const pushable = await loadPushable(name);
   pushes.set(given, pushable);
   if (isPath(name)) sources.push(name);
-  if (!("refusal" in pushable)) checker.policies.push(pushable);
+  if (!("refusal" in pushable)) checker.addPolicy(pushable);
 }
 
 function gather(scenario: Scenario, checker: StepChecker, step: Step): void {

@@ -6,7 +6,7 @@ import { Expectations } from "./expectations.js";
 import { formatCommand } from "./format.js";
 import type { Observer } from "./observer.js";
 import { type Failure, RESULT_FORMAT, type SimResult } from "./result.js";
-import type { Scenario } from "./scenario.js";
+import { policiesOf, type Scenario } from "./scenario.js";
 import { SignalTable } from "./signal-table.js";
 import { isLit } from "./signals.js";
 import { Simulation } from "./simulation.js";
@@ -57,7 +57,7 @@ class Runner {
     firmware: Firmware,
     private readonly options: RunOptions,
   ) {
-    const table = new SignalTable(scenario.board);
+    const table = new SignalTable(scenario.board, policiesOf(scenario));
     this.timeline = new Timeline(table.signals, options.wholeLog);
     this.expectations = new Expectations(
       table,

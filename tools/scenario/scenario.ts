@@ -6,6 +6,15 @@ import type { Step } from "./steps.js";
 /** What a `push` sends, or why there is nothing to send. */
 export type Pushable = PolicyImage | { refusal: string };
 
+/** The built-in policy, and each one that a `push` can send. */
+export function policiesOf(scenario: {
+  policy: PolicyImage;
+  pushes?: ReadonlyMap<string, Pushable>;
+}): PolicyImage[] {
+  const all = [scenario.policy, ...(scenario.pushes?.values() ?? [])];
+  return all.flatMap((one) => ("refusal" in one ? [] : [one]));
+}
+
 export interface Scenario {
   file: string;
   /** Every file that it was read from. */

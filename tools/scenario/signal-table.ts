@@ -1,7 +1,9 @@
 /** The signals that a board and its policies have, and what an expectation may say about each. */
 import { RoleKind } from "../abi/constants.js";
 import { type Board, rolesOf } from "../board/board.js";
+import { RESERVED_NAMES } from "../board/rules.js";
 import { InputError, quote, suggest } from "../errors.js";
+import type { PolicyImage } from "../image/index.js";
 import { parseInteger, parsePercent } from "../text/units.js";
 import { fromExtensions } from "./extension.js";
 import { channels, isLit, isZero, type Matcher, type Signal } from "./signals.js";
@@ -41,6 +43,10 @@ function pixelMatcher(signal: string, text: string): Matcher {
   throw new InputError(`${signal} is a colour, and never ${quote(text)}. ${hint}`);
 }
 
+function published(name: string): Signal {
+  return { name, kind: "count", isPublished: true };
+}
+
 function signalsOf(board: Board): Signal[] {
   const loads = (role: RoleKind, kind: "output" | "pixel"): Signal[] =>
     rolesOf(board, role).map(({ name }) => ({ name, kind, timeline: "bursts" }));
@@ -50,7 +56,7 @@ function signalsOf(board: Board): Signal[] {
     { name: "boots", kind: "count", timeline: "hidden", isUndrawn: true },
     { name: "policy", kind: "word" },
     { name: "state", kind: "word" },
-    ...fromExtensions(({ values }) => values).map((name): Signal => ({ name, kind: "count" })),
+    ...fromExtensions(({ values }) => values).map(published),
     { name: "radio", kind: "word", words: ["on", "off"] },
     ...loads(RoleKind.Output, "output"),
     ...loads(RoleKind.Pixel, "pixel"),
@@ -61,8 +67,26 @@ function signalsOf(board: Board): Signal[] {
 export class SignalTable {
   readonly signals: Map<string, Signal>;
 
-  constructor(private readonly board: Board) {
+  constructor(
+    private readonly board: Board,
+    policies: Iterable<PolicyImage> = [],
+  ) {
     this.signals = new Map(signalsOf(board).map((signal) => [signal.name, signal]));
+    for (const policy of policies) this.addValuesOf(policy);
+  }
+
+  /** Each value that the policy publishes by name becomes a signal. Policies may share a name. */
+  addValuesOf(policy: PolicyImage): void {
+    for (const name of policy.values) {
+      const other = this.signals.get(name);
+      if (other ? !other.isPublished : RESERVED_NAMES.has(name)) {
+        const clash = `which is already a signal of ${this.board.name} or a keyword in scenarios`;
+        throw new InputError(
+          `the policy ${policy.name} publishes ${quote(name)}, ${clash}. Rename the value.`,
+        );
+      }
+      this.signals.set(name, published(name));
+    }
   }
 
   get(name: string): Signal {

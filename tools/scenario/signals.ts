@@ -9,6 +9,8 @@ export type Matcher = (seen: SignalValue) => boolean;
 export interface Signal {
   name: string;
   kind: SignalKind;
+  /** It shows the value that a policy publishes under this name. */
+  isPublished?: boolean;
   /** Every value that a word can have, if that does not depend on the policy. */
   words?: string[];
   /** Reads an expected value, in place of the reader for its kind. */

@@ -5,13 +5,13 @@ import { type Report, SimulatedLink } from "../link/simulated.js";
 import { presetSetting } from "../link/stored-settings.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { Device } from "../sim/device.js";
-import { ModelledTower as Peer } from "../sim/tower/index.js";
+import { Peer } from "../sim/peer.js";
 import { type Snapshot, World } from "../sim/world.js";
 import { type Attachment, fromExtensions } from "./extension.js";
 import { resolveSetting } from "./fit.js";
 import type { Observer } from "./observer.js";
 import { Presses } from "./presses.js";
-import type { Pushable } from "./scenario.js";
+import { policiesOf, type Pushable } from "./scenario.js";
 import { SignalTable } from "./signal-table.js";
 import type { SignalValue } from "./signals.js";
 import type { Action } from "./steps.js";
@@ -51,6 +51,9 @@ export class Simulation {
   private readonly link: SimulatedLink;
   private readonly planned = this.world.add({ state: [] as { atUs: number; action: Action }[] });
   private readonly policies: PolicyImage[];
+  private readonly table: SignalTable;
+  /** The signals that observers are told of. */
+  private readonly announced = new Set<string>();
   private observers: Observer[] = [];
 
   /** The power comes on at once. */
@@ -87,13 +90,9 @@ export class Simulation {
     device.setPower(true);
 
     this.observers = options.observers ?? [];
-    const { signals } = new SignalTable(board);
-    const change = (signal: string, value: SignalValue): void => {
-      if (!signals.has(signal)) return;
-      for (const observer of this.observers) observer.change?.(this.now, signal, value);
-    };
-    for (const signal of signals.keys()) change(signal, this.signals[signal]);
-    device.on("signal", change);
+    this.table = new SignalTable(board, policiesOf(options));
+    this.announceSignals();
+    device.on("signal", (name, value) => this.announced.has(name) && this.change(name, value));
     device.on("log", (line) =>
       this.observers.forEach((observer) => observer.log?.(this.now, line)),
     );
@@ -179,6 +178,20 @@ export class Simulation {
     this.observers = [];
   }
 
+  /** Tells observers the first value of each signal that is new in the table. */
+  private announceSignals(): void {
+    for (const { name, isPublished } of this.table.signals.values()) {
+      if (this.announced.has(name)) continue;
+      if (isPublished) this.device.showValue(name);
+      this.announced.add(name);
+      this.change(name, this.signals[name]);
+    }
+  }
+
+  private change(name: string, value: SignalValue): void {
+    for (const observer of this.observers) observer.change?.(this.now, name, value);
+  }
+
   private applyAt(atUs: number): void {
     this.world.at(atUs, () => this.apply(this.planned.state.splice(0, 1)[0].action));
   }
@@ -196,6 +209,8 @@ export class Simulation {
     if ("refusal" in policy)
       return this.report("push", name, { ok: false, message: policy.refusal });
     if (!this.policies.includes(policy)) this.policies.push(policy);
+    this.table.addValuesOf(policy);
+    this.announceSignals();
     this.link.push(policy.bytes, (report) => this.report("push", name, report));
   }
 

@@ -49,7 +49,7 @@ export class Device {
     return this.chip.state.violations;
   }
 
-  /** Names for `setContact`: inputs, keys such as `finger.2.3`, and `wheel.0` and `wheel.1`. */
+  /** Names for `setContact`: the board's inputs, and the contacts that were added. */
   get contacts(): string[] {
     return this.chip.contacts.names;
   }
@@ -59,19 +59,14 @@ export class Device {
     this.chip.contacts.set(name, closed, bounceUs);
   }
 
-  /** Turns the wheel, after any turn that is still under way. */
-  scroll(detents: number): void {
-    this.chip.contacts.scroll(detents);
-  }
-
   /** The voltage of an analog role, ahead of its divider. */
   setAnalog(role: string, millivolts: number): void {
     this.chip.adc.set(role, millivolts);
   }
 
-  /** The stick's deflection, from -100 to 100. */
-  setStick(xPercent: number, yPercent: number): void {
-    this.chip.adc.setStick(xPercent, yPercent);
+  /** Makes a published value a signal. It is 0 while the running policy has no such value. */
+  showValue(name: string): void {
+    this.chip.application.showValue(name);
   }
 
   /** A charger gives 5 V and is no host. */

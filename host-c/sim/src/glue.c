@@ -87,8 +87,7 @@ EXPORT(sim_publish) void sim_publish(void)
     catnap_get_stats(&stats);
     if (stats.policy_calls != told.policy_calls || stats.faults != told.faults) {
         told = stats;
-        sim_published(catnap_policy_name(), catnap_state_name(), catnap_scan_interval_ms(),
-                      stats.policy_calls);
+        sim_published(catnap_policy_name(), catnap_state_name(), stats.policy_calls);
     }
 }
 

@@ -39,7 +39,7 @@ void esp_panic_handler_disable_timg_wdts(void);
 void esp_restart_noos(void);
 
 void sim_log(int level, const char *tag, const char *text);
-void sim_published(const char *policy, const char *state, uint32_t scan_ms, uint32_t calls);
+void sim_published(const char *policy, const char *state, uint32_t calls);
 void sim_trace(uint32_t kind, uint32_t value, const char *detail);
 void sim_stack_needed(double bytes);
 void sim_policy_stuck(void);

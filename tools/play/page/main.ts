@@ -31,7 +31,8 @@ const { board } = setup;
 const worker = new Worker("worker.js", { type: "module" });
 const send = (request: WorkerRequest): void => worker.postMessage(request);
 const act = (action: Action): void => send({ kind: "act", action });
-const chart = new Chart(byId("timeline") as HTMLCanvasElement, new SignalTable(board).signals);
+const { signals } = new SignalTable(board);
+const chart = new Chart(byId("timeline") as HTMLCanvasElement, signals);
 
 let { build } = setup;
 let run:
@@ -44,11 +45,11 @@ function begin(): void {
   const contacts = new Contacts(send, end.signal);
   const page = { act, button: contacts.button.bind(contacts) };
   const widgets = fromExtensions((extension) => extension.widgets?.(board, page));
-  const moreSignals = widgets.flatMap(({ signals }) => signals);
+  const moreSignals = widgets.flatMap((some) => some.signals);
   run = {
     history: new History(),
     device: new DeviceView(board, contacts, widgets),
-    readout: new Readout(board, moreSignals),
+    readout: new Readout(board, signals, moreSignals),
     end,
   };
   showPanels(board, act, widgets);

@@ -1,5 +1,6 @@
 /** The clock, the state, the current and the log. */
 import type { Board } from "../../board/board.js";
+import type { Signals } from "../../scenario/signals.js";
 import { formatDuration, SECOND } from "../../text/units.js";
 import type { Line } from "../messages.js";
 import { byId, element, setText } from "./dom.js";
@@ -13,17 +14,15 @@ export class Readout {
   private readonly values = new Map<string, HTMLElement>();
   private unshown: Line[] = [];
 
+  /** Any signal that is not in `ofBoard` is a value that the policy publishes, and is shown too. */
   constructor(
     private readonly board: Board,
+    private readonly ofBoard: Signals,
     moreSignals: string[],
   ) {
-    const items = [...SIGNALS, ...moreSignals].map((signal) => {
-      const value = element("dd", { "data-signal": signal });
-      this.values.set(signal, value);
-      return element("div", {}, element("dt", {}, signal), value);
-    });
-    byId("signals").replaceChildren(...items);
+    byId("signals").replaceChildren();
     byId("log").replaceChildren();
+    for (const signal of [...SIGNALS, ...moreSignals]) this.addSignal(signal);
   }
 
   log(lines: Line[]): void {
@@ -40,9 +39,18 @@ export class Readout {
     );
     setText(byId("state-for"), `for ${formatDuration(forUs)}`);
     setText(byId("policy-name"), `${latest.get("policy") ?? ""}`);
+    for (const signal of latest.keys())
+      if (!this.ofBoard.has(signal) && signal !== "input") this.addSignal(signal);
     for (const [signal, node] of this.values) setText(node, `${latest.get(signal) ?? ""}`);
     this.showCurrent(history);
     this.showLog();
+  }
+
+  private addSignal(signal: string): void {
+    if (this.values.has(signal)) return;
+    const value = element("dd", { "data-signal": signal });
+    this.values.set(signal, value);
+    byId("signals").append(element("div", {}, element("dt", {}, signal), value));
   }
 
   private showCurrent(history: History): void {

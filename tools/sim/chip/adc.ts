@@ -17,7 +17,8 @@ const MAX_RAW = 4095;
 const CONVERSION_US = 30;
 
 const BATTERY_MV = 3900;
-const CENTRE_MV = 1650;
+/** Every analog input but the battery starts at half of the supply. */
+export const CENTRE_MV = 1650;
 
 export class Adc implements Peripheral {
   state: {
@@ -127,11 +128,6 @@ export class Adc implements Peripheral {
     const place = this.roles.findIndex((role) => role.name === name);
     if (place < 0) throw new Error(`${this.core.board.name} has no analog input ${name}`);
     this.state.millivolts[place] = Math.max(0, millivolts);
-  }
-
-  setStick(xPercent: number, yPercent: number): void {
-    this.set("stick_x", CENTRE_MV * (1 + xPercent / 100));
-    this.set("stick_y", CENTRE_MV * (1 + yPercent / 100));
   }
 
   /**

@@ -1,4 +1,5 @@
 /** What the simulator sees of the firmware through its public C API, and its use of the heap. */
+import { Cell, FIXED_VALUES, LIMITS } from "../../abi/constants.js";
 import type { Alarm } from "../agenda.js";
 import type { Core } from "./core.js";
 import { type Context, Priority, type Cpu } from "./cpu.js";
@@ -10,6 +11,7 @@ const RECHECK_US = 1000;
 
 export class Application implements Peripheral {
   state = { earlierCalls: 0, earlierTag: 0, calls: 0, started: false };
+  private readonly shownValues = new Set<string>();
   private readonly emergencyStop: Context;
   private readonly activityRecord: Context;
   private readonly noPolicyCheck: Alarm;
@@ -19,7 +21,7 @@ export class Application implements Peripheral {
     private readonly cpu: Cpu,
     system: System,
   ) {
-    Object.assign(core.state.signals, { policy: NONE, state: NONE, scan_ms: 0 });
+    Object.assign(core.state.signals, { policy: NONE, state: NONE });
     this.emergencyStop = cpu.context(Priority.interrupt, () =>
       core.firmware.exports.catnap_emergency_stop(),
     );
@@ -35,12 +37,11 @@ export class Application implements Peripheral {
 
   readonly imports = {
     /** The signals keep their values while the firmware is stopped, as in deep sleep. */
-    sim_published: (policy: number, state: number, scanMs: number, calls: number): void => {
+    sim_published: (policy: number, state: number, calls: number): void => {
       const { core } = this;
       this.state.calls = calls >>> 0;
       if (core.firmware.bytes[policy] === 0) return this.noPolicyCheck.after(0);
       this.publish(core.firmware.string(policy), core.firmware.string(state) || NONE);
-      core.signal("scan_ms", scanMs >>> 0);
     },
     /** The glue does not report what wasm3 takes while it loads a policy. */
     sim_allocated: (size: number): void => {
@@ -55,6 +56,12 @@ export class Application implements Peripheral {
   /** The tag of the image that was loaded last, in this boot or an earlier one. */
   get imageTag(): number {
     return this.core.firmware.exports.sim_running_tag() >>> 0 || this.state.earlierTag;
+  }
+
+  showValue(name: string): void {
+    if (this.shownValues.has(name)) return;
+    this.shownValues.add(name);
+    this.core.signal(name, 0);
   }
 
   emergency(): void {
@@ -75,6 +82,15 @@ export class Application implements Peripheral {
     this.core.meter.enterPolicyState(state);
     this.core.signal("policy", policy);
     this.core.signal("state", state);
+    for (const name of this.shownValues) this.core.signal(name, this.readValue(name));
+  }
+
+  private readValue(name: string): number {
+    const { firmware } = this.core;
+    let cell: number | undefined = FIXED_VALUES.get(name);
+    for (let i = 0; cell === undefined && i < LIMITS.values; i++)
+      if (firmware.string(firmware.exports.sim_value_name(i)) === name) cell = Cell.Named + i;
+    return cell === undefined ? 0 : firmware.exports.sim_cell(cell) >>> 0;
   }
 
   /** The signals say "none" only once the CPU idles without a policy, and not during a swap. */
@@ -84,6 +100,5 @@ export class Application implements Peripheral {
     if (firmware.bytes[firmware.exports.catnap_policy_name()] !== 0) return;
     if (cpu.priority !== Priority.idle) return this.noPolicyCheck.after(RECHECK_US);
     this.publish(NONE, NONE);
-    this.core.signal("scan_ms", firmware.exports.catnap_scan_interval_ms());
   }
 }

@@ -1,4 +1,4 @@
-/** The board's switches: buttons, keys with their diodes, and the wheel. */
+/** The board's switches: its inputs, and any that are added. */
 import { RoleKind } from "../../abi/constants.js";
 import { rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
@@ -9,7 +9,6 @@ import type { Peripheral } from "./peripheral.js";
 
 /** Uneven, so that bounce cannot fall in step with a scan. */
 const BOUNCE_GAPS_US = [230, 410, 690, 330, 870, 520];
-const WHEEL_PHASE_US = 3000;
 
 /** A closed contact ties `pin` to a level, or joins it through a diode to the pin of a row. */
 export type Wiring = { pin: number; level: 0 | 1 } | { pin: number; row: number };
@@ -26,14 +25,9 @@ export class Contacts implements Peripheral {
   state = {
     closed: [] as string[],
     bounces: [] as Bounce[],
-    /** Quarters of a detent: where the wheel is, and how far each waiting turn has to go. */
-    wheel: 0,
-    turns: [] as number[],
   };
   private readonly wiring = new Map<string, Wiring>();
-  private readonly wheel: string[] = [];
   private readonly bounceAlarm: Alarm;
-  private readonly wheelAlarm: Alarm;
 
   constructor(
     private readonly core: Core,
@@ -43,16 +37,7 @@ export class Contacts implements Peripheral {
     for (const { name, gpio, activeLow } of rolesOf(board, RoleKind.Input)) {
       this.add(name, { pin: gpio, level: activeLow ? 0 : 1 });
     }
-    for (const { name, gpio, index } of rolesOf(board, RoleKind.Sense)) {
-      const rows = rolesOf(board, RoleKind.Drive, name);
-      for (const row of rows)
-        this.add(`${name}.${row.index}.${index}`, { pin: gpio, row: row.gpio });
-      if (rows.length > 0) continue;
-      this.wheel.push(`${name}.${index}`);
-      this.add(`${name}.${index}`, { pin: gpio, level: 0 });
-    }
     this.bounceAlarm = world.alarm(() => this.bounce());
-    this.wheelAlarm = world.alarm(() => this.turn());
   }
 
   get names(): string[] {
@@ -77,14 +62,8 @@ export class Contacts implements Peripheral {
     this.armBounce();
   }
 
-  scroll(detents: number): void {
-    if (this.wheel.length < 2) throw new Error(`${this.core.board.name} has no wheel`);
-    if (detents === 0) return;
-    this.state.turns.push(4 * detents);
-    if (this.wheelAlarm.dueAt === Infinity) this.turn();
-  }
-
-  private move(name: string, closed: boolean): void {
+  /** One edge, which leaves any bounce of the contact going on. */
+  move(name: string, closed: boolean): void {
     const wiring = this.wiring.get(name);
     if (wiring === undefined) throw new Error(`${this.core.board.name} has no contact ${name}`);
     const list = this.state.closed;
@@ -109,17 +88,5 @@ export class Contacts implements Peripheral {
     }
     this.state.bounces = this.state.bounces.filter(({ endsAt }) => endsAt > now);
     this.armBounce();
-  }
-
-  /** Both contacts are open at a detent. Turning forward, the first closes first. */
-  private turn(): void {
-    const { state } = this;
-    if (state.turns.length === 0) return;
-    const step = Math.sign(state.turns[0]);
-    if ((state.turns[0] -= step) === 0) state.turns.shift();
-    state.wheel = (state.wheel + step) & 3;
-    this.move(this.wheel[0], state.wheel === 1 || state.wheel === 2);
-    this.move(this.wheel[1], state.wheel >= 2);
-    this.wheelAlarm.after(WHEEL_PHASE_US);
   }
 }

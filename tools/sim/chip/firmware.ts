@@ -38,7 +38,8 @@ export interface Exports extends Record<string, unknown> {
   catnap_record_activity(): void;
   catnap_emergency_stop(): void;
   catnap_policy_name(): number;
-  catnap_scan_interval_ms(): number;
+  sim_cell(cell: number): number;
+  sim_value_name(index: number): number;
 }
 
 const PAGE_WORDS = 512;

@@ -1,10 +1,5 @@
 /** The tower's half of host-c/link/frame.c. docs/keyboard.md gives the bytes. */
-
-/** Byte 0 of every frame on the air. */
-export enum Port {
-  Application = 1,
-  Policy = 2,
-}
+import { Port } from "../../sim/peer.js";
 
 export enum InputKind {
   Press = 1,

@@ -1,7 +1,7 @@
-/** What the modelled tower knows of its keyboard. */
+/** What the modelled tower knows of its keyboard, from the keyboard's reports. */
 import { type Held, type Input, InputKind, type Report } from "./frames.js";
 
-export interface Keyboard {
+export interface KnownKeyboard {
   session: number;
   next: number;
   held: Held;
@@ -11,7 +11,7 @@ export interface Keyboard {
 
 export const NOTHING_HELD: Held = { keys: [], stickX: 0, stickY: 0 };
 
-export function newKeyboard(): Keyboard {
+export function newKeyboard(): KnownKeyboard {
   return { session: 0, next: 0, held: NOTHING_HELD, presses: 0, detents: 0 };
 }
 
@@ -23,7 +23,7 @@ function after(held: Held, { kind, key, x, y }: Input): Held {
 }
 
 /** Takes what is new in a report, and calls `changed` after each step, so that no tap is hidden. */
-export function accept(keyboard: Keyboard, report: Report, changed: () => void): void {
+export function accept(keyboard: KnownKeyboard, report: Report, changed: () => void): void {
   if (report.session !== keyboard.session || ((report.first - keyboard.next) | 0) > 0) {
     keyboard.session = report.session;
     keyboard.next = report.first;
