@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { requirePackages } from "../scripts/system.js";
 import { type Device, shippedDevices } from "../tests/c/devices.js";
+import { CHIP_NAMES } from "../tools/chips/index.js";
 import { QEMU, type Span, total } from "./count.js";
 import { countDay, heapDuringSwap, measureMemory, measurePaths, wakeupsInDay } from "./measure.js";
 import { buildBaseline, buildCatnap, sizeOf } from "./programs.js";
@@ -50,10 +51,9 @@ async function measurePolicy(device: Device, program: string): Promise<Figures> 
 }
 
 const devices = await shippedDevices();
-const programs = {
-  esp32s3: await buildCatnap("esp32s3"),
-  esp32c6: await buildCatnap("esp32c6"),
-};
+const programs = Object.fromEntries(
+  await Promise.all(CHIP_NAMES.map(async (chip) => [chip, await buildCatnap(chip)] as const)),
+);
 const keyboard = devices.find(({ image }) => image.name === "keyboard");
 assert.ok(keyboard);
 const [day, signalledDay, pollingDay] = await Promise.all([

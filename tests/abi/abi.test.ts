@@ -17,7 +17,7 @@ const members = (values: object) =>
   Object.entries(values).filter(([, value]) => typeof value === "number") as [string, number][];
 const numbered = (rows: string[][]) => rows.map(([name, value]) => [name, Number(value)]);
 
-const PAGE = read("docs/sdk.md");
+const PAGE = read("docs/sdk.md", "docs/specs.md");
 
 test("a policy can take every import of the table from the SDK, and the shim links each", async () => {
   const calls = IMPORTS.map(({ name, params }) => `host.${name}(${params.map(() => 0)});`);

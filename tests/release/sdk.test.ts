@@ -26,7 +26,7 @@ for (const [builder, policy] of Object.entries({
   });
 }
 
-test("the policy passes its spec, which uses every member of the test double", async () => {
+test("the policy passes its spec, which uses every member of Device", async () => {
   const results = await runSpec(file("every-name.spec.ts"));
   const failed = results.filter(({ failure }) => failure);
   assert.equal(results.length, 5);

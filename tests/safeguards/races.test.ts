@@ -8,7 +8,8 @@ import type { PolicyImage } from "../../tools/image/index.js";
 import { presetSetting } from "../../tools/link/stored-settings.js";
 import { packagePath } from "../../tools/root.js";
 import { Device } from "../../tools/sim/device.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { Keyboard } from "../../tools/keyboard/model/keyboard.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { World } from "../../tools/sim/world.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 import { redefine, shim, wrongPolicy } from "./sabotage.js";
@@ -25,6 +26,9 @@ interface Path {
   patches?: Patch[];
 }
 
+/** The keys, wheel and stick of the device under test. */
+let inputs: Keyboard;
+
 async function atEveryCall(path: Path, give: (device: Device) => void, judge: typeof give) {
   const board = loadBoard(path.board);
   const policy = typeof path.policy === "string" ? await loadPolicy(path.policy) : path.policy;
@@ -37,6 +41,8 @@ async function atEveryCall(path: Path, give: (device: Device) => void, judge: ty
   const beforeCall = (name: string) => onCall(name);
   const device = new Device(world, { board, firmware, policy: policy.bytes, beforeCall });
   new ModelledTower(device);
+  inputs = new Keyboard(device);
+  device.showValue("scan_ms");
   for (const [name, value] of Object.entries(path.settings)) presetSetting(device, name, value);
   device.setPower(true);
   world.runFor(MS);
@@ -156,7 +162,7 @@ test("a key that has a deep sleep rejected leaves the ADC working", async () => 
   };
   const readsStick = (device: Device) => {
     expect(device, 4500 * MS, { state: "IDLE" });
-    device.setStick(80, 0);
+    inputs.setStick(80, 0);
     expect(device, 200 * MS, { state: "ACTIVE" });
   };
   await atEveryCall(ECO, give, readsStick);
@@ -167,7 +173,7 @@ test("a key that has a deep sleep rejected leaves the ADC working", async () => 
 test("the wheel on the way into deep sleep leaves the keyboard awake", () =>
   atEveryCall(
     ECO,
-    (device) => device.scroll(1),
+    () => inputs.scroll(1),
     (device) => expect(device, 400 * MS, { chip: "on", state: "ACTIVE", radio: "on" }),
   ));
 

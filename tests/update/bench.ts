@@ -15,6 +15,7 @@ import type { Firmware } from "../../tools/sim/chip/firmware.js";
 import { Flash } from "../../tools/sim/chip/flash.js";
 import { macOf } from "../../tools/sim/chip/identity.js";
 import { Psa } from "../../tools/sim/chip/psa.js";
+import { Keyboard } from "../../tools/keyboard/model/keyboard.js";
 import { Device } from "../../tools/sim/device.js";
 import type { TraceEvent } from "../../tools/sim/events.js";
 import { World } from "../../tools/sim/world.js";
@@ -111,6 +112,7 @@ export async function boot(boardName: string, setup: Setup = {}) {
   const policy = (setup.policy ?? (await loadPolicy(board.policy ?? ""))).bytes;
   const firmware = setup.firmware ?? (await loadFirmware(board.chip));
   const bench = new Bench(world, new Device(world, { board, firmware, policy, ownerKey }));
+  new Keyboard(bench.device);
   setup.beforeBoot?.(bench.device);
   bench.device.setPower(true);
   world.runFor(SECOND);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadPolicy } from "../../tools/build/index.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { SECOND } from "../../tools/text/units.js";
 import { inlinePolicy } from "../inline-policy.js";
 import { type Bench, boot } from "./bench.js";

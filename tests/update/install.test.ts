@@ -8,7 +8,7 @@ import { loadPolicy } from "../../tools/build/index.js";
 import type { Request } from "../../tools/link/client.js";
 import * as ask from "../../tools/link/operations.js";
 import { Kind, Phase } from "../../tools/link/protocol.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 import { boot, FORGER, OWNER, recorded, replay, variant, watchPulses } from "./bench.js";
 

@@ -7,7 +7,7 @@ import * as ask from "../../tools/link/operations.js";
 import { Phase, type Status } from "../../tools/link/protocol.js";
 import { presetSetting } from "../../tools/link/stored-settings.js";
 import { Air } from "../../tools/sim/air.js";
-import { ModelledTower } from "../../tools/sim/tower/index.js";
+import { ModelledTower } from "../../tools/keyboard/model/tower.js";
 import { MINUTE, MS, SECOND } from "../../tools/text/units.js";
 import { type Bench, boot, FORGER, OWNER, recorded, replay, variant } from "./bench.js";
 
@@ -20,7 +20,7 @@ function keyboardNear({ world }: Bench, policy = keyboard, settings: Record<stri
     world,
     policy,
     beforeBoot(device) {
-      new ModelledTower(device).setChannel(settings.channel ?? 1);
+      new ModelledTower(device).peer.setChannel(settings.channel ?? 1);
       for (const [name, value] of Object.entries(settings)) presetSetting(device, name, value);
     },
   });

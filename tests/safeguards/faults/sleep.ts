@@ -109,7 +109,7 @@ export const SLEEP: Fault[] = [
           shim("drivers/ledc.c"),
           "esp_pm_lock_acquire(lock) ESP_OK",
           "esp_pm_lock_release(lock) ESP_OK",
-          "LEDC_USE_XTAL_CLK LEDC_USE_PLL_DIV_CLK",
+          "LEDC_USE_XTAL_CLK (ledc_clk_cfg_t)4 /* the C6's LEDC_USE_PLL_DIV_CLK */",
         ),
       ],
     },
