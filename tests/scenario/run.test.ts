@@ -102,6 +102,16 @@ test("paths in a scenario start from its folder, and options outrank its headers
   assert.deepEqual([result.policy, result.passed], ["keyboard", true]);
 });
 
+test("`type` presses the same keys in every version", async () => {
+  const keys = [];
+  const onChange = ({ signal, value }) => signal === "tower.keys" && keys.push(value);
+  await keyboard("1s type for 1s\n3s end", { onChange });
+  assert.deepEqual(
+    keys.filter((key) => key !== "none"),
+    ["finger.0.0", "finger.2.3", "finger.1.1", "finger.0.5"],
+  );
+});
+
 test("a restored simulation repeats itself, planned actions and taps included", async () => {
   const seen = [];
   const simulation = new Simulation({

@@ -3,6 +3,7 @@ import type { Rig } from "../../scenario/extension.js";
 import type { Alarm } from "../../sim/agenda.js";
 import type { Stateful } from "../../sim/stateful.js";
 import { MS } from "../../text/units.js";
+import { keysOf } from "../layout.js";
 
 const TYPING_PERIOD_US = 250 * MS;
 /** Steps of the golden ratio reach every key of a matrix of any size. */
@@ -14,7 +15,11 @@ export class Typist implements Stateful {
   private readonly alarm: Alarm;
 
   constructor(private readonly rig: Rig) {
-    this.keys = rig.device.contacts.filter((name) => name.startsWith("finger."));
+    // Column by column. The order decides which keys a scenario's `type` presses.
+    this.keys = keysOf(rig.device.chip.board)
+      .filter(({ sense }) => sense.name === "finger")
+      .sort((a, b) => a.sense.index - b.sense.index)
+      .map(({ name }) => name);
     this.alarm = rig.device.world.alarm(() => this.typeKey());
   }
 
