@@ -39,8 +39,8 @@ test("the pulser keeps its properties on other pins", async () => {
 });
 
 test("shipped policies pass on boards with fewer parts, or that no input can wake", async () => {
-  const deaf = boardLike(PULSER, (pins) => delete pins.button.wake);
-  await assertPasses("pulser", { board: deaf, depth: 2 });
+  const cannotWake = boardLike(PULSER, (pins) => delete pins.button.wake);
+  await assertPasses("pulser", { board: cannotWake, depth: 2 });
   const bare = boardLike(KEYBOARD, (pins) => {
     for (const name in pins) if (name !== "finger") delete pins[name];
   });

@@ -8,7 +8,7 @@ import { loadPolicy, policyFile, shippedPolicies } from "../build/index.js";
 import { InputError } from "../errors.js";
 import { loadFirmware } from "../firmware/index.js";
 import type { PolicyImage } from "../image/index.js";
-import { checkPolicyFits } from "../scenario/fit.js";
+import { checkPolicyFits, fits } from "../scenario/fit.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { readText } from "../text/read.js";
 import {
@@ -39,16 +39,6 @@ export interface PropertiesSource {
 /** A board names one policy, and is also for its variants: `lamp` and `lamp-dim`. */
 function isFor({ policy }: Board, name: string): boolean {
   return name === policy || name.startsWith(`${policy}-`);
-}
-
-function fits(image: PolicyImage, board: Board): boolean {
-  try {
-    checkPolicyFits(image, board);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
 }
 
 /** The shipped board that is for this policy, or else the only one that it fits. */

@@ -2,17 +2,13 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { loadBoard, shippedBoards } from "../board/load.js";
-import { type Board, findRole } from "../board/board.js";
 import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import { fits } from "../scenario/fit.js";
 
 /** Where `catnap new` puts a project's board. */
 export const PROJECT_BOARD = "board.json";
 export const DEFAULT_BOARD = "xiao-c6-pulser";
-
-function fits(image: PolicyImage, board: Board): boolean {
-  return image.roles.every(({ kind, name }) => findRole(board, kind, name));
-}
 
 /** The board beside the policy; or the shipped one that it is named after; or the first that fits. */
 export function boardFor(image: PolicyImage, file: string): string {

@@ -111,6 +111,10 @@ export class StepChecker {
   }
 }
 
+export function fits(policy: PolicyImage, board: Board): boolean {
+  return policy.roles.every(({ kind, name }) => findRole(board, kind, name));
+}
+
 /** Refuses a built-in policy that names a pin the board lacks: the firmware would have nothing to run. */
 export function checkPolicyFits(policy: PolicyImage, board: Board): void {
   for (const role of policy.roles) requireRole(board, role, undefined, `the policy ${policy.name}`);

@@ -1,4 +1,5 @@
 /** What the page remembers of a run, in bounded memory. */
+import { lastAtOrBefore } from "../../report/page/data.js";
 import { isLit, type SignalValue } from "../../scenario/signals.js";
 import type { Frame } from "../messages.js";
 
@@ -11,13 +12,7 @@ export class Series<Value> {
 
   /** The place of the last point at or before `atUs`; -1 if there is none. */
   indexAt(atUs: number): number {
-    let [low, high] = [0, this.times.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.times[middle] <= atUs) low = middle + 1;
-      else high = middle;
-    }
-    return low - 1;
+    return lastAtOrBefore(this.times, atUs);
   }
 
   /** When it is full, the older half loses every other pair, so that on and off still alternate. */
