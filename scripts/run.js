@@ -1,5 +1,5 @@
 // Runs one of the TypeScript files here, first installing the npm packages if they are absent or
-// older than the lock file. It is JavaScript because nothing is installed yet.
+// older than the lock file. With no file it only installs. It is JavaScript because tsx may be absent.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -28,7 +28,7 @@ const [script, ...rest] = process.argv.slice(2);
 if (!installed()) {
   console.error("Installing the npm packages and building the simulator. This happens once.");
   // The tests begin with the build, so npm need not do it too.
-  const build = script.startsWith("test") ? ["--ignore-scripts"] : [];
+  const build = script?.startsWith("test") ? ["--ignore-scripts"] : [];
   node(process.env.npm_execpath, "ci", "--include=dev", "--no-audit", "--no-fund", ...build);
 }
-node("--import", "tsx", join("scripts", script), ...rest);
+if (script) node("--import", "tsx", join("scripts", script), ...rest);

@@ -1,11 +1,12 @@
-/** `npm test`: every test that needs only Node. Node 20 cannot find TypeScript tests by itself. */
-import { filesUnder } from "./files.js";
+/** `npm test [-- --all]`: the tests that need only Node. `--all` adds the slow ones. */
 import { buildPackage, runTests } from "./node-test.js";
+import { NODE_TESTS, SLOW_TESTS, SYSTEM_TESTS } from "./test-files.js";
+
+const slow = process.argv.includes("--all") ? [] : SLOW_TESTS;
 
 buildPackage();
-runTests(filesUnder("tests", /\.test\.ts$/));
-
-const left = filesUnder("tests", /\.system\.ts$/).length;
+runTests(NODE_TESTS.filter((file) => !slow.includes(file)));
 console.log(
-  `Not run: ${left} files of tests that need system packages (npm run test:system), and the linters (npm run lint).`,
+  `Left to \`npm run test:system\`: ${SYSTEM_TESTS.length} files of tests that need system ` +
+    `packages, and ${slow.length} slow ones. The linters are \`npm run lint\`.`,
 );

@@ -9,15 +9,19 @@ import { boot, variant } from "../update/bench.js";
 
 const tower = await loadPolicy("tower");
 
-/** Boots a module as it is, without the build's checks and optimiser. Returns the last fault. */
-async function faultOf(fields: string, body: string) {
+/** Boots a module as it is, without the build's checks and optimiser. */
+async function bootModule(fields: string, body: string) {
   const module = assemble(`${fields}
     (func (export "start") (param i32) ${body}) (func (export "onEvent") (param i32))`);
   const policy = variant(tower, "raw", { module, memoryBytes: 64, valueStackBytes: 1024 });
   const bench = await boot("xiao-c6-tower", { policy });
   bench.world.runFor(SECOND);
   assert.deepEqual(bench.device.violations, []);
-  return bench.status().lastFault;
+  return bench;
+}
+
+async function faultOf(fields: string, body: string) {
+  return (await bootModule(fields, body)).status().lastFault;
 }
 
 test("the most deeply nested function that the build allows loads", async () => {
@@ -36,4 +40,16 @@ test("memory ends where the image says, and cannot grow", async () => {
 test("recursion by return_call is stopped, or is not understood", async () => {
   const fault = await faultOf("(func $again (return_call $again))", "(call $again)");
   assert.match(fault, /stack overflow|opcode|no operation/);
+});
+
+test("the check can read a policy's globals, and both halves of a wide one", async () => {
+  const globalsWith = async (wide: string) => {
+    const fields = "(global $a (mut i32) (i32.const 0)) (global $b (mut i64) (i64.const 0))";
+    const body = `(global.set $a (i32.const 123456)) (global.set $b (i64.const ${wide}))`;
+    const { exports, words } = (await bootModule(fields, body)).device.chip.firmware;
+    const view = words.subarray(exports.inspect_policy() >> 2);
+    return [...view.subarray(view.indexOf(123456)).subarray(0, 2)];
+  };
+  assert.deepEqual(await globalsWith("7"), [123456, 7]);
+  assert.notEqual((await globalsWith("0x100000007"))[1], 7);
 });
