@@ -135,7 +135,7 @@ test("a field that promises too little, or breaks a limit, is refused", async ()
     [{ memoryBytes: 4097 }, /memory as 4097, and the limit is 4096/],
     [{ timerCount: 9 }, /one timer too many/],
     [{ states: many }, /one state too many/],
-    [{ states: [...states, states[0]] }, /lists a role, a setting or a state twice/],
+    [{ states: [...states, states[0]] }, /lists a role, a setting, a state or a value twice/],
     [{ roles: [{ name: "light", kind: RoleKind.Supply }] }, /role "light" the kind 5/],
     [{ roles: [...roles, { ...roles[0], kind: RoleKind.Input }] }, /again, differently/],
     [{ settings: [{ ...settings[0], name: "a/b" }] }, /names a setting "a\/b"/],

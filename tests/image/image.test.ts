@@ -16,6 +16,8 @@ const CONTENTS: PolicyContents = {
   roles: [{ name: "button", kind: RoleKind.Input }],
   settings: [{ name: "offset", initial: -1, min: -2, max: 3, unit: Unit.Millivolts }],
   states: ["LIT"],
+  values: [],
+  importsVersion: 1,
   timerCount: 2,
   memoryBytes: 0x108,
   valueStackBytes: 0x50,

@@ -10,7 +10,7 @@ import { createProject } from "../../tools/project/index.js";
 import { formatFailures } from "../../tools/report/text.js";
 import { packagePath } from "../../tools/root.js";
 import { runSpec } from "../../tools/spec/index.js";
-import { formatSettingValue } from "../../tools/text/units.js";
+import { formatSettingValue } from "../../tools/image/settings.js";
 import { scratchFolder } from "../scratch.js";
 
 const page = (name: string) => readFileSync(packagePath("docs", name), "utf8");

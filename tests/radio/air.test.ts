@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadBoard } from "../../tools/board/load.js";
-import { Air, BROADCAST, type Trouble } from "../../tools/sim/air.js";
+import { Air, BROADCAST, type Interference } from "../../tools/sim/air.js";
 import { World } from "../../tools/sim/world.js";
 import { MS, SECOND } from "../../tools/text/units.js";
 import { peer, Radio, RATE_6M } from "./radio.js";
@@ -138,10 +138,10 @@ test("a frame that is on the air when ESP-NOW stops goes nowhere, and nobody is 
   assert.deepEqual([a.log, b.log], [[], []]);
 });
 
-test("each kind of trouble", () => {
-  const under = (trouble: Partial<Trouble>) => {
+test("each kind of interference", () => {
+  const under = (interference: Partial<Interference>) => {
     const { world, exchange } = pair();
-    world.shared(Air).disturb(trouble);
+    world.shared(Air).disturb(interference);
     return exchange();
   };
   assert.deepEqual(under({ loss: 1 }), ["missed 2", []]);

@@ -124,8 +124,13 @@ for (const policy of POLICIES) {
   describe(policy, () => {
     test("random typing through bad air is printed once and in order", async () => {
       const { tower, keyboard, world } = await paired(policy, QUICK);
-      const trouble = { loss: 0.2, acknowledgementLoss: 0.1, duplication: 0.2, reordering: 0.2 };
-      world.shared(Air).disturb(trouble);
+      const interference = {
+        loss: 0.2,
+        acknowledgementLoss: 0.1,
+        duplication: 0.2,
+        reordering: 0.2,
+      };
+      world.shared(Air).disturb(interference);
       const typist = new Typist(keyboard.device, keyboard.inputs);
       typist.make({ pauseMs: 0, key: "finger.0.0" });
       for (const gesture of fc.sample(gestures, { seed: 1, numRuns: 600 })) typist.make(gesture);

@@ -25,7 +25,7 @@ export const PULSER = "board xiao-c6-pulser\n";
 export const KEYBOARD = "board leaf-s3-keyboard\n";
 export const ECO = `${KEYBOARD}policy keyboard-eco\n`;
 
-async function complaints(fault: Fault, { patches, policy, usbHostLock }: Fault["without"]) {
+async function failuresOf(fault: Fault, { patches, policy, usbHostLock }: Fault["without"]) {
   const scenario = await loadScenario("fault", {}, Buffer.from(fault.scenario));
   const { chip } = scenario.board;
   scenario.policy = (await (policy ?? fault.policy)?.()) ?? scenario.policy;
@@ -37,8 +37,8 @@ async function complaints(fault: Fault, { patches, policy, usbHostLock }: Fault[
 export function testFaults(faults: Fault[]) {
   for (const fault of faults) {
     test(fault.symptom, async () => {
-      assert.equal(await complaints(fault, {}), "");
-      assert.match(await complaints(fault, fault.without), fault.shows);
+      assert.equal(await failuresOf(fault, {}), "");
+      assert.match(await failuresOf(fault, fault.without), fault.shows);
     });
   }
 }

@@ -2,12 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { Unit } from "../../tools/abi/constants.js";
-import {
-  formatDuration,
-  parseDuration,
-  parseSetting,
-  parseVoltage,
-} from "../../tools/text/units.js";
+import { parseSetting } from "../../tools/image/settings.js";
+import { formatDuration, parseDuration, parseVoltage } from "../../tools/text/units.js";
 
 test("times in their usual spellings", () => {
   const seconds = {

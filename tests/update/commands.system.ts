@@ -36,7 +36,7 @@ async function switchOn(...args: string[]) {
 }
 
 /** The exit status and the last line of a command that fails. */
-async function complaint(running: ReturnType<typeof run>) {
+async function errorOf(running: ReturnType<typeof run>) {
   const { status, stdout, stderr } = await running;
   assert.equal(stdout, "");
   return `${status} ${stderr.trim().split("\n").at(-1)}`;
@@ -44,7 +44,7 @@ async function complaint(running: ReturnType<typeof run>) {
 
 test("keygen makes the key that a device then trusts, and never a second", async () => {
   const [, key] = /Made key (\w+)/.exec((await project.run("keygen")).stdout)!;
-  assert.match(await complaint(project.run("keygen")), /^2 .*never overwritten/);
+  assert.match(await errorOf(project.run("keygen")), /^2 .*never overwritten/);
   cable = await project.cable("chip", "host");
   await switchOn("xiao-c6-tower", "--nearby", "xiao-c6-tower");
   const { stdout } = await run("status");
@@ -84,12 +84,12 @@ test("push checks, shows progress and swaps; set and rollback follow; a kill los
 });
 
 test("a wrong key, a missing key, a bad value and a taken flash file each say so", async () => {
-  const push = (key: string) => complaint(run("push", "second.catnap", "--key", key));
+  const push = (key: string) => errorOf(run("push", "second.catnap", "--key", key));
   assert.match(await push("another.pem"), /^1 catnap: the device trusts key \w+, and yours is/);
   assert.match(await push("lost.pem"), /^2 lost.pem: there is no key here/);
-  assert.match(await complaint(run("set", "channel", "-3")), /^2 .*ranges from 1 to 13/);
+  assert.match(await errorOf(run("set", "channel", "-3")), /^2 .*ranges from 1 to 13/);
   const second = project.run("device", "xiao-c6-tower");
-  assert.match(await complaint(second), /^2 .*another `catnap device`.*--flash/);
+  assert.match(await errorOf(second), /^2 .*another `catnap device`.*--flash/);
 });
 
 test("through a gateway, each device of a list gets its own result", async () => {
@@ -137,7 +137,7 @@ test("logs follows the device into deep sleep and out of it", async () => {
   await device.says(/Type `tap button`/);
   device.child.stdin!.write("tap button\n");
   await logs.says(/W \(\d+\) catnap: emergency stop[^]*policy pulser started/);
-  assert.match(await complaint(project.run("status", "--port", "host")), /^2 .*another program/);
+  assert.match(await errorOf(project.run("status", "--port", "host")), /^2 .*another program/);
   await logs.stop();
 });
 
@@ -152,7 +152,7 @@ test("the check finds the device's own board file; a policy that fails it is not
   const { status, stderr } = await run("push", "bad.catnap");
   assert.match(`${status} ${stderr}`, /^1 [^]*FAILED +bad on mine[^]*so nothing was sent/);
   assert.doesNotMatch(device.stdout, /started: swap/);
-  const anyway = await complaint(run("push", "bad.catnap", "--no-check"));
+  const anyway = await errorOf(run("push", "bad.catnap", "--no-check"));
   assert.match(anyway, /^1 .*was stopped: .*no such setting.*It now runs tower/);
 });
 
@@ -163,7 +163,7 @@ test("a cable that is pulled in mid-push is named", async () => {
   await assert.rejects(session.run(PATIENT, push), /the port has gone/);
   await session.close();
   assert.equal((await device.ended).status, 0);
-  assert.match(await complaint(project.run("status", "-p", "host")), /^2 .*none of that name/);
+  assert.match(await errorOf(project.run("status", "-p", "host")), /^2 .*none of that name/);
 });
 
 test("with no port named, a device serves a socket that its project can find", async () => {

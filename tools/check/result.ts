@@ -1,7 +1,7 @@
 /** The outcome of a check. `catnap check --json` prints this as it is, hence the style of its names. */
 import { formatCommand } from "../scenario/format.js";
 import type { Headers } from "../scenario/steps.js";
-import { formatSettingValue } from "../text/units.js";
+import { formatSettingValue } from "../image/settings.js";
 import type { PropertyName } from "./breach.js";
 import { formatFinding } from "./counterexample.js";
 import type { Exploration } from "./explore.js";

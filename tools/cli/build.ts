@@ -6,7 +6,7 @@ import { InputError, warn } from "../errors.js";
 import type { MeasuredImage } from "../firmware/heap.js";
 import { IMAGE_EXTENSION, isImage } from "../image/index.js";
 import { fileError } from "../text/read.js";
-import { formatSettingValue } from "../text/units.js";
+import { formatSettingValue } from "../image/settings.js";
 import { replaceFile } from "../text/write.js";
 
 const JSON_FORMAT = 1;

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError, quote } from "../errors.js";
 import { set, settings } from "../link/operations.js";
-import { formatSettingValue, parseSetting } from "../text/units.js";
+import { formatSettingValue, parseSetting } from "../image/settings.js";
 import { settingJson } from "./status-json.js";
 import { keyOption, onEachDevice, signerForRadio, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { settings, status } from "../link/operations.js";
 import type { Setting, Status } from "../link/protocol.js";
-import { formatDuration, formatSettingValue, SECOND } from "../text/units.js";
+import { formatSettingValue } from "../image/settings.js";
+import { formatDuration, SECOND } from "../text/units.js";
 import { settingJson, statusJson } from "./status-json.js";
 import { onEachDevice, targetOptions } from "./targets.js";
 import type { TargetOptions } from "./targets.js";

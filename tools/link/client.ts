@@ -13,12 +13,12 @@ const RADIO_FIRST_RETRY_MS = 2;
 /** At 1 Mbit/s, with room for the preamble. The gateway has no queue, so frames are paced here. */
 const RADIO_BYTES_PER_MS = 100;
 
-export type Trouble = "silent" | "refused" | "interrupted" | "incompatible";
+export type LinkFailure = "silent" | "refused" | "interrupted" | "incompatible";
 
 /** A device did not do what was asked. The message is a sentence for the user. */
 export class LinkError extends Error {
   constructor(
-    readonly trouble: Trouble,
+    readonly failure: LinkFailure,
     message: string,
   ) {
     super(message);

@@ -15,7 +15,7 @@ import { isRunning } from "./lock.js";
 /** The USB Serial/JTAG controller that every supported chip has. */
 const ESPRESSIF = { vendorId: "303a", productId: "1001" };
 const WINDOWS_PIPE = "\\\\.\\pipe\\";
-export const LOOK_AGAIN_MS = 200;
+export const POLL_MS = 200;
 
 export interface Port {
   path: string;
@@ -31,7 +31,7 @@ export async function findPorts(): Promise<string[]> {
 
 /** As `findPorts`, once there are at least `count` or the time is up. */
 export async function waitForPorts(count: number, waitMs: number): Promise<string[]> {
-  for (const giveUpAt = performance.now() + waitMs; ; await sleep(LOOK_AGAIN_MS)) {
+  for (const giveUpAt = performance.now() + waitMs; ; await sleep(POLL_MS)) {
     const paths = await findPorts();
     if (paths.length >= count || performance.now() >= giveUpAt) return paths;
   }
@@ -110,7 +110,7 @@ function closeOnHangUp(stream: SerialPort): void {
   const timer = setInterval(() => {
     const fd = stream.port?.fd;
     if (typeof fd === "number" && !isatty(fd)) stream.close(() => undefined);
-  }, LOOK_AGAIN_MS).unref();
+  }, POLL_MS).unref();
   stream.once("close", () => clearInterval(timer));
 }
 

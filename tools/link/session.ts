@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { Client, LinkError } from "./client.js";
 import type { Conversation, Target } from "./client.js";
-import { findPorts, LOOK_AGAIN_MS, openPort } from "./ports.js";
+import { findPorts, POLL_MS, openPort } from "./ports.js";
 import type { Port } from "./ports.js";
 
 export class Session {
@@ -18,7 +18,7 @@ export class Session {
 
   /** Opens the named port, or else the only one. It waits up to `waitMs` for that to appear. */
   static async open(path?: string, waitMs = 0): Promise<Session> {
-    for (const giveUpAt = performance.now() + waitMs; ; await sleep(LOOK_AGAIN_MS)) {
+    for (const giveUpAt = performance.now() + waitMs; ; await sleep(POLL_MS)) {
       const paths = path === undefined ? await findPorts() : [path];
       if (paths.length > 1) {
         throw new InputError(`there are several boards. Name one with --port: ${paths.join(", ")}`);

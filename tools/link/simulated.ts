@@ -3,7 +3,8 @@ import { UsbSerial } from "../sim/chip/usb-serial.js";
 import type { Device } from "../sim/device.js";
 import type { World } from "../sim/world.js";
 import { InputError } from "../errors.js";
-import { formatSettingValue, MS, parseSetting } from "../text/units.js";
+import { formatSettingValue, parseSetting } from "../image/settings.js";
+import { MS } from "../text/units.js";
 import { Client, LinkError } from "./client.js";
 import type { Conversation, Outcome, Target } from "./client.js";
 import * as operations from "./operations.js";
@@ -122,7 +123,7 @@ function* setAndExplain(
     yield* operations.set(name, value, undefined, skipWait);
     return `${name} is changed`;
   } catch (error) {
-    if (!(error instanceof LinkError) || error.trouble !== "refused") throw error;
+    if (!(error instanceof LinkError) || error.failure !== "refused") throw error;
     const known = yield* operations.settings();
     const unit = known.find((setting) => setting.name === name)?.unit ?? 0;
     try {

@@ -3,7 +3,7 @@ import { RoleKind } from "../abi/constants.js";
 import { type Board, findRole, rolesOf } from "../board/board.js";
 import { InputError, nearest, quote, suggest } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
-import { parseSetting } from "../text/units.js";
+import { parseSetting } from "../image/settings.js";
 import { type Contact, fromExtensions, stepTypeOf } from "./extension.js";
 import { SignalTable } from "./signal-table.js";
 import type { Command } from "./steps.js";

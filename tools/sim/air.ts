@@ -19,14 +19,14 @@ export interface Frame {
 export interface Station {
   readonly mac: string;
   /** Asked once for each frame to it. A radio acknowledges what it hears, readable or not. */
-  hears(frame: Frame): boolean;
+  canReceive(frame: Frame): boolean;
   receive(frame: Frame): void;
   /** The end of a `send`, and the time that the station spent transmitting for it. */
   sent(frame: Frame, acknowledged: boolean, transmitUs: number): void;
 }
 
 /** Shares of all frames, from 0 to 1. */
-export interface Trouble {
+export interface Interference {
   /** Lost in spite of the radio's own retries. */
   loss: number;
   /** Delivered, and reported to the sender as lost. */
@@ -68,7 +68,7 @@ export function acknowledgementUs({ to, mbps }: Frame): number {
 /** Get it with `world.shared(Air)`. */
 export class Air implements Stateful {
   state = {
-    trouble: { loss: 0, acknowledgementLoss: 0, duplication: 0, reordering: 0, seed: 1 },
+    interference: { loss: 0, acknowledgementLoss: 0, duplication: 0, reordering: 0, seed: 1 },
     transmissions: [] as Transmission[],
     freeAt: 0,
   };
@@ -85,8 +85,8 @@ export class Air implements Stateful {
   }
 
   /** What is not named stays as it was. */
-  disturb(trouble: Partial<Trouble>): void {
-    Object.assign(this.state.trouble, trouble);
+  disturb(interference: Partial<Interference>): void {
+    Object.assign(this.state.interference, interference);
   }
 
   /** Shows `listener` every frame that is sent. */
@@ -135,18 +135,18 @@ export class Air implements Stateful {
 
   /** Nobody acknowledges a broadcast, so it is sent once and always counts as a success. */
   private arrive(frame: Frame): void {
-    const { trouble } = this.state;
+    const { interference } = this.state;
     const broadcast = frame.to === BROADCAST;
     let heard = false;
     for (const [place, station] of this.stations.entries()) {
       const addressed = broadcast ? station.mac !== frame.from : station.mac === frame.to;
-      if (!addressed || this.chance(trouble.loss) || !station.hears(frame)) continue;
+      if (!addressed || this.chance(interference.loss) || !station.canReceive(frame)) continue;
       heard = true;
-      if (this.chance(trouble.duplication)) this.deliverLate(frame, place);
-      if (this.chance(trouble.reordering)) this.deliverLate(frame, place);
+      if (this.chance(interference.duplication)) this.deliverLate(frame, place);
+      if (this.chance(interference.reordering)) this.deliverLate(frame, place);
       else station.receive(frame);
     }
-    const acknowledged = broadcast || (heard && !this.chance(trouble.acknowledgementLoss));
+    const acknowledged = broadcast || (heard && !this.chance(interference.acknowledgementLoss));
     const attempts = acknowledged ? 1 : ATTEMPTS;
     const attemptUs = ACCESS_US + frameUs(frame) + acknowledgementUs(frame);
     const at = this.world.now + acknowledgementUs(frame) + (attempts - 1) * attemptUs;
@@ -163,8 +163,8 @@ export class Air implements Stateful {
   }
 
   private random(): number {
-    const { trouble } = this.state;
-    trouble.seed = scramble(trouble.seed);
-    return trouble.seed / 2 ** 32;
+    const { interference } = this.state;
+    interference.seed = scramble(interference.seed);
+    return interference.seed / 2 ** 32;
   }
 }

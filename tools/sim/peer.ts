@@ -57,7 +57,7 @@ export class Peer implements Stateful, Station {
     if (inReach) this.air.send(frame, delayUs);
   }
 
-  hears({ to, channel }: Frame): boolean {
+  canReceive({ to, channel }: Frame): boolean {
     const { state } = this;
     if (!state.inReach || channel !== state.channel || to !== this.mac) return false;
     if (state.toDrop === 0) return true;

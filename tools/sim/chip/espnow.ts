@@ -126,7 +126,7 @@ export class EspNow implements Peripheral, Station {
       this.withPeer("esp_now_send", mac, (peer, to) => this.send(peer, to, data, size)),
   };
 
-  hears(frame: Frame): boolean {
+  canReceive(frame: Frame): boolean {
     if (!this.receiver.listening || frame.channel !== this.wifi.state.channel) return false;
     this.receiver.acknowledge(acknowledgementUs(frame));
     return true;

@@ -156,7 +156,7 @@ uint32_t catnap_usb_step(void)
     }
     host = connected;
     ESP_LOGI(CATNAP_TAG, "USB host %s", connected ? "attached" : "gone");
-    return catnap_event(CATNAP_EVENT_USB, 0, connected);
+    return catnap_event(CATNAP_EVENT_USB, 0, connected ? 1u : 0u);
 }
 
 /* A host that came after the wait for it, while the chip happened to be awake, is seen here. */
