@@ -6,7 +6,7 @@ import { declarers, declarersName } from "./entries.js";
 import { addFuel } from "./fuel.js";
 import { checkMemory } from "./gate.js";
 import { globalName, MEMORY, withModule } from "./rewrite.js";
-import { BadDeclaration, Tables } from "./tables.js";
+import { BadDeclaration, declarations, Tables } from "./tables.js";
 import type { Unit } from "./unit.js";
 import { findTrail, type Trail } from "./wasm/calls.js";
 import { Op } from "./wasm/instructions.js";
@@ -45,25 +45,13 @@ function host(
     names.push({ address, bytes: bytes.length });
     return new TextDecoder("utf-16le").decode(bytes.subarray(0, 256));
   };
-  const noted = (index: number): number => answers[answers.push(index) - 1];
-  const imports = {
-    // The gate has seen to it that only the last of these can be called.
-    ...Object.fromEntries([...IMPORTS, OUT_OF_FUEL].map(({ name }) => [name, stop])),
-    declare_role: (at: number, length: number, kind: number) =>
-      noted(tables.role(text(at, length), kind)),
-    declare_setting: (
-      at: number,
-      length: number,
-      initial: number,
-      min: number,
-      max: number,
-      unit: number,
-    ) => noted(tables.setting({ name: text(at, length), initial, min, max, unit })),
-    declare_state: (at: number, length: number) => noted(tables.state(text(at, length))),
-    declare_value: (at: number, length: number) => noted(tables.value(text(at, length))),
-    declare_timer: () => noted(tables.timer()),
-  };
-  return { [IMPORT_MODULE]: imports };
+  const noted = Object.entries(declarations(tables, text)).map(([name, declare]) => [
+    name,
+    (...args: number[]): number => answers[answers.push(declare(...args)) - 1],
+  ]);
+  // The gate has seen to it that only the last of these can be called.
+  const stopped = [...IMPORTS, OUT_OF_FUEL].map(({ name }) => [name, stop]);
+  return { [IMPORT_MODULE]: Object.fromEntries([...stopped, ...noted]) };
 }
 
 /** The module with its declarations metered, and with everything that it can change exported. */

@@ -99,3 +99,20 @@ export class Tables {
     return this.timerCount++;
   }
 }
+
+export type Declarations = Record<string, (...args: number[]) => number>;
+
+/** The `declare_` imports. `text` reads a name from the module's memory. */
+export function declarations(
+  tables: Tables,
+  text: (address: number, length: number) => string,
+): Declarations {
+  return {
+    declare_role: (at, length, kind) => tables.role(text(at, length), kind),
+    declare_setting: (at, length, initial, min, max, unit) =>
+      tables.setting({ name: text(at, length), initial, min, max, unit }),
+    declare_state: (at, length) => tables.state(text(at, length)),
+    declare_timer: () => tables.timer(),
+    declare_value: (at, length) => tables.value(text(at, length)),
+  };
+}

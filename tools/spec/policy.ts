@@ -52,7 +52,10 @@ function policyFileOf(
     .find((file) => file !== spec.entry);
 }
 
-/** `tableIndexes` are those of `start` and `onEvent`, or none for an empty policy. A policy that the build refuses is an InputError. */
+/**
+ * `tableIndexes` are those of `start` and `onEvent`, or none for an empty policy. A policy that the
+ * build refuses is an InputError.
+ */
 export async function buildInstalled(
   program: Program,
   spec: Sources,

@@ -5,7 +5,7 @@ import { Tables } from "../build/tables.js";
 import { ACTIONS, indexOf, READINGS } from "./controls.js";
 import { Device, PolicyFault, type Setup } from "./device.js";
 import type { Calls } from "./firmware.js";
-import { declarations, readString, type SpecExports } from "./module.js";
+import { specDeclarations, readString, type SpecExports } from "./module.js";
 import { replay } from "./replay.js";
 
 const STRING_ID = 2;
@@ -34,7 +34,7 @@ export class Runner {
     ]);
     return {
       [IMPORT_MODULE]: {
-        ...declarations(this.tables, () => this.memory),
+        ...specDeclarations(this.tables, () => this.memory),
         ...Object.fromEntries(forwarded),
       },
       runner: {
@@ -101,25 +101,14 @@ export class Runner {
     if (entry.params.some((name) => name === "text" || name === "data"))
       throw new Error(`only the policy can call ${entry.name}`);
     // The spec numbers what it declares by itself, so each index is translated by its name.
-    const translate = (
-      what: string,
-      own: { name: string }[],
-      names: string[],
-      index: number,
-    ): number => indexOf(what, own[index].name, names);
     const { roles, settings, states, values } = this.tables;
     const { image } = setup;
+    const roleNames = image.roles.map(({ name }) => name);
     const translated = args.map((value, i) => {
       const parameter = entry.params[i];
-      if (parameter === "role")
-        return translate(
-          "role",
-          roles,
-          image.roles.map(({ name }) => name),
-          value,
-        );
+      if (parameter === "role") return indexOf("role", roles[value].name, roleNames);
       if (parameter !== "cell" || value < Cell.Named) return value;
-      return Cell.Named + translate("value", values, image.values, value - Cell.Named);
+      return Cell.Named + indexOf("value", values[value - Cell.Named].name, image.values);
     });
     if (entry.name === "setting_get")
       return Number(READINGS.setting(this.device, settings[args[0]].name));
