@@ -51,6 +51,14 @@ test("the policy in C blinks, built by the command that is given", async () => {
   assertPassed(await simulate({ text }, { policy: at("blink.wasm"), board: at("board.json") }));
 });
 
+test("the fan publishes its speed, which follows the door", async () => {
+  const pins = { door: { kind: "input", gpio: 1, active: "low" } };
+  const board = { ...JSON.parse(readFileSync(at("board.json"), "utf8")), pins, currents: {} };
+  writeFileSync(at("fan.json"), JSON.stringify(board));
+  const text = "1s expect speed 70\n2s press door\n+5ms expect speed 0";
+  assertPassed(await simulate({ text }, { policy: at("fan.ts"), board: at("fan.json") }));
+});
+
 test("the cascade steps down, and a key brings it back", async () => {
   const text =
     "3m1s expect state IDLE\n11m expect state DROWSY\n+0s tap finger.0.0\n+5ms expect state ACTIVE";
