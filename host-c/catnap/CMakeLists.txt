@@ -37,6 +37,11 @@ idf_build_get_property(board CATNAP_BOARD GENERATOR_EXPRESSION)
 idf_build_get_property(policy CATNAP_POLICY GENERATOR_EXPRESSION)
 idf_build_get_property(key CATNAP_KEY GENERATOR_EXPRESSION)
 
+# The policy's heap is measured on the wasm3 that the firmware gets.
+if(CATNAP_WASM3_DIR)
+    list(PREPEND catnap "${CMAKE_COMMAND}" -E env "CATNAP_WASM3_DIR=${CATNAP_WASM3_DIR}")
+endif()
+
 # It runs at every build, since only the compiler knows which files a policy imports. The file is
 # rewritten only when it would differ.
 set(embedded "${CMAKE_CURRENT_BINARY_DIR}/embedded.c")
