@@ -66,15 +66,14 @@ export class Radio {
 
   /** Arrays are passed as pointers, and so is a string, which is an address. */
   call(name: string, ...args: (number | string | ArrayBufferView)[]) {
-    const { firmware, peripherals } = this.device.chip;
+    const { firmware } = this.device.chip;
     const values = args.map((arg, i) => {
       if (typeof arg === "number") return arg;
       const at = SCRATCH + 64 * i;
       firmware.bytes.set(typeof arg === "string" ? macBytes(arg) : new Uint8Array(arg.buffer), at);
       return at;
     });
-    const modelled = peripherals.map(({ imports }) => imports?.[name]).find(Boolean)!;
-    return modelled(...(values as never[]));
+    return this.device.chip.importNamed(name)(...(values as never[]));
   }
 
   upTo(stage: "off" | "initialised" | "started" | "esp-now") {

@@ -52,10 +52,7 @@ export function findRole(
   name: string,
   index?: number,
 ): Role | undefined {
-  return board.roles.find(
-    (role) =>
-      role.kind === kind && role.name === name && (index === undefined || role.index === index),
-  );
+  return rolesOf(board, kind, name).find((role) => index === undefined || role.index === index);
 }
 
 export function rolesOf(board: Board, kind: RoleKind, name?: string): Role[] {

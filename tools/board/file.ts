@@ -88,13 +88,14 @@ const TYPES: Record<string, string> = {
   array: "a list in [ ]",
 };
 
-function explain(error: ErrorObject): { path: JsonPath; reason: string } {
-  const path = error.instancePath
-    .split("/")
-    .slice(1)
-    .map((part) =>
-      /^\d+$/.test(part) ? Number(part) : part.replaceAll("~1", "/").replaceAll("~0", "~"),
-    );
+function pathOf({ instancePath }: ErrorObject): JsonPath {
+  const unescape = (part: string): string => part.replaceAll("~1", "/").replaceAll("~0", "~");
+  const parts = instancePath.split("/").slice(1);
+  return parts.map((part) => (/^\d+$/.test(part) ? Number(part) : unescape(part)));
+}
+
+function explain(error: ErrorObject): string {
+  const path = pathOf(error);
   const subject = path.length > 0 ? quote(path.join(".")) : "a board";
   const found =
     typeof error.data === "string" ? quote(error.data) : JSON.stringify(error.data).slice(0, 60);
@@ -104,38 +105,27 @@ function explain(error: ErrorObject): { path: JsonPath; reason: string } {
     enum?: string[];
     description?: string;
   };
-  if (error.propertyName !== undefined) {
-    return {
-      path: [...path, error.propertyName],
-      reason: `${found} cannot be a name. ${schema.description}`,
-    };
-  }
+  if (error.propertyName !== undefined) return `${found} cannot be a name. ${schema.description}`;
   switch (error.keyword) {
     case "additionalProperties": {
       const key = params.additionalProperty;
       const hint = suggest(key, Object.keys(schema.properties ?? {}));
-      return { path: [...path, key], reason: `${subject} has no member ${quote(key)}. ${hint}` };
+      return `${subject} has no member ${quote(key)}. ${hint}`;
     }
     case "required":
-      return { path, reason: `${subject} needs "${params.missingProperty}".` };
+      return `${subject} needs "${params.missingProperty}".`;
     case "enum":
-      return {
-        path,
-        reason: `${subject} cannot be ${found}. ${suggest(String(error.data), schema.enum ?? [])}`,
-      };
+      return `${subject} cannot be ${found}. ${suggest(String(error.data), schema.enum ?? [])}`;
     case "type": {
       const quoted = typeof error.data === "string" ? ", without quotes" : "";
-      return { path, reason: `${subject} must be ${TYPES[params.type]}${quoted}; found ${found}.` };
+      return `${subject} must be ${TYPES[params.type]}${quoted}; found ${found}.`;
     }
     case "uniqueItems":
-      return { path, reason: `${subject} has a name twice; found ${found}.` };
+      return `${subject} has a name twice; found ${found}.`;
     case "pattern":
-      return { path, reason: `${subject} cannot be ${found}. ${schema.description}` };
+      return `${subject} cannot be ${found}. ${schema.description}`;
     default:
-      return {
-        path,
-        reason: `${subject} ${error.message?.replace("NOT", "not")}; found ${found}.`,
-      };
+      return `${subject} ${error.message?.replace("NOT", "not")}; found ${found}.`;
   }
 }
 
@@ -151,6 +141,6 @@ export function checkShape(document: JsonDocument): BoardFile {
   // A misspelt member also shows as a missing one, and the misspelling is the cause.
   const errors = (validator.errors ?? []).filter((error) => error.keyword !== "if");
   const first = errors.find((error) => error.keyword === "additionalProperties") ?? errors[0];
-  const { path, reason } = explain(first);
-  throw new InputError(reason, document.place(path));
+  const member = first.propertyName ?? (first.params.additionalProperty as string | undefined);
+  throw new InputError(explain(first), document.place(pathOf(first).concat(member ?? [])));
 }

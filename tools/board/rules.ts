@@ -82,26 +82,14 @@ function checkCounts(chip: Chip, placed: PlacedRole[], refuse: Refuse): void {
     if (some.length > most)
       refuse(some[most].path, `a board has at most ${most} ${what}; this one has ${some.length}.`);
   };
+  const ofKind = (kind: RoleKind): PlacedRole[] => placed.filter(({ role }) => role.kind === kind);
+  const pwm = ofKind(RoleKind.Output).filter(({ role }) => role.rate > 0);
+  const onePerRate = [...new Map(pwm.map((one) => [one.role.rate, one])).values()];
   limit(placed, LIMITS.boardRoles, "pins and pixels");
-  for (const [kind, what] of COUNTED_KINDS) {
-    limit(
-      placed.filter(({ role }) => role.kind === kind),
-      LIMITS.ofKind,
-      what,
-    );
-  }
-  limit(
-    placed.filter(({ role }) => role.kind === RoleKind.UsbSense),
-    1,
-    "usb_sense pin",
-  );
-  const pwm = placed.filter(({ role }) => role.kind === RoleKind.Output && role.rate > 0);
+  for (const [kind, what] of COUNTED_KINDS) limit(ofKind(kind), LIMITS.ofKind, what);
+  limit(ofKind(RoleKind.UsbSense), 1, "usb_sense pin");
   limit(pwm, chip.pwmChannels, `PWM outputs on the ${chip.title}`);
-  limit(
-    [...new Map(pwm.map((one) => [one.role.rate, one])).values()],
-    PWM_TIMERS,
-    "PWM frequencies",
-  );
+  limit(onePerRate, PWM_TIMERS, "PWM frequencies");
 }
 
 function checkWakeLevels(chip: Chip, placed: PlacedRole[], refuse: Refuse): void {

@@ -3,7 +3,7 @@ import { verifyImage } from "../build/verify.js";
 import { InputError, quote, type Refuse } from "../errors.js";
 import { Reader } from "../image/fields.js";
 import { hashMatches, isImage } from "../image/index.js";
-import { PARTITIONS, SECTOR_BYTES } from "../sim/chip/flash.js";
+import { BLANK, PARTITIONS, SECTOR_BYTES } from "../sim/chip/flash.js";
 import type { NvsValue } from "../sim/chip/nvs.js";
 import { COMMAND_BYTES, COMMAND_VALUE_AT } from "./protocol.js";
 import {
@@ -91,8 +91,7 @@ function readSectors(json: Json, refuse: Refuse): Storage["sectors"] {
 /** An incomplete slot is accepted: a power cut leaves one, and the firmware handles it. */
 function checkSlot(slot: string, sectors: Storage["sectors"], refuse: Refuse): void {
   if (!sectors.has(`${slot}/0`)) return;
-  const blank = new Uint8Array(SECTOR_BYTES).fill(0xff);
-  const bytes = Buffer.concat(sectorsOf(slot).map((name) => sectors.get(name) ?? blank));
+  const bytes = Buffer.concat(sectorsOf(slot).map((name) => sectors.get(name) ?? BLANK));
   const size = new Reader(bytes, COMMAND_VALUE_AT).u32();
   const image = bytes.subarray(COMMAND_BYTES, COMMAND_BYTES + size);
   try {

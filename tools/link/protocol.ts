@@ -1,6 +1,7 @@
 /** The messages of update/wire.h, as docs/formats.md lays them out. Little-endian. */
 import { bytesToHex, concatBytes, hexToBytes } from "@noble/hashes/utils.js";
 import type { Unit } from "../abi/constants.js";
+import { Reader } from "../image/fields.js";
 import { printable } from "./framing.js";
 import type { Signer } from "./signer.js";
 
@@ -128,7 +129,7 @@ export function decodeMessage(bytes: Uint8Array): Message | undefined {
     version: bytes[0],
     kind: bytes[1] & ~REPLY,
     reply: (bytes[1] & REPLY) !== 0,
-    id: view(bytes).getUint16(2, true),
+    id: new Reader(bytes, 2).u16(),
     device: formatAddress(bytes.subarray(4, 10)),
     channel: bytes[10],
     body: bytes.subarray(HEADER_BYTES),
@@ -154,7 +155,7 @@ export function encodeData(challenge: string, image: Uint8Array, offset: number)
 
 export function decodeStatus(body: Uint8Array): Status | undefined {
   if (body.length < STATUS_BYTES) return undefined;
-  const u32 = (at: number): number => view(body).getUint32(at, true);
+  const u32 = (at: number): number => new Reader(body, at).u32();
   return {
     address: formatAddress(body.subarray(0, 6)),
     challenge: bytesToHex(body.subarray(0, 20)),
@@ -180,15 +181,14 @@ export function decodeStatus(body: Uint8Array): Status | undefined {
 
 export function decodeSetting(body: Uint8Array): Setting | undefined {
   if (body.length < 36) return undefined;
-  const [initial, min, max, unit, value] = [16, 20, 24, 28, 32].map((at) =>
-    view(body).getInt32(at, true),
-  );
+  const numbers = new Reader(body, 16);
+  const [initial, min, max, unit, value] = Array.from({ length: 5 }, () => numbers.i32());
   return { name: text(body, 0, 16), initial, min, max, unit, value };
 }
 
 export function decodeProgress(body: Uint8Array): Progress | undefined {
   if (body.length < 8) return undefined;
-  const u32 = (at: number): number => view(body).getUint32(at, true);
+  const u32 = (at: number): number => new Reader(body, at).u32();
   return { phase: u32(0), received: u32(4), reason: text(body, 8, body.length) };
 }
 
@@ -203,10 +203,6 @@ export function formatAddress(bytes: ArrayLike<number>): string {
 
 export function addressBytes(address: string): Uint8Array {
   return hexToBytes(address.replaceAll(":", ""));
-}
-
-function view(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function word(value: number): Uint8Array {

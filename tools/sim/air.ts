@@ -113,8 +113,7 @@ export class Air implements Stateful {
 
   private schedule(transmission: Transmission): void {
     const { transmissions } = this.state;
-    let place = transmissions.length;
-    while (place > 0 && transmissions[place - 1].at > transmission.at) place--;
+    const place = transmissions.findLastIndex(({ at }) => at <= transmission.at) + 1;
     transmissions.splice(place, 0, transmission);
     this.setAlarm();
   }

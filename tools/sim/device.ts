@@ -91,12 +91,12 @@ export class Device {
 
   /** The application calls the emergency stop, from an interrupt. */
   emergency(): void {
-    this.chip.application.emergency();
+    this.chip.application.emergencyStop.raise();
   }
 
   /** The application records activity, from an interrupt. */
   activity(): void {
-    this.chip.application.activity();
+    this.chip.application.activityRecord.raise();
   }
 
   counters(): Counters {

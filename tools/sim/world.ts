@@ -58,8 +58,7 @@ export class World {
    * blocking call. This is how inputs are given on time. A restore forgets these.
    */
   at(time: number, run: () => void): void {
-    let place = this.scheduled.length;
-    while (place > 0 && this.scheduled[place - 1].at > time) place--;
+    const place = this.scheduled.findLastIndex(({ at }) => at <= time) + 1;
     this.scheduled.splice(place, 0, { at: time, run });
     if (place === 0) this.scheduleAlarm.at(time);
   }

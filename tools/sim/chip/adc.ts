@@ -3,13 +3,7 @@ import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Core } from "./core.js";
 import type { Pads } from "./pads.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_NOT_FOUND,
-  ESP_ERR_TIMEOUT,
-  ESP_OK,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 import type { Pm } from "./pm.js";
 
 const MAX_RAW = 4095;
@@ -20,16 +14,18 @@ const BATTERY_MV = 3900;
 /** Every analog input but the battery starts at half of the supply. */
 export const CENTRE_MV = 1650;
 
+const rejectUnconfigured = (): never => reject(EspError.InvalidArg, "it has not been set up");
+
 export class Adc implements Peripheral {
-  state: {
+  state = {
     /** For each analog role. */
-    millivolts: number[];
-    poweredSince: number[];
+    millivolts: [] as number[],
+    poweredSince: [] as number[],
     /** For each unit that exists, the attenuation of each channel that is configured. */
-    units: (number[] | undefined)[];
-    contended: number;
+    units: [] as (number[] | undefined)[],
+    contended: 0,
     /** A rejected deep sleep has left the converters without power. */
-    forcedOff: boolean;
+    forcedOff: false,
   };
   private readonly roles: Role[];
   /** For each converter input, its place in `roles`. */
@@ -43,13 +39,10 @@ export class Adc implements Peripheral {
     const { board } = core;
     this.roles = rolesOf(board, RoleKind.Analog);
     this.places = core.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
-    this.state = {
-      millivolts: this.roles.map(({ name }) => (name === "battery" ? BATTERY_MV : CENTRE_MV)),
-      poweredSince: board.roles.map(() => Infinity),
-      units: [],
-      contended: 0,
-      forcedOff: false,
-    };
+    this.state.millivolts = this.roles.map(({ name }) =>
+      name === "battery" ? BATTERY_MV : CENTRE_MV,
+    );
+    this.state.poweredSince = board.roles.map(() => Infinity);
     pm.onWake.push(() => this.powerOn());
     for (const place of new Set(this.roles.map(({ supply }) => supply))) {
       if (place === null) continue;
@@ -62,64 +55,50 @@ export class Adc implements Peripheral {
 
   /** A unit's handle is its number plus one; a calibration's is its range, for idf.c. */
   readonly imports = {
-    adc_oneshot_io_to_channel: (pin: number, unit: number, channel: number): number => {
-      const input = this.core.facts.adc.indexOf(pin);
-      if (input < 0) {
-        return this.core.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_io_to_channel", `GPIO${pin}`);
-      }
-      this.core.firmware.setU32(unit, Math.floor(input / this.core.facts.adcChannelsPerUnit));
-      this.core.firmware.setU32(channel, input % this.core.facts.adcChannelsPerUnit);
-      return ESP_OK;
+    adc_oneshot_io_to_channel: (pin: number, unit: number, channel: number): void => {
+      const { facts, firmware } = this.core;
+      const input = facts.adc.indexOf(pin);
+      if (input < 0) reject(EspError.NotFound, `GPIO${pin}`);
+      firmware.setU32(unit, Math.floor(input / facts.adcChannelsPerUnit));
+      firmware.setU32(channel, input % facts.adcChannelsPerUnit);
     },
-    adc_oneshot_new_unit: (config: number, out: number): number => {
-      const unit = this.core.firmware.u32(config);
-      if (
-        this.state.units[unit] ||
-        unit * this.core.facts.adcChannelsPerUnit >= this.places.length
-      ) {
-        return this.core.reject(ESP_ERR_NOT_FOUND, "adc_oneshot_new_unit", "taken, or not there");
+    adc_oneshot_new_unit: (config: number, out: number): void => {
+      const { facts, firmware } = this.core;
+      const unit = firmware.u32(config);
+      if (this.state.units[unit] || unit * facts.adcChannelsPerUnit >= this.places.length) {
+        reject(EspError.NotFound, "taken, or not there");
       }
       if (!this.state.units.some(Boolean)) this.powerOn();
       this.state.units[unit] = [];
-      this.core.firmware.setU32(out, unit + 1);
-      return ESP_OK;
+      firmware.setU32(out, unit + 1);
     },
-    adc_oneshot_del_unit: (handle: number): number => {
-      if (!this.state.units[handle - 1]) return this.rejectUnconfigured("adc_oneshot_del_unit");
+    adc_oneshot_del_unit: (handle: number): void => {
+      if (!this.state.units[handle - 1]) rejectUnconfigured();
       this.state.units[handle - 1] = undefined;
-      return ESP_OK;
     },
-    adc_oneshot_config_channel: (handle: number, channel: number, config: number): number => {
-      const unit = this.state.units[handle - 1];
-      if (!unit) return this.rejectUnconfigured("adc_oneshot_config_channel");
+    adc_oneshot_config_channel: (handle: number, channel: number, config: number): void => {
+      const unit = this.state.units[handle - 1] ?? rejectUnconfigured();
       unit[channel] = this.core.firmware.u32(config);
-      return ESP_OK;
     },
-    adc_oneshot_read: (handle: number, channel: number, out: number): number => {
-      const attenuation = this.state.units[handle - 1]?.[channel];
-      if (attenuation === undefined) return this.rejectUnconfigured("adc_oneshot_read");
+    adc_oneshot_read: (handle: number, channel: number, out: number): number | void => {
+      const { facts, firmware } = this.core;
+      const attenuation = this.state.units[handle - 1]?.[channel] ?? rejectUnconfigured();
       if (this.state.forcedOff) {
         this.core.violate("adc-off", "the ADC is read while a rejected deep sleep has it off");
       }
       // Wi-Fi shares the second unit and wins (adc_oneshot.rst). Here it wins every other time.
       if (handle === 2 && this.core.state.signals.radio === "on" && (this.state.contended ^= 1)) {
-        return ESP_ERR_TIMEOUT;
+        return EspError.Timeout;
       }
-      const mv = this.pinMillivolts(
-        this.places[(handle - 1) * this.core.facts.adcChannelsPerUnit + channel],
-      );
-      const raw = ((mv * MAX_RAW) / this.core.facts.adcRangesMv[attenuation] + 0.5) | 0;
-      this.core.firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
+      const mv = this.pinMillivolts(this.places[(handle - 1) * facts.adcChannelsPerUnit + channel]);
+      const raw = ((mv * MAX_RAW) / facts.adcRangesMv[attenuation] + 0.5) | 0;
+      firmware.setU32(out, raw < MAX_RAW ? raw : MAX_RAW);
       this.pm.busy(CONVERSION_US);
-      return ESP_OK;
     },
     sar_periph_ctrl_power_enable: (): void => this.powerOn(),
-    adc_cali_create_scheme_curve_fitting: (config: number, out: number): number => {
-      this.core.firmware.setU32(
-        out,
-        this.core.facts.adcRangesMv[this.core.firmware.u32(config + 8)],
-      );
-      return ESP_OK;
+    adc_cali_create_scheme_curve_fitting: (config: number, out: number): void => {
+      const { facts, firmware } = this.core;
+      firmware.setU32(out, facts.adcRangesMv[firmware.u32(config + 8)]);
     },
   };
 
@@ -155,9 +134,5 @@ export class Adc implements Peripheral {
     if (supply === null) return mv;
     const poweredFor = this.core.agenda.now - this.state.poweredSince[supply];
     return poweredFor >= settleUs ? mv : poweredFor <= 0 ? 0 : (mv * poweredFor) / settleUs;
-  }
-
-  private rejectUnconfigured(call: string): number {
-    return this.core.reject(ESP_ERR_INVALID_ARG, call, "it has not been set up");
   }
 }

@@ -11,9 +11,10 @@ const RECHECK_US = 1000;
 
 export class Application implements Peripheral {
   state = { earlierCalls: 0, earlierTag: 0, calls: 0, started: false };
+  /** Interrupts in which the application makes these calls. */
+  readonly emergencyStop: Context;
+  readonly activityRecord: Context;
   private readonly shownValues = new Set<string>();
-  private readonly emergencyStop: Context;
-  private readonly activityRecord: Context;
   private readonly noPolicyCheck: Alarm;
 
   constructor(
@@ -62,14 +63,6 @@ export class Application implements Peripheral {
     if (this.shownValues.has(name)) return;
     this.shownValues.add(name);
     this.core.signal(name, 0);
-  }
-
-  emergency(): void {
-    this.emergencyStop.raise();
-  }
-
-  activity(): void {
-    this.activityRecord.raise();
   }
 
   halt(): void {

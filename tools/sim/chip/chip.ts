@@ -20,7 +20,7 @@ import { Log } from "./log.js";
 import { Nvs } from "./nvs.js";
 import { Outputs } from "./outputs.js";
 import { Pads } from "./pads.js";
-import type { Imports, Peripheral } from "./peripheral.js";
+import { ESP_OK, type Imports, type Peripheral, Rejection } from "./peripheral.js";
 import { Pixels } from "./pixels.js";
 import { Pm } from "./pm.js";
 import { Psa } from "./psa.js";
@@ -34,6 +34,9 @@ import { UsbSerial } from "./usb-serial.js";
 import { WakeSources } from "./wake-sources.js";
 import { Watchdog } from "./watchdog.js";
 import { Wifi } from "./wifi.js";
+
+/** Every scan of a keyboard makes these, so for speed nothing wraps them. They cannot use `reject`. */
+const SCAN_CALLS = ["gpio_set_level", "gpio_intr_enable", "gpio_intr_disable", "esp_rom_delay_us"];
 
 export class Chip extends Core {
   readonly peripherals: Peripheral[] = [];
@@ -94,7 +97,7 @@ export class Chip extends Core {
     const { board, firmware, policy, ownerKey = SIMULATION_KEY.publicKey } = options;
     const embedded = { board: encodeBoard(board), policy, ownerKey };
     this.firmware = new Instance(firmware, this.link(firmware.module), embedded);
-    cpu.attach(this.firmware.shared);
+    cpu.words = this.firmware.shared.words;
     world.addSaver(this.firmware);
     pads.refreshAll();
   }
@@ -111,20 +114,28 @@ export class Chip extends Core {
   }
 
   private link(module: WebAssembly.Module): WebAssembly.Imports {
-    const modelled = Object.assign({}, ...this.peripherals.map((p) => p.imports)) as Imports;
     const linked: WebAssembly.Imports = {};
     for (const { module: from, name } of WebAssembly.Module.imports(module)) {
-      const call = modelled[name] ?? (() => this.cpu.abort(`${name} is not modelled`));
-      (linked[from] ??= {})[name] = this.withBeforeCall(name, call);
+      (linked[from] ??= {})[name] = this.importNamed(name);
     }
     return linked;
   }
 
-  private withBeforeCall(name: string, call: Imports[string]): Imports[string] {
-    if (this.options.beforeCall === undefined || name.startsWith("sim_")) return call;
+  /** A function as the firmware calls it. A rejection becomes a violation and an error code. */
+  importNamed(name: string): Imports[string] {
+    const call =
+      this.peripherals.find(({ imports }) => imports?.[name])?.imports?.[name] ??
+      (() => this.cpu.abort(`${name} is not modelled`));
+    const isWatched = this.options.beforeCall !== undefined;
+    if (name.startsWith("sim_") || (!isWatched && SCAN_CALLS.includes(name))) return call;
     return (...args) => {
-      this.cpu.announce(name);
-      return call(...args);
+      if (isWatched) this.cpu.announce(name);
+      try {
+        return call(...args) ?? ESP_OK;
+      } catch (error) {
+        if (!(error instanceof Rejection)) throw error;
+        return this.reportCall(name, error.message, error.code);
+      }
     };
   }
 }

@@ -75,8 +75,8 @@ export abstract class Core {
     this.events.emit("violation", violation);
   }
 
-  /** For a call that ESP-IDF would reject: fails the run, and returns `code` for the import. */
-  reject(code: number, call: string, why: string): number {
+  /** Fails the run as `reject` does, but lets the call go on. Returns `code`, for the import. */
+  reportCall(call: string, why: string, code = 0): number {
     this.violate("rejected-call", `${call}: ${why}`);
     return code;
   }

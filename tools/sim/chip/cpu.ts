@@ -62,7 +62,7 @@ export class Cpu implements Peripheral {
   priority: number = Priority.idle;
   current = -1;
   stalled = false;
-  /** The words that the firmware and the model share. */
+  /** The words that the firmware and the model share. The chip sets this once it has the firmware. */
   words: Shared["words"] = new Int32Array();
 
   // These run at every step, so each is one callback: a list of listeners is slower.
@@ -120,11 +120,6 @@ export class Cpu implements Peripheral {
     let soonest = Infinity;
     for (const context of this.contexts) soonest = Math.min(soonest, context.dueAt);
     return soonest;
-  }
-
-  /** The firmware is made after its peripherals. */
-  attach({ words }: Shared): void {
-    this.words = words;
   }
 
   /** `handler` may call into the firmware. Make contexts in a peripheral's constructor. */
@@ -277,12 +272,9 @@ export class Cpu implements Peripheral {
     try {
       this.handlers[id]();
     } catch (error) {
-      if (error !== UNWIND) this.crashed(error);
+      if (error === UNWIND) return;
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      this.fail("panic", `the firmware crashed: ${error.message}`);
     }
-  }
-
-  private crashed(error: unknown): void {
-    if (!(error instanceof WebAssembly.RuntimeError)) throw error;
-    this.fail("panic", `the firmware crashed: ${error.message}`);
   }
 }

@@ -1,9 +1,10 @@
 /** ESP-NOW (components/esp_wifi/include/esp_now.h, docs/en/api-reference/network/esp_now.rst). */
 import { acknowledgementUs, Air, type Frame, type Station } from "../air.js";
+import { copyState } from "../stateful.js";
 import type { Core } from "./core.js";
 import { type Context, Priority, type Cpu } from "./cpu.js";
 import { formatMac, macBytes, macOf } from "./identity.js";
-import { ESP_OK, type Peripheral } from "./peripheral.js";
+import { guarded, type Peripheral, reject } from "./peripheral.js";
 import { LONGEST_WINDOW_MS, type Receiver } from "./receiver.js";
 import type { Wifi } from "./wifi.js";
 
@@ -48,30 +49,19 @@ export function pairKey(primary: Uint8Array, local: Uint8Array): string {
   return `${primary.join()}/${local.join()}`;
 }
 
-interface State {
-  initialised: boolean;
-  /** C function pointers. */
-  onReceived: number;
-  onSent: number;
-  primaryKey: Uint8Array;
-  peers: Map<string, Peer>;
-  callbacks: Callback[];
-}
-
 /** Peers, callbacks and the primary key all go with esp_now_deinit(). */
-function uninitialised(): State {
-  return {
-    initialised: false,
-    onReceived: 0,
-    onSent: 0,
-    primaryKey: new Uint8Array(KEY_BYTES),
-    peers: new Map(),
-    callbacks: [],
-  };
-}
+const INITIAL = {
+  initialised: false,
+  /** C function pointers. */
+  onReceived: 0,
+  onSent: 0,
+  primaryKey: new Uint8Array(KEY_BYTES) as Uint8Array,
+  peers: new Map<string, Peer>(),
+  callbacks: [] as Callback[],
+};
 
 export class EspNow implements Peripheral, Station {
-  state = uninitialised();
+  state = copyState(INITIAL);
   readonly mac: string;
   private readonly air: Air;
   private readonly task: Context;
@@ -90,40 +80,25 @@ export class EspNow implements Peripheral, Station {
 
   readonly imports = {
     /** esp_now.rst, "Initialization and Deinitialization", only recommends this order. */
-    esp_now_init: (): number => {
-      if (!this.wifi.started) {
-        return this.core.reject(EspNowError.Internal, "esp_now_init", "Wi-Fi is not started");
-      }
+    esp_now_init: (): void => {
+      if (!this.wifi.started) reject(EspNowError.Internal, "Wi-Fi is not started");
       this.state.initialised = true;
-      return ESP_OK;
     },
-    esp_now_deinit: (): number => {
+    esp_now_deinit: (): void => {
       this.halt();
       this.receiver.change({ sending: 0, windowMs: LONGEST_WINDOW_MS });
-      return ESP_OK;
     },
-    esp_now_register_recv_cb: (callback: number): number =>
-      this.whenInitialised("esp_now_register_recv_cb", () => (this.state.onReceived = callback)),
-    esp_now_register_send_cb: (callback: number): number =>
-      this.whenInitialised("esp_now_register_send_cb", () => (this.state.onSent = callback)),
-    esp_now_set_pmk: (key: number): number =>
-      this.whenInitialised(
-        "esp_now_set_pmk",
-        () => (this.state.primaryKey = this.read(key, KEY_BYTES)),
-      ),
-    esp_now_set_wake_window: (windowMs: number): number =>
-      this.whenInitialised("esp_now_set_wake_window", () => this.receiver.change({ windowMs })),
-    esp_now_add_peer: (info: number): number => this.addPeer(info),
     esp_now_is_peer_exist: (mac: number): number => Number(this.state.peers.has(this.macAt(mac))),
-    esp_now_del_peer: (mac: number): number =>
-      this.withPeer("esp_now_del_peer", mac, (_, address) => {
-        this.state.peers.delete(address);
-        return ESP_OK;
-      }),
-    esp_now_set_peer_rate_config: (mac: number, config: number): number =>
-      this.setRate(this.state.peers.get(this.macAt(mac)), config),
-    esp_now_send: (mac: number, data: number, size: number): number =>
-      this.withPeer("esp_now_send", mac, (peer, to) => this.send(peer, to, data, size)),
+    ...guarded(() => this.checkInitialised(), {
+      esp_now_register_recv_cb: (callback: number) => void (this.state.onReceived = callback),
+      esp_now_register_send_cb: (callback: number) => void (this.state.onSent = callback),
+      esp_now_set_pmk: (key: number) => void (this.state.primaryKey = this.read(key, KEY_BYTES)),
+      esp_now_set_wake_window: (windowMs: number) => this.receiver.change({ windowMs }),
+      esp_now_add_peer: (info: number) => this.addPeer(info),
+      esp_now_del_peer: (mac: number) => void this.state.peers.delete(this.knownMacAt(mac)),
+      esp_now_set_peer_rate_config: (mac: number, config: number) => this.setRate(mac, config),
+      esp_now_send: (mac: number, data: number, size: number) => this.send(mac, data, size),
+    }),
   };
 
   canReceive(frame: Frame): boolean {
@@ -146,7 +121,7 @@ export class EspNow implements Peripheral, Station {
   }
 
   halt(): void {
-    this.state = uninitialised();
+    this.state = copyState(INITIAL);
     this.air.abandon(this.mac);
   }
 
@@ -158,74 +133,60 @@ export class EspNow implements Peripheral, Station {
     return formatMac(this.read(address, 6));
   }
 
-  private whenInitialised(call: string, act: () => unknown): number {
-    if (!this.state.initialised)
-      return this.core.reject(EspNowError.NotInit, call, "no esp_now_init");
-    act();
-    return ESP_OK;
+  private knownMacAt(address: number): string {
+    const mac = this.macAt(address);
+    return this.state.peers.has(mac) ? mac : reject(EspNowError.NotFound, `${mac} is no peer`);
   }
 
-  private withPeer(call: string, mac: number, act: (peer: Peer, mac: string) => number): number {
-    const { core, state } = this;
-    if (!state.initialised) return core.reject(EspNowError.NotInit, call, "no esp_now_init");
-    const address = this.macAt(mac);
-    const peer = state.peers.get(address);
-    return peer
-      ? act(peer, address)
-      : core.reject(EspNowError.NotFound, call, `${address} is no peer`);
+  private checkInitialised(): void {
+    if (!this.state.initialised) reject(EspNowError.NotInit, "no esp_now_init");
   }
 
   /** esp_now.rst, "Add Paired Device" and "Security". The offsets are esp_now_peer_info_t's. */
-  private addPeer(info: number): number {
+  private addPeer(info: number): void {
     const { core, state } = this;
-    const reject = (code: EspNowError, why: string): number =>
-      core.reject(code, "esp_now_add_peer", why);
     const mac = this.macAt(info);
     const encrypt = core.firmware.bytes[info + 28] !== 0;
     const encrypted = [...state.peers.values()].filter(({ key }) => key !== "").length;
-    if (!state.initialised) return reject(EspNowError.NotInit, "no esp_now_init");
-    if (state.peers.has(mac)) return reject(EspNowError.Exists, `${mac} is a peer already`);
+    if (state.peers.has(mac)) reject(EspNowError.Exists, `${mac} is a peer already`);
     if (state.peers.size === MAX_PEERS || (encrypt && encrypted === MAX_ENCRYPTED_PEERS)) {
-      return reject(EspNowError.Full, "too many peers");
+      reject(EspNowError.Full, "too many peers");
     }
     if (encrypt && (core.firmware.bytes[info] & 1) !== 0) {
-      return reject(EspNowError.Argument, "a group address cannot be encrypted");
+      reject(EspNowError.Argument, "a group address cannot be encrypted");
     }
     const channel = core.firmware.bytes[info + 22];
-    if (channel > MAX_CHANNEL) return reject(EspNowError.Argument, `channel ${channel}`);
+    if (channel > MAX_CHANNEL) reject(EspNowError.Argument, `channel ${channel}`);
     state.peers.set(mac, {
       key: encrypt ? pairKey(state.primaryKey, this.read(info + 6, KEY_BYTES)) : "",
       channel,
       isStation: core.firmware.u32(info + 24) === 0,
       mbps: 1,
     });
-    return ESP_OK;
   }
 
   /** esp_now.rst, "Config ESP-NOW Rate". */
-  private setRate(peer: Peer | undefined, config: number): number {
-    const { core } = this;
-    const call = "esp_now_set_peer_rate_config";
-    if (!this.state.initialised) return core.reject(EspNowError.NotInit, call, "no esp_now_init");
-    if (peer === undefined) return core.reject(EspNowError.Argument, call, "add the peer first");
-    if (core.firmware.u32(config) !== MODE_11G || core.firmware.u32(config + 4) !== RATE_6M) {
-      return core.reject(EspNowError.Argument, call, "only 802.11g at 6 Mbit/s is modelled");
+  private setRate(mac: number, config: number): void {
+    const peer = this.state.peers.get(this.macAt(mac));
+    const [mode, rate] = this.core.firmware.fields(config, 2);
+    if (peer === undefined) reject(EspNowError.Argument, "add the peer first");
+    if (mode !== MODE_11G || rate !== RATE_6M) {
+      reject(EspNowError.Argument, "only 802.11g at 6 Mbit/s is modelled");
     }
     peer.mbps = 6;
-    return ESP_OK;
   }
 
   /** The errors that esp_now.h lists. The call takes the driver's lock, so no interrupt may make it. */
-  private send(peer: Peer, to: string, data: number, size: number): number {
-    const { core, receiver } = this;
+  private send(mac: number, data: number, size: number): number | void {
+    const { receiver } = this;
     const { channel } = this.wifi.state;
-    const reject = (code: EspNowError, why: string): number =>
-      core.reject(code, "esp_now_send", why);
-    if (this.cpu.inInterrupt) return reject(EspNowError.Internal, "called from an interrupt");
-    if (size < 1 || size > MAX_BYTES) return reject(EspNowError.Argument, `${size} bytes`);
-    if (!this.wifi.started || !peer.isStation) return reject(EspNowError.Interface, "it is not up");
+    const to = this.knownMacAt(mac);
+    const peer = this.state.peers.get(to) as Peer;
+    if (this.cpu.inInterrupt) reject(EspNowError.Internal, "called from an interrupt");
+    if (size < 1 || size > MAX_BYTES) reject(EspNowError.Argument, `${size} bytes`);
+    if (!this.wifi.started || !peer.isStation) reject(EspNowError.Interface, "it is not up");
     if (peer.channel !== 0 && peer.channel !== channel) {
-      return reject(EspNowError.Channel, `the peer is on channel ${peer.channel}, not ${channel}`);
+      reject(EspNowError.Channel, `the peer is on channel ${peer.channel}, not ${channel}`);
     }
     // This is not a violation: the caller should wait and try again.
     if (receiver.demand.sending === BUFFERS) return EspNowError.NoMemory;
@@ -236,7 +197,6 @@ export class EspNow implements Peripheral, Station {
     // Nobody listens on channel 0.
     const heardOn = receiver.hasAntenna ? channel : 0;
     this.air.send({ from: this.mac, to, channel: heardOn, key, mbps, bytes }, receiver.warmUpUs);
-    return ESP_OK;
   }
 
   private post(callback: Callback): void {

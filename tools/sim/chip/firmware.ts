@@ -85,6 +85,11 @@ export class Instance implements Saver<Int32Array[]> {
     return this.words[address >> 2] >>> 0;
   }
 
+  /** The first `count` members of a struct of words. */
+  fields(address: number, count: number): number[] {
+    return Array.from({ length: count }, (_, field) => this.u32(address + 4 * field));
+  }
+
   setU32(address: number, value: number): void {
     this.words[address >> 2] = value;
   }
@@ -109,9 +114,8 @@ export class Instance implements Saver<Int32Array[]> {
 
   /** A C function pointer. Call it only from an interrupt's handler or from an import. */
   function(pointer: number): Callable {
-    return (this.functions[pointer] ??= this.exports.__indirect_function_table.get(
-      pointer,
-    ) as Callable);
+    const table = this.exports.__indirect_function_table;
+    return (this.functions[pointer] ??= table.get(pointer) as Callable);
   }
 
   /** Lends `use` some of the C stack, for the arguments of a callback. */

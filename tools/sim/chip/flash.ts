@@ -4,8 +4,7 @@
  */
 import type { Core } from "./core.js";
 import type { Cpu } from "./cpu.js";
-import { ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_SIZE, ESP_OK } from "./peripheral.js";
-import type { Peripheral } from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 import type { System } from "./system.js";
 
 export const SECTOR_BYTES = 4096;
@@ -24,7 +23,7 @@ export const ERASE_US = 70_000;
 export const PAGE_WRITE_US = 800;
 const PAGE_BYTES = 256;
 
-const BLANK = new Uint8Array(SECTOR_BYTES).fill(0xff);
+export const BLANK = new Uint8Array(SECTOR_BYTES).fill(0xff);
 
 /** For each way of being cut short: the bits of the byte at `at`, of `size`, that got changed. */
 export const TEARS = {
@@ -67,12 +66,12 @@ export class Flash implements Peripheral {
           (label === 0 || this.core.firmware.string(label) === partition.label),
       ) + 1,
 
-    esp_partition_read: (handle: number, offset: number, to: number, size: number): number =>
+    esp_partition_read: (handle: number, offset: number, to: number, size: number): void =>
       this.forEachSector("esp_partition_read", handle, offset, size, (sector, at, done, count) => {
         this.core.firmware.bytes.set(this.sector(sector).subarray(at, at + count), to + done);
       }),
 
-    esp_partition_write: (handle: number, offset: number, from: number, size: number): number =>
+    esp_partition_write: (handle: number, offset: number, from: number, size: number): void =>
       this.forEachSector("esp_partition_write", handle, offset, size, (sector, at, done, count) => {
         const old = this.sector(sector).subarray(at, at + count);
         // The chip would store the AND of both, and report success.
@@ -83,12 +82,11 @@ export class Flash implements Peripheral {
         this.change("write", sector, at, bytes, Math.ceil(count / PAGE_BYTES) * PAGE_WRITE_US);
       }),
 
-    esp_partition_erase_range: (handle: number, offset: number, size: number): number => {
-      const call = "esp_partition_erase_range";
+    esp_partition_erase_range: (handle: number, offset: number, size: number): void => {
       if (offset % SECTOR_BYTES !== 0 || size % SECTOR_BYTES !== 0) {
-        return this.core.reject(ESP_ERR_INVALID_ARG, call, "the range is not whole sectors");
+        reject(EspError.InvalidArg, "the range is not whole sectors");
       }
-      return this.forEachSector(call, handle, offset, size, (sector) =>
+      this.forEachSector("esp_partition_erase_range", handle, offset, size, (sector) =>
         this.change("erase", sector, 0, BLANK, this.state.eraseUs),
       );
     },
@@ -106,7 +104,7 @@ export class Flash implements Peripheral {
   operate(name: string, duration: number, apply: (tear: Tear) => void): void {
     const { cpu, system } = this;
     const { cut } = this.state;
-    if (cpu.inInterrupt) this.core.reject(0, name, "flash is changed from an interrupt");
+    if (cpu.inInterrupt) this.core.reportCall(name, "flash is changed from an interrupt");
     this.onOperation?.(name);
     if (this.state.operations++ === cut?.operation) {
       this.state.cut = null;
@@ -151,17 +149,16 @@ export class Flash implements Peripheral {
     offset: number,
     size: number,
     visit: (sector: string, at: number, done: number, count: number) => void,
-  ): number {
+  ): void {
     const partition = PARTITIONS[handle - 1] as (typeof PARTITIONS)[number] | undefined;
     if (partition === undefined) return this.cpu.abort(`${call}: there is no such partition`);
     if (offset < 0 || size < 0 || offset + size > partition.size) {
-      return this.core.reject(ESP_ERR_INVALID_SIZE, call, `the range leaves ${partition.label}`);
+      reject(EspError.InvalidSize, `the range leaves ${partition.label}`);
     }
     for (let done = 0, count: number; done < size; done += count) {
       const at = (offset + done) % SECTOR_BYTES;
       count = Math.min(size - done, SECTOR_BYTES - at);
       visit(`${partition.label}/${Math.floor((offset + done) / SECTOR_BYTES)}`, at, done, count);
     }
-    return ESP_OK;
   }
 }

@@ -3,13 +3,7 @@ import { copyState } from "../stateful.js";
 import type { Core } from "./core.js";
 import { type Context, Priority, type Cpu } from "./cpu.js";
 import type { Pads } from "./pads.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_OK,
-  type Halt,
-  type Peripheral,
-} from "./peripheral.js";
+import { ESP_OK, EspError, type Halt, type Peripheral, reject } from "./peripheral.js";
 import type { Pm } from "./pm.js";
 import type { WakeSources } from "./wake-sources.js";
 
@@ -45,7 +39,6 @@ const INITIAL = {
 export class GpioInterrupts implements Peripheral {
   state = copyState(INITIAL);
   private readonly isr: Context;
-  private readonly exists: boolean[];
 
   constructor(
     private readonly core: Core,
@@ -54,7 +47,6 @@ export class GpioInterrupts implements Peripheral {
     private readonly wakeSources: WakeSources,
     private readonly pads: Pads,
   ) {
-    this.exists = Array.from({ length: 64 }, (_, pin) => core.facts.gpios.includes(pin));
     this.isr = cpu.context(Priority.interrupt, () => this.serve());
     pads.onReadChange = (pin, before) => this.changed(pin, before);
     pm.onWake.push(() => this.checkLevels());
@@ -63,44 +55,32 @@ export class GpioInterrupts implements Peripheral {
 
   readonly imports = {
     /** A second call is how components find out that the service is there, so it is not a violation. */
-    gpio_install_isr_service: (): number => {
-      if (this.state.installed) return ESP_ERR_INVALID_STATE;
+    gpio_install_isr_service: (): number | void => {
+      if (this.state.installed) return EspError.InvalidState;
       this.state.installed = true;
       this.checkLevels();
       this.cpu.preempt();
-      return ESP_OK;
     },
-    gpio_isr_handler_add: (pin: number, handler: number, argument: number): number =>
-      this.setHandler("gpio_isr_handler_add", pin, handler, argument),
-    gpio_isr_handler_remove: (pin: number): number =>
-      this.setHandler("gpio_isr_handler_remove", pin, 0, 0),
-    gpio_set_intr_type: (pin: number, trigger: Trigger): number => {
-      if (!this.exists[pin]) return this.rejectPin("gpio_set_intr_type", pin);
+    gpio_isr_handler_add: (pin: number, handler: number, argument: number): void =>
+      this.setHandler(pin, handler, argument),
+    gpio_isr_handler_remove: (pin: number): void => this.setHandler(pin, 0, 0),
+    gpio_set_intr_type: (pin: number, trigger: Trigger): void => {
       this.line(pin).trigger = trigger;
-      return this.checkLevelAndPreempt(pin);
+      this.checkLevelAndPreempt(pin);
     },
-    gpio_intr_enable: (pin: number): number => {
-      if (!this.exists[pin]) return this.rejectPin("gpio_intr_enable", pin);
-      this.enable(pin, true);
-      return this.checkLevelAndPreempt(pin);
-    },
-    gpio_intr_disable: (pin: number): number => {
-      if (!this.exists[pin]) return this.rejectPin("gpio_intr_disable", pin);
-      this.enable(pin, false);
-      return ESP_OK;
-    },
+    gpio_intr_enable: (pin: number): number => this.switchLine("gpio_intr_enable", pin, true),
+    gpio_intr_disable: (pin: number): number => this.switchLine("gpio_intr_disable", pin, false),
     /** It overwrites the trigger. */
-    gpio_wakeup_enable: (pin: number, trigger: Trigger): number => {
-      if (!this.exists[pin]) return this.rejectPin("gpio_wakeup_enable", pin);
+    gpio_wakeup_enable: (pin: number, trigger: Trigger): void => {
+      const line = this.line(pin);
       if (trigger !== Trigger.Low && trigger !== Trigger.High) {
-        return this.core.reject(ESP_ERR_INVALID_ARG, "gpio_wakeup_enable", "only a level wakes");
+        reject(EspError.InvalidArg, "only a level wakes");
       }
-      this.line(pin).trigger = trigger;
-      return this.setWakes(pin, true);
+      line.trigger = trigger;
+      this.setWakes(pin, true);
     },
     /** It does not bring the trigger back. */
-    gpio_wakeup_disable: (pin: number): number =>
-      this.exists[pin] ? this.setWakes(pin, false) : this.rejectPin("gpio_wakeup_disable", pin),
+    gpio_wakeup_disable: (pin: number): void => this.setWakes(pin, false),
   };
 
   /** gpio_config() enables the interrupt of any pin that it gives a trigger. */
@@ -152,30 +132,40 @@ export class GpioInterrupts implements Peripheral {
     for (const pin of pins) Object.assign(this.line(pin), lines[pin], { handler: 0 });
   }
 
+  /** Rejects the call if the chip has no such pin. */
   private line(pin: number): Line {
     return this.state.lines[pin] ?? this.addLine(pin);
   }
 
   private addLine(pin: number): Line {
+    if (!this.core.facts.gpios.includes(pin)) reject(EspError.InvalidArg, `there is no GPIO${pin}`);
     const line = { trigger: Trigger.None, enabled: false, wakes: false, handler: 0, argument: 0 };
     this.state.pins.push(pin);
     return (this.state.lines[pin] = line);
   }
 
-  private setHandler(call: string, pin: number, handler: number, argument: number): number {
-    if (!this.state.installed) return this.core.reject(ESP_ERR_INVALID_STATE, call, "no service");
-    if (!this.exists[pin]) return this.rejectPin(call, pin);
+  private setHandler(pin: number, handler: number, argument: number): void {
+    if (!this.state.installed) reject(EspError.InvalidState, "no service");
     Object.assign(this.line(pin), { handler, argument });
     this.enable(pin, handler !== 0);
-    return this.checkLevelAndPreempt(pin);
+    this.checkLevelAndPreempt(pin);
   }
 
   /** A pad that wakes the chip is exempt from isolation. */
-  private setWakes(pin: number, wakes: boolean): number {
+  private setWakes(pin: number, wakes: boolean): void {
     this.line(pin).wakes = wakes;
     this.pads.at(pin).isolates = !wakes;
     this.pads.countRtcUser(pin, wakes ? 1 : -1);
-    return this.checkLevelAndPreempt(pin);
+    this.checkLevelAndPreempt(pin);
+  }
+
+  private switchLine(call: string, pin: number, enabled: boolean): number {
+    if (!this.state.lines[pin] && !this.core.facts.gpios.includes(pin)) {
+      return this.core.reportCall(call, `there is no GPIO${pin}`, EspError.InvalidArg);
+    }
+    this.enable(pin, enabled);
+    if (enabled) this.checkLevelAndPreempt(pin);
+    return ESP_OK;
   }
 
   private enable(pin: number, enabled: boolean): void {
@@ -187,14 +177,9 @@ export class GpioInterrupts implements Peripheral {
   }
 
   /** A level that is already there interrupts the caller. */
-  private checkLevelAndPreempt(pin: number): number {
+  private checkLevelAndPreempt(pin: number): void {
     this.checkLevel(pin);
     this.cpu.preempt();
-    return ESP_OK;
-  }
-
-  private rejectPin(call: string, pin: number): number {
-    return this.core.reject(ESP_ERR_INVALID_ARG, call, `there is no GPIO${pin}`);
   }
 
   private checkLevel(pin: number): void {

@@ -5,11 +5,14 @@ import type { GpioInterrupts } from "./gpio-interrupts.js";
 import type { Outputs } from "./outputs.js";
 import { FROM_GPIO, type Pad, pinsOf, READ_FLOATING } from "./pad.js";
 import type { Pads } from "./pads.js";
-import { ESP_ERR_INVALID_ARG, ESP_OK, type Imports, type Peripheral } from "./peripheral.js";
+import { ESP_OK, EspError, type Imports, type Peripheral, reject } from "./peripheral.js";
 
 const MODE_INPUT = 1;
 const MODE_OUTPUT = 2;
 const MODE_OPEN_DRAIN = 4;
+
+const unusable = (pin: number): string => `GPIO${pin} cannot be used for that`;
+const rejectPin = (pin: number): never => reject(EspError.InvalidArg, unusable(pin));
 
 export class Gpio implements Peripheral {
   readonly imports: Imports;
@@ -28,37 +31,34 @@ export class Gpio implements Peripheral {
     this.imports = {
       gpio_config: (config: number) => this.configure(config),
       gpio_set_level: (pin: number, level: number) => {
-        if (!this.valid[pin]) return this.rejectPin("gpio_set_level", pin);
+        if (!this.valid[pin])
+          return core.reportCall("gpio_set_level", unusable(pin), EspError.InvalidArg);
         pads.at(pin).level = level === 0 ? 0 : 1;
         pads.refresh(pin);
         cpu.preempt();
         return ESP_OK;
       },
       gpio_get_level: (pin: number) => {
-        if (!this.valid[pin]) return this.rejectPin("gpio_get_level", pin);
+        if (!this.valid[pin]) rejectPin(pin);
         const { read } = pads.at(pin);
         return read <= 1 ? read : this.reportBadRead(pin, read);
       },
       gpio_reset_pin: (pin: number) => {
-        if (!this.valid[pin]) return this.rejectPin("gpio_reset_pin", pin);
+        if (!this.valid[pin]) rejectPin(pin);
         interrupts.configure(pin, 0);
         this.leaveRtc(pin);
-        this.change(pin, { input: false, output: false, pullUp: true, pullDown: false });
-        return ESP_OK;
+        this.pads.change(pin, { input: false, output: false, pullUp: true, pullDown: false });
       },
       rtc_gpio_deinit: (pin: number) => {
-        if (!wake.includes(pin)) return this.rejectPin("rtc_gpio_deinit", pin);
+        if (!wake.includes(pin)) rejectPin(pin);
         this.leaveRtc(pin);
         pads.refresh(pin);
-        return ESP_OK;
       },
       /** The PSRAM's select is the only pin of the flash that this call may name. */
       gpio_sleep_sel_dis: (pin: number) => {
-        if (!this.valid[pin] && pin !== psramSelect)
-          return this.rejectPin("gpio_sleep_sel_dis", pin);
-        this.change(pin, { isolates: false });
+        if (!this.valid[pin] && pin !== psramSelect) rejectPin(pin);
+        this.pads.change(pin, { isolates: false });
         cpu.preempt();
-        return ESP_OK;
       },
       ...this.setters(gpios, {
         gpio_pullup_en: { pullUp: true },
@@ -98,39 +98,33 @@ export class Gpio implements Peripheral {
   private setters(pins: readonly number[], changes: Record<string, Partial<Pad>>): Imports {
     const entries = Object.entries(changes).map(([call, change]) => [
       call,
-      (pin: number): number => {
-        if (!this.valid[pin] || !pins.includes(pin)) return this.rejectPin(call, pin);
+      (pin: number): void => {
+        if (!this.valid[pin] || !pins.includes(pin)) rejectPin(pin);
         if (call.startsWith("rtc_gpio_pull") && this.pads.state.rtcClockStopped) {
           this.core.violate("rtc-clock", `${call} is lost: the RTC pads' clock has been stopped`);
-          return ESP_OK;
+          return;
         }
         const { held, drive } = this.pads.at(pin);
-        this.change(pin, change);
+        this.pads.change(pin, change);
         if (held && change.held === false) this.outputs.checkRelease(pin, drive);
         this.cpu.preempt();
-        return ESP_OK;
       },
     ]);
     return Object.fromEntries(entries) as Imports;
   }
 
-  private change(pin: number, change: Partial<Pad>): void {
-    Object.assign(this.pads.at(pin), change);
-    this.pads.refresh(pin);
-  }
-
   /** It takes a pad back from the RTC mux, and leaves its level and its hold alone. */
-  private configure(config: number): number {
+  private configure(config: number): void {
     const { firmware } = this.core;
     const pins = pinsOf(firmware.view.getBigUint64(config, true));
-    const [mode, up, down, trigger] = [8, 12, 16, 20].map((at) => firmware.u32(config + at));
-    if (pins.length === 0) return this.core.reject(ESP_ERR_INVALID_ARG, "gpio_config", "no pins");
+    const [mode, up, down, trigger] = firmware.fields(config + 8, 4);
+    if (pins.length === 0) reject(EspError.InvalidArg, "no pins");
     const bad = pins.find((pin) => !this.valid[pin]);
-    if (bad !== undefined) return this.rejectPin("gpio_config", bad);
+    if (bad !== undefined) rejectPin(bad);
     for (const pin of pins) {
       this.interrupts.configure(pin, 0);
       this.leaveRtc(pin);
-      this.change(pin, {
+      this.pads.change(pin, {
         input: (mode & MODE_INPUT) !== 0,
         output: (mode & MODE_OUTPUT) !== 0,
         openDrain: (mode & MODE_OPEN_DRAIN) !== 0,
@@ -142,27 +136,23 @@ export class Gpio implements Peripheral {
       this.interrupts.configure(pin, trigger);
     }
     this.cpu.preempt();
-    return ESP_OK;
   }
 
   private connect(pin: number, signal: number, invert: boolean): void {
     const { gpio, ledc } = this.core.facts.outputSignals;
     const known =
       signal === gpio || (signal >= ledc && signal < ledc + this.core.facts.pwmChannels);
-    if (!this.valid[pin] || !known) {
-      this.core.reject(0, "esp_rom_gpio_connect_out_signal", `signal ${signal} to GPIO${pin}`);
-      return;
-    }
-    this.change(pin, { output: true, source: signal === gpio ? FROM_GPIO : signal - ledc, invert });
+    if (!this.valid[pin] || !known) reject(0, `signal ${signal} to GPIO${pin}`);
+    this.pads.change(pin, {
+      output: true,
+      source: signal === gpio ? FROM_GPIO : signal - ledc,
+      invert,
+    });
   }
 
   private reportBadRead(pin: number, read: number): number {
     const why = read === READ_FLOATING ? "nothing drives or pulls it" : "its input is not enabled";
     this.core.violate("bad-read", `GPIO${pin} was read, but ${why}`);
     return 0;
-  }
-
-  private rejectPin(call: string, pin: number): number {
-    return this.core.reject(ESP_ERR_INVALID_ARG, call, `GPIO${pin} cannot be used for that`);
   }
 }

@@ -1,7 +1,7 @@
 /** The chip's address (mac_addr.c) and its random numbers (hw_random.c), the same on every run. */
 import { scramble } from "../scramble.js";
 import type { Core } from "./core.js";
-import { ESP_OK, type Peripheral } from "./peripheral.js";
+import type { Peripheral } from "./peripheral.js";
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 const parsed = new Map<string, Uint8Array>();
@@ -29,10 +29,8 @@ export class Identity implements Peripheral {
   constructor(private readonly core: Core) {}
 
   readonly imports = {
-    esp_read_mac: (out: number): number => {
-      this.core.firmware.bytes.set(macBytes(macOf(this.core)), out);
-      return ESP_OK;
-    },
+    esp_read_mac: (out: number): void =>
+      this.core.firmware.bytes.set(macBytes(macOf(this.core)), out),
     esp_random: (): number => this.next(),
     esp_fill_random: (out: number, size: number): void => {
       for (let i = 0; i < size; i++) this.core.firmware.bytes[out + i] = this.next();

@@ -1,15 +1,7 @@
 /** PWM (components/esp_driver_ledc/src/ledc.c). */
 import type { Core } from "./core.js";
 import type { Pads } from "./pads.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_ERR_NOT_SUPPORTED,
-  ESP_FAIL,
-  ESP_OK,
-  type Halt,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, type Halt, type Peripheral, reject } from "./peripheral.js";
 import type { Pm } from "./pm.js";
 
 interface Channel {
@@ -57,13 +49,13 @@ export class Ledc implements Peripheral {
   readonly imports = {
     ledc_find_suitable_duty_resolution: (clockHz: number, hz: number): number =>
       Math.max(0, Math.min(this.core.facts.pwmBits, Math.floor(Math.log2(clockHz / hz)))),
-    ledc_timer_config: (config: number): number => this.configureTimer(config),
-    ledc_channel_config: (config: number): number => this.configureChannel(config),
-    ledc_set_duty: (_mode: number, index: number, duty: number): number =>
-      this.withChannel("ledc_set_duty", index, (channel) => (channel.nextDuty = duty >>> 0)),
-    ledc_update_duty: (_mode: number, index: number): number =>
-      this.withChannel("ledc_update_duty", index, (channel) => this.update(channel)),
-    ledc_stop: (_mode: number, index: number, idle: number): number => this.stop(index, idle & 1),
+    ledc_timer_config: (config: number): void => this.configureTimer(config),
+    ledc_channel_config: (config: number): void => this.configureChannel(config),
+    ledc_set_duty: (_mode: number, index: number, duty: number): void =>
+      this.withChannel(index, (channel) => (channel.nextDuty = duty >>> 0)),
+    ledc_update_duty: (_mode: number, index: number): void =>
+      this.withChannel(index, (channel) => this.update(channel)),
+    ledc_stop: (_mode: number, index: number, idle: number): void => this.stop(index, idle & 1),
   };
 
   private output(channel: number): number {
@@ -102,14 +94,13 @@ export class Ledc implements Peripheral {
   }
 
   /** The driver accepts a stop for any channel, once a timer has been set up. */
-  private stop(index: number, idle: number): number {
+  private stop(index: number, idle: number): void {
     const { clock, channels, leftovers } = this.state;
     if (clock === 0 || channels[index] || index >= this.core.facts.pwmChannels) {
-      return this.withChannel("ledc_stop", index, (channel) => (channel.output = idle));
+      return this.withChannel(index, (channel) => (channel.output = idle));
     }
     const leftover = leftovers[index];
     if (leftover) leftover.endsAt = Math.min(leftover.endsAt, this.core.now + leftover.periodUs);
-    return ESP_OK;
   }
 
   private hasFixedClock(): boolean {
@@ -117,40 +108,33 @@ export class Ledc implements Peripheral {
     return this.state.clock === xtal || this.state.clock === rcFast;
   }
 
-  private configureTimer(config: number): number {
+  private configureTimer(config: number): void {
     const { core, state } = this;
     const { auto, xtal, rcFast } = core.facts.pwmClocks;
-    const [bits, timer, hz, asked] = [4, 8, 12, 16].map((at) => core.firmware.u32(config + at));
+    const [bits, timer, hz, asked] = core.firmware.fields(config + 4, 4);
     const clock = asked === 0 ? auto : asked;
     const clockHz = clock === xtal ? 40e6 : clock === rcFast ? 17.5e6 : 80e6;
     const divider = clockHz / (hz * 2 ** bits);
-    const refuse = (code: number, why: string): number =>
-      core.reject(code, "ledc_timer_config", why);
     if (timer >= TIMERS || bits < 1 || bits > core.facts.pwmBits) {
-      return refuse(ESP_ERR_INVALID_ARG, `timer ${timer} with ${bits} bits`);
+      reject(EspError.InvalidArg, `timer ${timer} with ${bits} bits`);
     }
-    if (divider < 1 || divider >= MAX_DIVIDER) return refuse(ESP_FAIL, `${hz} Hz at ${bits} bits`);
+    if (divider < 1 || divider >= MAX_DIVIDER) reject(EspError.Fail, `${hz} Hz at ${bits} bits`);
     if (state.clock !== 0 && state.clock !== clock) {
-      return refuse(ESP_FAIL, "all timers share one clock");
+      reject(EspError.Fail, "all timers share one clock");
     }
     state.clock = clock;
     state.bits[timer] = bits;
     state.hz[timer] = hz;
-    return ESP_OK;
   }
 
-  private configureChannel(config: number): number {
+  private configureChannel(config: number): void {
     const { core, state } = this;
-    const [pin, , index, , timer, nextDuty, , sleepMode, flags] = Array.from(
-      { length: 9 },
-      (_, field) => core.firmware.u32(config + 4 * field),
-    );
+    const [pin, , index, , timer, nextDuty, , sleepMode, flags] = core.firmware.fields(config, 9);
     if (!core.facts.gpios.includes(pin) || index >= core.facts.pwmChannels || !state.bits[timer]) {
-      const what = `GPIO${pin}, channel ${index}, timer ${timer}`;
-      return core.reject(ESP_ERR_INVALID_ARG, "ledc_channel_config", what);
+      reject(EspError.InvalidArg, `GPIO${pin}, channel ${index}, timer ${timer}`);
     }
     if (sleepMode === ALLOW_POWER_DOWN && !core.facts.pwmCanPowerDown) {
-      return core.reject(ESP_ERR_NOT_SUPPORTED, "ledc_channel_config", "it cannot power down");
+      reject(EspError.NotSupported, "it cannot power down");
     }
     if (core.now < (state.leftovers[index]?.endsAt ?? 0)) {
       core.violate("glitch", `GPIO${pin} was given PWM that still runs from before the reset`);
@@ -161,7 +145,7 @@ export class Ledc implements Peripheral {
     const pad = this.pads.at(pin);
     Object.assign(pad, { output: true, source: index, invert: (flags & 1) !== 0 });
     pad.isolates &&= !keepAlive;
-    return this.withChannel("ledc_channel_config", index, (channel) => this.update(channel));
+    this.withChannel(index, (channel) => this.update(channel));
   }
 
   private update(channel: Channel): void {
@@ -169,18 +153,17 @@ export class Ledc implements Peripheral {
     const bits = this.state.bits[channel.timer];
     const full = 2 ** bits;
     if (channel.nextDuty > (bits === this.core.facts.pwmBits ? full - 1 : full)) {
-      core.reject(0, "ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
+      core.reportCall("ledc_update_duty", `a duty of ${channel.nextDuty} overflows ${bits} bits`);
     }
     channel.output = Math.min(1, channel.nextDuty / full);
     this.checkClock();
   }
 
-  private withChannel(call: string, index: number, act: (channel: Channel) => unknown): number {
+  private withChannel(index: number, act: (channel: Channel) => unknown): void {
     const { pads } = this;
     const channel = this.state.channels[index];
-    if (!channel) return this.core.reject(ESP_ERR_INVALID_STATE, call, `no channel ${index}`);
+    if (!channel) reject(EspError.InvalidState, `no channel ${index}`);
     act(channel);
     for (const pin of pads.used) if (pads.at(pin).source === index) pads.refresh(pin);
-    return ESP_OK;
   }
 }

@@ -1,12 +1,6 @@
 /** Power-management locks (components/esp_pm/pm_locks.c). Any that is held keeps light sleep off. */
 import type { Core } from "./core.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_OK,
-  type Listeners,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, type Listeners, type Peripheral, reject } from "./peripheral.js";
 
 /** esp_pm_lock_type_t. */
 export enum LockType {
@@ -30,14 +24,13 @@ export class Locks implements Peripheral {
   constructor(private readonly core: Core) {}
 
   readonly imports = {
-    esp_pm_lock_create: (type: LockType, _arg: number, name: number, out: number): number => {
+    esp_pm_lock_create: (type: LockType, _arg: number, name: number, out: number): void => {
       const { firmware } = this.core;
       const lock = { name: name === 0 ? "unnamed" : firmware.string(name), type, count: 0 };
       firmware.setU32(out, this.state.locks.push(lock));
-      return ESP_OK;
     },
-    esp_pm_lock_acquire: (handle: number): number => this.count("esp_pm_lock_acquire", handle, 1),
-    esp_pm_lock_release: (handle: number): number => this.count("esp_pm_lock_release", handle, -1),
+    esp_pm_lock_acquire: (handle: number): void => this.count(handle, 1),
+    esp_pm_lock_release: (handle: number): void => this.count(handle, -1),
   };
 
   /** Returns the place by which `setDriver` knows it. */
@@ -65,15 +58,12 @@ export class Locks implements Peripheral {
     this.state = { locks, holders: "", types: 0 };
   }
 
-  private count(call: string, handle: number, step: number): number {
+  private count(handle: number, step: number): void {
     const lock = handle > this.driverLocks ? this.state.locks.at(handle - 1) : undefined;
-    if (lock === undefined) return this.core.reject(ESP_ERR_INVALID_ARG, call, "no such lock");
-    if (lock.count + step < 0) {
-      return this.core.reject(ESP_ERR_INVALID_STATE, call, `"${lock.name}" is not held`);
-    }
+    if (lock === undefined) reject(EspError.InvalidArg, "no such lock");
+    if (lock.count + step < 0) reject(EspError.InvalidState, `"${lock.name}" is not held`);
     lock.count += step;
     this.changed();
-    return ESP_OK;
   }
 
   private changed(): void {

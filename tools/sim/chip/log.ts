@@ -40,7 +40,7 @@ export class Log implements Peripheral {
       const { cpu, usb } = this;
       const { firmware, events } = this.core;
       // The log takes a mutex (components/log/src/os/log_lock.c).
-      if (cpu.inInterrupt) this.core.reject(0, "ESP_LOG", "called from an interrupt");
+      if (cpu.inInterrupt) this.core.reportCall("ESP_LOG", "called from an interrupt");
       const text = firmware.string(message);
       const line = { level: LEVELS[level], tag: firmware.string(tag), text };
       const prints = this.prints(line.tag, level);

@@ -4,9 +4,10 @@
  */
 import type { Core } from "./core.js";
 import { type Flash, PAGE_WRITE_US } from "./flash.js";
-import { ESP_OK, type Peripheral } from "./peripheral.js";
+import { type Peripheral, reject } from "./peripheral.js";
 
 export type NvsValue = number | Uint8Array;
+type Handle = { space: string; writable: boolean; open: boolean };
 
 const NOT_INITIALIZED = 0x1101;
 const NOT_FOUND = 0x1102;
@@ -33,7 +34,7 @@ export class Nvs implements Peripheral {
     /** No new entry fits. */
     isFull: false,
     initialised: false,
-    handles: [] as { space: string; writable: boolean; open: boolean }[],
+    handles: [] as Handle[],
   };
 
   constructor(
@@ -42,71 +43,57 @@ export class Nvs implements Peripheral {
   ) {}
 
   readonly imports = {
-    nvs_flash_init: (): number => {
+    nvs_flash_init: (): number | void => {
       const { unreadable } = this.state;
       this.state.initialised = unreadable === null;
-      return unreadable === null ? ESP_OK : UNREADABLE[unreadable];
+      if (unreadable !== null) return UNREADABLE[unreadable];
     },
-    nvs_flash_erase: (): number => {
+    nvs_flash_erase: (): void => {
       this.halt();
       this.flash.operate("erase nvs", this.flash.state.eraseUs, () => {
         this.state.values.clear();
         Object.assign(this.state, { unreadable: null, isFull: false });
       });
-      return ESP_OK;
     },
-    nvs_open: (name: number, writable: number, out: number): number => {
+    nvs_open: (name: number, writable: number, out: number): number | void => {
       const { core, state } = this;
       const space = core.firmware.string(name);
-      if (!state.initialised) return core.reject(NOT_INITIALIZED, "nvs_open", "NVS is not up");
-      if (space.length > MAX_NAME) return core.reject(KEY_TOO_LONG, "nvs_open", "a long name");
+      if (!state.initialised) reject(NOT_INITIALIZED, "NVS is not up");
+      if (space.length > MAX_NAME) reject(KEY_TOO_LONG, "a long name");
       if (!state.values.has(`${space}/`)) {
         if (!writable) return NOT_FOUND;
         if (state.isFull) return NOT_ENOUGH_SPACE;
         this.write(`${space}/`, 0);
       }
       core.firmware.setU32(out, state.handles.push({ space, writable: !!writable, open: true }));
-      return ESP_OK;
     },
-    nvs_close: (handle: number): void => {
-      this.use(
-        "nvs_close",
-        handle,
-        0,
-        false,
-        () => void (this.state.handles[handle - 1].open = false),
-      );
+    nvs_close: (handle: number): void => void (this.opened(handle).open = false),
+    nvs_commit: (handle: number): void => void this.opened(handle),
+    nvs_get_i32: (handle: number, key: number, out: number): number | void => {
+      const value = this.state.values.get(this.path(handle, key, "read"));
+      if (typeof value !== "number") return NOT_FOUND;
+      this.core.firmware.setU32(out, value);
     },
-    nvs_commit: (handle: number): number => this.use("nvs_commit", handle, 0, false, () => ESP_OK),
-    nvs_get_i32: (handle: number, key: number, out: number): number =>
-      this.use("nvs_get_i32", handle, key, false, (path) => {
-        const value = this.state.values.get(path);
-        if (typeof value !== "number") return NOT_FOUND;
-        this.core.firmware.setU32(out, value);
-      }),
-    nvs_get_blob: (handle: number, key: number, out: number, size: number): number =>
-      this.use("nvs_get_blob", handle, key, false, (path) => {
-        const { firmware } = this.core;
-        const value = this.state.values.get(path);
-        if (!(value instanceof Uint8Array)) return NOT_FOUND;
-        const room = firmware.u32(size);
-        firmware.setU32(size, value.length);
-        if (out === 0) return ESP_OK;
-        if (room < value.length) return INVALID_LENGTH;
-        firmware.bytes.set(value, out);
-      }),
-    nvs_set_i32: (handle: number, key: number, value: number): number =>
-      this.use("nvs_set_i32", handle, key, true, (path) => this.write(path, value)),
-    nvs_set_blob: (handle: number, key: number, from: number, size: number): number =>
-      this.use("nvs_set_blob", handle, key, true, (path) =>
-        this.write(path, this.core.firmware.read(from, size)),
-      ),
-    nvs_erase_all: (handle: number): number =>
-      this.use("nvs_erase_all", handle, 0, true, (space) => {
-        for (const path of [...this.state.values.keys()]) {
-          if (path !== space && path.startsWith(space)) this.write(path, undefined);
-        }
-      }),
+    nvs_get_blob: (handle: number, key: number, out: number, size: number): number | void => {
+      const { firmware } = this.core;
+      const value = this.state.values.get(this.path(handle, key, "read"));
+      if (!(value instanceof Uint8Array)) return NOT_FOUND;
+      const room = firmware.u32(size);
+      firmware.setU32(size, value.length);
+      if (out === 0) return;
+      if (room < value.length) return INVALID_LENGTH;
+      firmware.bytes.set(value, out);
+    },
+    nvs_set_i32: (handle: number, key: number, value: number): number | void =>
+      this.write(this.path(handle, key, "write"), value),
+    nvs_set_blob: (handle: number, key: number, from: number, size: number): number | void =>
+      this.write(this.path(handle, key, "write"), this.core.firmware.read(from, size)),
+    nvs_erase_all: (handle: number): void => {
+      const space = this.path(handle, 0, "write");
+      for (const path of [...this.state.values.keys()]) {
+        if (path !== space && path.startsWith(space)) this.write(path, undefined);
+      }
+    },
   };
 
   /** Stores a value from outside, as a factory would. */
@@ -119,26 +106,23 @@ export class Nvs implements Peripheral {
     this.state.handles = [];
   }
 
-  private use(
-    call: string,
-    handle: number,
-    key: number,
-    writing: boolean,
-    action: (path: string) => number | void,
-  ): number {
-    const { core } = this;
-    const { space, writable, open } = this.state.handles[handle - 1] ?? {};
-    const name = key === 0 ? "" : core.firmware.string(key);
-    if (!open) return core.reject(INVALID_HANDLE, call, "the handle is not open");
-    if (writing && !writable) return core.reject(READ_ONLY, call, "the handle is read-only");
-    if (name.length > MAX_NAME) return core.reject(KEY_TOO_LONG, call, `"${name}" is too long`);
-    return action(`${space}/${name}`) ?? ESP_OK;
+  private opened(handle: number): Handle {
+    const found = this.state.handles[handle - 1] as Handle | undefined;
+    return found?.open ? found : reject(INVALID_HANDLE, "the handle is not open");
   }
 
-  private write(path: string, value: NvsValue | undefined): number {
+  private path(handle: number, key: number, access: "read" | "write"): string {
+    const { space, writable } = this.opened(handle);
+    const name = key === 0 ? "" : this.core.firmware.string(key);
+    if (access === "write" && !writable) reject(READ_ONLY, "the handle is read-only");
+    if (name.length > MAX_NAME) reject(KEY_TOO_LONG, `"${name}" is too long`);
+    return `${space}/${name}`;
+  }
+
+  private write(path: string, value: NvsValue | undefined): number | void {
     const { state } = this;
     // An unchanged value is not written again (nvs_storage.cpp, writeItem).
-    if (String(state.values.get(path)) === String(value)) return ESP_OK;
+    if (String(state.values.get(path)) === String(value)) return;
     if (state.isFull && value !== undefined) return NOT_ENOUGH_SPACE;
     const erase = ++state.writes % PAGE_ENTRIES === 0 ? this.flash.state.eraseUs : 0;
     this.flash.operate("write nvs", WRITE_US + erase, (tear) => {
@@ -146,6 +130,5 @@ export class Nvs implements Peripheral {
       if (value === undefined) state.values.delete(path);
       else state.values.set(path, value);
     });
-    return ESP_OK;
   }
 }

@@ -88,7 +88,13 @@ export class Pads implements Peripheral {
     this.resolve(column);
   }
 
-  /** Call it after any change to a pad's registers. */
+  /** Sets some of a pad's registers. */
+  change(pin: number, registers: Partial<Pad>): void {
+    Object.assign(this.at(pin), registers);
+    this.refresh(pin);
+  }
+
+  /** Call it after any other change to a pad's registers. */
   refresh(pin: number): void {
     const pad = this.at(pin);
     if (!pad.held) {
@@ -126,8 +132,7 @@ export class Pads implements Peripheral {
     if (!this.state.deepSleepHold) return;
     this.state.pads.forEach((pad, pin) => {
       if (!pad || pad.held || this.core.facts.wake.includes(pin)) return;
-      pad.input = pad.output = pad.pullUp = pad.pullDown = false;
-      this.refresh(pin);
+      this.change(pin, { input: false, output: false, pullUp: false, pullDown: false });
     });
   }
 

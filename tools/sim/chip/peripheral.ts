@@ -1,7 +1,10 @@
-/** The interface of a peripheral, and ESP-IDF's error codes. */
+/** The interface of a peripheral, and how its ESP-IDF calls fail. */
 import type { Stateful } from "../stateful.js";
 
-/** ESP-IDF functions by name. Pointers and integers arrive as signed numbers, 64 bits as bigint. */
+/**
+ * ESP-IDF functions by name. Pointers and integers arrive as signed numbers, 64 bits as bigint.
+ * A function that returns nothing gives the firmware 0, which is ESP_OK.
+ */
 export type Imports = Record<string, (...args: never[]) => number | bigint | void>;
 
 /**
@@ -23,12 +26,41 @@ export interface Peripheral extends Stateful {
 }
 
 export const ESP_OK = 0;
-export const ESP_FAIL = -1;
-export const ESP_ERR_NO_MEM = 0x101;
-export const ESP_ERR_INVALID_ARG = 0x102;
-export const ESP_ERR_INVALID_STATE = 0x103;
-export const ESP_ERR_INVALID_SIZE = 0x104;
-export const ESP_ERR_NOT_FOUND = 0x105;
-export const ESP_ERR_NOT_SUPPORTED = 0x106;
-export const ESP_ERR_TIMEOUT = 0x107;
-export const ESP_ERR_NOT_ALLOWED = 0x10d;
+
+/** esp_err.h. */
+export enum EspError {
+  Fail = -1,
+  InvalidArg = 0x102,
+  InvalidState = 0x103,
+  InvalidSize = 0x104,
+  NotFound = 0x105,
+  NotSupported = 0x106,
+  Timeout = 0x107,
+  NotAllowed = 0x10d,
+}
+
+export class Rejection extends Error {
+  constructor(
+    readonly code: number,
+    why: string,
+  ) {
+    super(why);
+  }
+}
+
+/** Ends a call that ESP-IDF would reject: the run fails, and the firmware gets `code`. */
+export function reject(code: number, why: string): never {
+  throw new Rejection(code, why);
+}
+
+/** Calls that all begin with the same check, such as that their driver has been set up. */
+export function guarded(check: () => void, calls: Imports): Imports {
+  const checked: Imports = {};
+  for (const [name, call] of Object.entries(calls)) {
+    checked[name] = (...args) => {
+      check();
+      return call(...args);
+    };
+  }
+  return checked;
+}

@@ -4,7 +4,7 @@ import type { Alarm } from "../agenda.js";
 import type { Core } from "./core.js";
 import { Priority, type Cpu } from "./cpu.js";
 import { LockType, type Locks } from "./locks.js";
-import { ESP_ERR_INVALID_ARG, ESP_OK, type Listeners, type Peripheral } from "./peripheral.js";
+import { EspError, type Listeners, type Peripheral, reject } from "./peripheral.js";
 import type { System } from "./system.js";
 import { Source, type WakeSources } from "./wake-sources.js";
 
@@ -80,12 +80,12 @@ export class Pm implements Peripheral {
   }
 
   readonly imports = {
-    esp_pm_configure: (config: number): number => {
+    esp_pm_configure: (config: number): void => {
       const { wakeSources } = this;
       const { firmware, facts } = this.core;
-      const [max, min] = [firmware.u32(config), firmware.u32(config + 4)];
+      const [max, min] = firmware.fields(config, 2);
       if (!(max in IDLE && min in IDLE) || max > facts.fastestMhz || min > max) {
-        return this.core.reject(ESP_ERR_INVALID_ARG, "esp_pm_configure", `${min} to ${max} MHz`);
+        reject(EspError.InvalidArg, `${min} to ${max} MHz`);
       }
       const lightSleep = firmware.bytes[config + 8] !== 0;
       // Turning light sleep on arms the timer source at once, for no time.
@@ -93,7 +93,6 @@ export class Pm implements Peripheral {
       Object.assign(this.state, { maxMhz: max, minMhz: min, lightSleep });
       this.rescale();
       for (const listener of this.onConfigure) listener();
-      return ESP_OK;
     },
   };
 

@@ -4,9 +4,8 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Core } from "./core.js";
 import type { Cpu } from "./cpu.js";
-import type { Peripheral } from "./peripheral.js";
+import { type Peripheral, reject } from "./peripheral.js";
 
-const SUCCESS = 0;
 const NOT_PERMITTED = -133;
 const INVALID_ARGUMENT = -135;
 const INVALID_HANDLE = -136;
@@ -49,10 +48,7 @@ export class Psa implements Peripheral {
   ) {}
 
   readonly imports = {
-    psa_crypto_init: (): number => {
-      this.state.started = true;
-      return SUCCESS;
-    },
+    psa_crypto_init: (): void => void (this.state.started = true),
 
     psa_hash_compute: (
       algorithm: number,
@@ -61,40 +57,35 @@ export class Psa implements Peripheral {
       hash: number,
       room: number,
       written: number,
-    ): number => {
+    ): void => {
       const { core } = this;
-      if (!this.state.started) return this.notStarted("psa_hash_compute");
+      this.checkStarted();
       if (algorithm !== SHA_256 || room < HASH_BYTES) {
-        return core.reject(INVALID_ARGUMENT, "psa_hash_compute", "not SHA-256, or no room for it");
+        reject(INVALID_ARGUMENT, "not SHA-256, or no room for it");
       }
       core.firmware.bytes.set(sha256(core.firmware.read(input, size)), hash);
       core.firmware.setU32(written, HASH_BYTES);
-      return SUCCESS;
     },
 
-    psa_import_key: (attributes: number, data: number, size: number, out: number): number => {
+    psa_import_key: (attributes: number, data: number, size: number, out: number): void => {
       const { core } = this;
       const { keys } = this.state;
-      if (!this.state.started) return this.notStarted("psa_import_key");
-      const [type, usage, algorithm] = [0, 4, 8].map((at) => core.firmware.u32(attributes + at));
+      this.checkStarted();
+      const [type, usage, algorithm] = core.firmware.fields(attributes, 3);
       const point = core.firmware.read(data, size);
       if (type !== P256_PUBLIC_KEY || !p256.utils.isValidPublicKey(point, false)) {
-        return core.reject(INVALID_ARGUMENT, "psa_import_key", "not an uncompressed P-256 point");
+        reject(INVALID_ARGUMENT, "not an uncompressed P-256 point");
       }
-      if (keys.size === KEY_SLOTS) {
-        return core.reject(INSUFFICIENT_MEMORY, "psa_import_key", "every key slot is in use");
-      }
+      if (keys.size === KEY_SLOTS) reject(INSUFFICIENT_MEMORY, "every key slot is in use");
       const id = Math.max(0, ...keys.keys()) + 1;
       const mayVerify = (usage & USAGE_VERIFY_HASH) !== 0 && algorithm === ECDSA_SHA_256;
       keys.set(id, { point, mayVerify });
       core.firmware.setU32(out, id);
-      return SUCCESS;
     },
 
-    psa_destroy_key: (id: number): number =>
-      id === 0 || this.state.keys.delete(id)
-        ? SUCCESS
-        : this.core.reject(INVALID_HANDLE, "psa_destroy_key", "there is no such key"),
+    psa_destroy_key: (id: number): void => {
+      if (id !== 0 && !this.state.keys.delete(id)) reject(INVALID_HANDLE, "there is no such key");
+    },
 
     psa_verify_hash: (
       id: number,
@@ -103,20 +94,18 @@ export class Psa implements Peripheral {
       hashSize: number,
       signature: number,
       signatureSize: number,
-    ): number => {
+    ): number | void => {
       const { core } = this;
       const key = this.state.keys.get(id);
       if (!key?.mayVerify || algorithm !== ECDSA_SHA_256) {
-        return core.reject(NOT_PERMITTED, "psa_verify_hash", "the key is not meant for this");
+        reject(NOT_PERMITTED, "the key is not meant for this");
       }
       this.state.verifications++;
       this.cpu.spin(core.facts.verifyUs);
-      const [rs, digest] = [
-        core.firmware.read(signature, signatureSize),
-        core.firmware.read(hash, hashSize),
-      ];
-      const valid = signatureSize === SIGNATURE_BYTES && verify(rs, digest, key.point);
-      return valid ? SUCCESS : INVALID_SIGNATURE;
+      const rs = core.firmware.read(signature, signatureSize);
+      const digest = core.firmware.read(hash, hashSize);
+      if (signatureSize !== SIGNATURE_BYTES || !verify(rs, digest, key.point))
+        return INVALID_SIGNATURE;
     },
   };
 
@@ -126,7 +115,7 @@ export class Psa implements Peripheral {
   }
 
   /** ESP-IDF 6 starts PSA before app_main; 5.5 does not. */
-  private notStarted(call: string): number {
-    return this.core.reject(BAD_STATE, call, "psa_crypto_init has not been called");
+  private checkStarted(): void {
+    if (!this.state.started) reject(BAD_STATE, "psa_crypto_init has not been called");
   }
 }

@@ -6,6 +6,7 @@
 import { RoleKind } from "../../abi/constants.js";
 import { type Role, rolesOf } from "../../board/board.js";
 import type { Alarm } from "../agenda.js";
+import { copyState } from "../stateful.js";
 import type { Core } from "./core.js";
 import type { EspTimer } from "./esp-timer.js";
 import { LockType } from "./locks.js";
@@ -17,37 +18,26 @@ import type { Lock, Pm } from "./pm.js";
 const RF_WAKE_US = 1000;
 export const LONGEST_WINDOW_MS = 65535;
 
-export interface Demand {
-  wifi: "stopped" | "starting" | "started";
-  /** References from esp_wifi_force_wakeup_acquire(). */
-  forced: number;
-  /** Frames whose sending has not ended. */
-  sending: number;
-  windowMs: number;
-  /** 0 is the default mode, in which any window but 0 never closes. */
-  intervalMs: number;
-}
-
-interface State {
-  demand: Demand;
-  /** Infinity while the RF part is off. */
-  readyAt: number;
-  acknowledgingUntil: number;
-}
-
-function initialState(): State {
-  const demand: Demand = {
-    wifi: "stopped",
+const INITIAL = {
+  demand: {
+    wifi: "stopped" as "stopped" | "starting" | "started",
+    /** References from esp_wifi_force_wakeup_acquire(). */
     forced: 0,
+    /** Frames whose sending has not ended. */
     sending: 0,
     windowMs: LONGEST_WINDOW_MS,
+    /** 0 is the default mode, in which any window but 0 never closes. */
     intervalMs: 0,
-  };
-  return { demand, readyAt: Infinity, acknowledgingUntil: 0 };
-}
+  },
+  /** Infinity while the RF part is off. */
+  readyAt: Infinity,
+  acknowledgingUntil: 0,
+};
+
+type Demand = typeof INITIAL.demand;
 
 export class Receiver implements Peripheral {
-  state = initialState();
+  state = copyState(INITIAL);
   private readonly lock: Lock;
   private readonly alarm: Alarm;
   private readonly switches: Role[];
@@ -108,7 +98,7 @@ export class Receiver implements Peripheral {
   }
 
   halt(): void {
-    this.state = initialState();
+    this.state = copyState(INITIAL);
     this.alarm.clear();
     this.meterRadio(false);
   }

@@ -6,13 +6,7 @@ import type { Cpu } from "./cpu.js";
 import { LockType } from "./locks.js";
 import { FROM_RMT } from "./pad.js";
 import type { Pads } from "./pads.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_ERR_NOT_FOUND,
-  ESP_OK,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 import type { Waveform, Pixels } from "./pixels.js";
 import type { Lock, Pm } from "./pm.js";
 
@@ -42,37 +36,30 @@ export class Rmt implements Peripheral {
   }
 
   readonly imports = {
-    rmt_new_tx_channel: (config: number, out: number): number => {
+    rmt_new_tx_channel: (config: number, out: number): void => {
       const { core } = this;
-      const call = "rmt_new_tx_channel";
-      const [pin, clock, hz, symbols, depth] = [0, 4, 8, 12, 16].map((at) =>
-        core.firmware.u32(config + at),
-      );
-      if (this.state.channel) return core.reject(ESP_ERR_NOT_FOUND, call, "a second channel");
+      const [pin, clock, hz, symbols, depth] = core.firmware.fields(config, 5);
+      if (this.state.channel) reject(EspError.NotFound, "a second channel");
       const fits = symbols >= BLOCK_SYMBOLS && symbols % 2 === 0;
       if (!core.facts.gpios.includes(pin) || !fits || [clock, hz, depth].includes(0)) {
-        return core.reject(ESP_ERR_INVALID_ARG, call, "a bad configuration");
+        reject(EspError.InvalidArg, "a bad configuration");
       }
       this.state.channel = { pin, tickUs: 1e6 / hz, enabled: false };
-      Object.assign(this.pads.at(pin), { output: true, source: FROM_RMT, invert: false });
-      this.pads.refresh(pin);
+      this.pads.change(pin, { output: true, source: FROM_RMT, invert: false });
       core.firmware.setU32(out, 1);
-      return ESP_OK;
     },
-    rmt_new_bytes_encoder: (config: number, out: number): number => {
+    rmt_new_bytes_encoder: (config: number, out: number): void => {
       const { firmware } = this.core;
-      const [zero, one, flags] = [0, 4, 8].map((at) => firmware.u32(config + at));
+      const [zero, one, flags] = firmware.fields(config, 3);
       firmware.setU32(out, this.state.encoders.push({ zero, one, msbFirst: (flags & 1) !== 0 }));
-      return ESP_OK;
     },
-    rmt_enable: (): number => this.enable("rmt_enable", true),
-    rmt_disable: (): number => this.enable("rmt_disable", false),
-    rmt_transmit: (_channel: number, handle: number, payload: number, size: number): number => {
+    rmt_enable: (): void => this.enable(true),
+    rmt_disable: (): void => this.enable(false),
+    rmt_transmit: (_channel: number, handle: number, payload: number, size: number): void => {
       const { channel, encoders, sending } = this.state;
       const encoder = handle > 0 ? encoders.at(handle - 1) : undefined;
       if (!channel?.enabled || !encoder || sending) {
-        const why = "it needs an encoder and an enabled, idle channel";
-        return this.core.reject(ESP_ERR_INVALID_STATE, "rmt_transmit", why);
+        reject(EspError.InvalidState, "it needs an encoder and an enabled, idle channel");
       }
       const highUs = (symbol: number): number =>
         symbol & 0x8000 ? (symbol & 0x7fff) * channel.tickUs : 0;
@@ -85,11 +72,9 @@ export class Rmt implements Peripheral {
       };
       this.state.sending = { payload, size, waveform };
       this.done.after(Math.ceil(8 * size * bitUs));
-      return ESP_OK;
     },
-    rmt_tx_wait_all_done: (): number => {
+    rmt_tx_wait_all_done: (): void => {
       if (this.state.sending) this.cpu.block(this.done.dueAt - this.core.now);
-      return ESP_OK;
     },
   };
 
@@ -99,15 +84,14 @@ export class Rmt implements Peripheral {
   }
 
   /** An enabled channel holds ESP_PM_CPU_FREQ_MAX, whatever its clock (rmt_common.c). */
-  private enable(call: string, enabled: boolean): number {
+  private enable(enabled: boolean): void {
     const { channel, sending } = this.state;
     if (!channel || channel.enabled === enabled) {
-      return this.core.reject(ESP_ERR_INVALID_STATE, call, "the channel is not in that state");
+      reject(EspError.InvalidState, "the channel is not in that state");
     }
     if (sending) this.core.violate("pixel-frame", "a frame was cut short by rmt_disable");
     channel.enabled = enabled;
     this.lock.set(enabled);
-    return ESP_OK;
   }
 
   /** The payload is read at the end, so that one which was changed too early gives a wrong frame. */

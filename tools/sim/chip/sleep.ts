@@ -6,7 +6,7 @@ import type { Cpu } from "./cpu.js";
 import type { Outputs } from "./outputs.js";
 import { FLOAT } from "./pad.js";
 import type { Pads } from "./pads.js";
-import { ESP_ERR_INVALID_STATE, type Halt, type Peripheral } from "./peripheral.js";
+import { EspError, type Halt, type Peripheral } from "./peripheral.js";
 import type { Pm } from "./pm.js";
 import type { System } from "./system.js";
 import { Power, Source, type WakePin, type WakeSources } from "./wake-sources.js";
@@ -54,7 +54,7 @@ export class Sleep implements Peripheral {
       if (this.activePins(this.wakeSources.pins) === 0) this.enterDeep();
       this.pads.isolateUnheld();
       this.adc.rejectDeepSleep();
-      return ESP_ERR_INVALID_STATE;
+      return EspError.InvalidState;
     },
     esp_deep_sleep_start: (): void => {
       this.routePins();
@@ -71,10 +71,7 @@ export class Sleep implements Peripheral {
 
   /** Start-up releases the hold of the ext1 pins, and leaves them on the RTC mux (sleep_gpio.c). */
   private releasePins(): void {
-    for (const { pin } of this.state.watched) {
-      this.pads.at(pin).held = false;
-      this.pads.refresh(pin);
-    }
+    for (const { pin } of this.state.watched) this.pads.change(pin, { held: false });
     this.state.watched = [];
   }
 

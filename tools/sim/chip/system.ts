@@ -67,7 +67,7 @@ export class System implements Peripheral {
     esp_system_abort: (details: number): void => this.cpu.abort(this.core.firmware.string(details)),
     esp_rom_delay_us: (duration: number): void => this.cpu.spin(duration >>> 0),
     sim_reject: (code: number, call: number, why: number): number =>
-      this.core.reject(code, this.core.firmware.string(call), this.core.firmware.string(why)),
+      this.core.reportCall(this.core.firmware.string(call), this.core.firmware.string(why), code),
   };
 
   powerOn(): void {

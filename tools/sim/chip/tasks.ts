@@ -1,7 +1,7 @@
 /** FreeRTOS tasks that run to completion. Their notifications are in notify.c. */
 import type { Core } from "./core.js";
 import { type Context, Priority, type Cpu } from "./cpu.js";
-import type { Peripheral } from "./peripheral.js";
+import { type Peripheral, reject } from "./peripheral.js";
 import { MAX_TASKS, TASK_PRIORITIES, WAITING } from "./shared.js";
 
 interface Task {
@@ -42,7 +42,7 @@ export class Tasks implements Peripheral {
       const { firmware } = this.core;
       const place = this.state.tasks.length;
       if (place === MAX_TASKS || priority < 1 || priority >= MAX_PRIORITIES) {
-        return this.core.reject(0, "xTaskCreatePinnedToCore", "too many tasks, or a bad priority");
+        reject(0, "too many tasks, or a bad priority");
       }
       this.state.tasks.push({ name: firmware.string(name), stackBytes, code, argument });
       cpu.state.priorities[place] = firmware.shared.words[TASK_PRIORITIES + place] = priority;

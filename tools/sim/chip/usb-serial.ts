@@ -5,8 +5,7 @@
 import type { Core } from "./core.js";
 import { type Context, Priority, type Cpu } from "./cpu.js";
 import type { EspTimer } from "./esp-timer.js";
-import { ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_OK } from "./peripheral.js";
-import type { Peripheral } from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 import type { Tasks } from "./tasks.js";
 import type { Usb } from "./usb.js";
 
@@ -49,16 +48,13 @@ export class UsbSerial implements Peripheral {
     usb_serial_jtag_is_connected: (): number => Number(this.usb.sample()),
     usb_serial_jtag_is_driver_installed: (): number => Number(this.installed),
 
-    usb_serial_jtag_driver_install: (config: number): number => {
-      const { core } = this;
-      const call = "usb_serial_jtag_driver_install";
-      const [txRoom, rxRoom] = [core.firmware.u32(config), core.firmware.u32(config + 4)];
-      if (this.installed) return core.reject(ESP_ERR_INVALID_STATE, call, "it is installed");
+    usb_serial_jtag_driver_install: (config: number): void => {
+      const [txRoom, rxRoom] = this.core.firmware.fields(config, 2);
+      if (this.installed) reject(EspError.InvalidState, "it is installed");
       if (txRoom === 0 || rxRoom <= PACKET_BYTES) {
-        return core.reject(ESP_ERR_INVALID_ARG, call, "a buffer is too small");
+        reject(EspError.InvalidArg, "a buffer is too small");
       }
       Object.assign(this.state, { txRoom, rxRoom });
-      return ESP_OK;
     },
 
     usb_serial_jtag_read_bytes: (to: number, room: number, ticks: number): number => {
@@ -72,9 +68,7 @@ export class UsbSerial implements Peripheral {
 
     usb_serial_jtag_write_bytes: (from: number, size: number): number => {
       const { core } = this;
-      if (!this.installed || size === 0) {
-        return core.reject(0, "usb_serial_jtag_write_bytes", "no driver, or nothing to write");
-      }
+      if (!this.installed || size === 0) reject(0, "no driver, or nothing to write");
       // All or nothing, so what is larger than the buffer never goes.
       if (size > this.state.txRoom) return 0;
       core.events.emit("serial", core.firmware.read(from, size));

@@ -5,13 +5,7 @@
 import { copyState } from "../stateful.js";
 import type { Core } from "./core.js";
 import { pinsOf } from "./pad.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_ERR_NOT_ALLOWED,
-  ESP_OK,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 
 /** esp_sleep_source_t. */
 export enum Source {
@@ -56,20 +50,18 @@ export class WakeSources implements Peripheral {
   readonly imports = {
     esp_sleep_is_valid_wakeup_gpio: (pin: number): number =>
       Number(this.core.facts.wake.includes(pin)),
-    esp_sleep_enable_ext1_wakeup_io: (mask: bigint, level: number): number =>
-      this.addPins(pinsOf(mask), level),
-    esp_sleep_disable_ext1_wakeup_io: (mask: bigint): number => this.removePins(pinsOf(mask)),
-    esp_sleep_enable_timer_wakeup: (duration: bigint): number => {
+    esp_sleep_enable_ext1_wakeup_io: (mask: bigint, level: number): void =>
+      this.addPins(this.wakePinsOf(mask), level),
+    esp_sleep_disable_ext1_wakeup_io: (mask: bigint): void =>
+      this.removePins(this.wakePinsOf(mask)),
+    esp_sleep_enable_timer_wakeup: (duration: bigint): void => {
       this.state.timerUs = Number(BigInt.asUintN(64, duration));
-      return ESP_OK;
     },
-    esp_sleep_enable_gpio_wakeup: (): number => {
-      this.state.gpio = true;
-      return ESP_OK;
+    esp_sleep_enable_gpio_wakeup: (): void => void (this.state.gpio = true),
+    esp_sleep_disable_wakeup_source: (source: Source): void => this.disable(source),
+    esp_sleep_pd_config: (domain: number, option: Power): void => {
+      if (domain === RTC_PERIPH) this.powerRtc(option);
     },
-    esp_sleep_disable_wakeup_source: (source: Source): number => this.disable(source),
-    esp_sleep_pd_config: (domain: number, option: Power): number =>
-      domain === RTC_PERIPH ? this.powerRtc(option) : ESP_OK,
   };
 
   get pins(): readonly WakePin[] {
@@ -87,59 +79,49 @@ export class WakeSources implements Peripheral {
   }
 
   /** An empty mask is accepted, whatever the header says. */
-  private addPins(pins: number[], level: number): number {
+  private addPins(pins: number[], level: number): void {
     const { core, state } = this;
-    const call = "esp_sleep_enable_ext1_wakeup_io";
-    if (!this.canWake(call, pins)) return ESP_ERR_INVALID_ARG;
     const others = state.ext1Pins.filter(({ pin }) => !pins.includes(pin));
     if (core.facts.oneWakeLevel && pins.length > 0 && others.some((pin) => pin.level !== level)) {
-      return core.reject(ESP_ERR_NOT_ALLOWED, call, "this chip has one level for all pins");
+      reject(EspError.NotAllowed, "this chip has one level for all pins");
     }
     state.ext1Pins = [...others, ...pins.map((pin) => ({ pin, level }))];
     state.ext1 = true;
-    return ESP_OK;
   }
 
   /** An empty mask stands for every pin. */
-  private removePins(pins: number[]): number {
+  private removePins(pins: number[]): void {
     const { state } = this;
-    if (!this.canWake("esp_sleep_disable_ext1_wakeup_io", pins)) return ESP_ERR_INVALID_ARG;
     state.ext1Pins = state.ext1Pins.filter(({ pin }) => pins.length > 0 && !pins.includes(pin));
     state.ext1 &&= state.ext1Pins.length > 0;
-    return ESP_OK;
   }
 
-  private canWake(call: string, pins: number[]): boolean {
+  private wakePinsOf(mask: bigint): number[] {
+    const pins = pinsOf(mask);
     const bad = pins.find((pin) => !this.core.facts.wake.includes(pin));
-    if (bad !== undefined) this.core.reject(0, call, `GPIO${bad} cannot wake`);
-    return bad === undefined;
+    return bad === undefined ? pins : reject(EspError.InvalidArg, `GPIO${bad} cannot wake`);
   }
 
-  private disable(source: Source): number {
+  private disable(source: Source): void {
     const { state } = this;
     if (source === Source.All) Object.assign(state, { timerUs: null, gpio: false, ext1: false });
     else if (source === Source.Timer && state.timerUs !== null) state.timerUs = null;
     else if (source === Source.Gpio && state.gpio) state.gpio = false;
-    else if (source === Source.Ext1 && state.ext1) return this.removePins([]);
-    else {
-      const call = "esp_sleep_disable_wakeup_source";
-      return this.core.reject(ESP_ERR_INVALID_STATE, call, "that source is not armed");
-    }
-    return ESP_OK;
+    else if (source === Source.Ext1 && state.ext1) this.removePins([]);
+    else reject(EspError.InvalidState, "that source is not armed");
   }
 
   /** On and Off are counted, and Auto starts the count again. */
-  private powerRtc(option: Power): number {
+  private powerRtc(option: Power): void {
     const { state } = this;
     if (state.rtcPower === Power.Auto || option === Power.Auto) {
       state.rtcUsers = option === Power.On ? 1 : 0;
       state.rtcPower = option;
     } else if (option === Power.Off && state.rtcUsers === 0) {
-      return this.core.reject(ESP_ERR_INVALID_STATE, "esp_sleep_pd_config", "nobody turned it on");
+      reject(EspError.InvalidState, "nobody turned it on");
     } else {
       state.rtcUsers += option === Power.On ? 1 : -1;
       state.rtcPower = state.rtcUsers > 0 ? Power.On : Power.Off;
     }
-    return ESP_OK;
   }
 }

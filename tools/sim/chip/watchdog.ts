@@ -6,7 +6,7 @@ import type { Alarm } from "../agenda.js";
 import { copyState } from "../stateful.js";
 import type { Core } from "./core.js";
 import { Priority, type Cpu } from "./cpu.js";
-import { ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND, ESP_OK, type Peripheral } from "./peripheral.js";
+import { EspError, type Peripheral, reject } from "./peripheral.js";
 import type { System } from "./system.js";
 
 const TIMEOUT_US = 5_000_000;
@@ -35,26 +35,21 @@ export class Watchdog implements Peripheral {
   }
 
   readonly imports = {
-    esp_task_wdt_init: (): number =>
-      this.core.reject(ESP_ERR_INVALID_STATE, "esp_task_wdt_init", "start-up has done that"),
-    esp_task_wdt_reconfigure: (config: number): number => {
+    esp_task_wdt_init: (): void => reject(EspError.InvalidState, "start-up has done that"),
+    esp_task_wdt_reconfigure: (config: number): void => {
       this.state.timeoutUs = this.core.firmware.u32(config) * 1000;
-      return ESP_OK;
     },
-    esp_task_wdt_add_user: (name: number, out: number): number => {
+    esp_task_wdt_add_user: (name: number, out: number): void => {
       const { firmware, now } = this.core;
       firmware.setU32(out, this.state.users.push({ name: firmware.string(name), fedAt: now }) - 1);
-      return ESP_OK;
     },
-    esp_task_wdt_reset_user: (handle: number): number => {
+    esp_task_wdt_reset_user: (handle: number): void => {
       const user = handle > 0 ? this.state.users.at(handle) : undefined;
-      if (!user) return this.core.reject(ESP_ERR_NOT_FOUND, "esp_task_wdt_reset_user", "no user");
+      if (!user) reject(EspError.NotFound, "no user");
       user.fedAt = this.core.now;
-      return ESP_OK;
     },
-    esp_register_freertos_idle_hook_for_cpu: (hook: number): number => {
+    esp_register_freertos_idle_hook_for_cpu: (hook: number): void => {
       this.state.hooks.push(hook);
-      return ESP_OK;
     },
     sim_policy_stuck: (): void =>
       this.cpu.abort("a call into the policy does not return", "task-watchdog"),

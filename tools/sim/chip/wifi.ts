@@ -1,13 +1,7 @@
 /** The Wi-Fi driver's life cycle (components/esp_wifi/include/esp_wifi.h, src/wifi_init.c). */
 import type { Core } from "./core.js";
 import type { Cpu } from "./cpu.js";
-import {
-  ESP_ERR_INVALID_ARG,
-  ESP_ERR_INVALID_STATE,
-  ESP_OK,
-  type Halt,
-  type Peripheral,
-} from "./peripheral.js";
+import { EspError, guarded, type Halt, type Peripheral, reject } from "./peripheral.js";
 import type { Receiver } from "./receiver.js";
 
 const ESP_ERR_WIFI_NOT_INIT = 0x3001;
@@ -49,46 +43,34 @@ export class Wifi implements Peripheral {
 
   readonly imports = {
     /** A second call is how components find out that the loop is there (default_event_loop.c). */
-    esp_event_loop_create_default: (): number => {
-      if (this.state.eventLoop) return ESP_ERR_INVALID_STATE;
+    esp_event_loop_create_default: (): number | void => {
+      if (this.state.eventLoop) return EspError.InvalidState;
       this.state.eventLoop = true;
-      return ESP_OK;
     },
-    esp_wifi_init: (config: number): number => this.initialise(config),
-    /** wifi_init.c, wifi_deinit_internal(). */
-    esp_wifi_deinit: (): number =>
-      this.whenInitialised("esp_wifi_deinit", () => {
-        if (this.started) {
-          return this.core.reject(ESP_ERR_WIFI_NOT_STOPPED, "esp_wifi_deinit", "Wi-Fi is running");
-        }
+    esp_wifi_init: (config: number): void => this.initialise(config),
+    ...guarded(() => this.checkInitialised(), {
+      /** wifi_init.c, wifi_deinit_internal(). */
+      esp_wifi_deinit: () => {
+        if (this.started) reject(ESP_ERR_WIFI_NOT_STOPPED, "Wi-Fi is running");
         Object.assign(this.state, DRIVER_DEFAULTS);
-        return ESP_OK;
-      }),
-    esp_wifi_set_storage: (): number => this.whenInitialised("esp_wifi_set_storage", () => ESP_OK),
-    esp_wifi_set_mode: (mode: number): number =>
-      this.whenInitialised("esp_wifi_set_mode", () => {
-        this.state.mode = mode;
-        return ESP_OK;
-      }),
-    esp_wifi_start: (): number => this.whenInitialised("esp_wifi_start", () => this.start()),
-    esp_wifi_stop: (): number => this.whenInitialised("esp_wifi_stop", () => this.stop()),
-    esp_wifi_set_channel: (channel: number): number =>
-      this.whenStarted("esp_wifi_set_channel", () => this.setChannel(channel)),
-    esp_wifi_set_country: (country: number): number =>
-      this.whenInitialised("esp_wifi_set_country", () => this.setCountry(country)),
-    esp_wifi_get_channel: (primary: number, second: number): number =>
-      this.whenInitialised("esp_wifi_get_channel", () => {
+      },
+      esp_wifi_set_storage: () => undefined,
+      esp_wifi_set_mode: (mode: number) => void (this.state.mode = mode),
+      esp_wifi_start: () => this.start(),
+      esp_wifi_stop: () => this.stop(),
+      esp_wifi_set_country: (country: number) => this.setCountry(country),
+      esp_wifi_get_channel: (primary: number, second: number) => {
         this.core.firmware.bytes[primary] = this.state.channel;
         this.core.firmware.setU32(second, 0);
-        return ESP_OK;
-      }),
-    esp_wifi_force_wakeup_acquire: (): number => this.force("esp_wifi_force_wakeup_acquire", 1),
-    esp_wifi_force_wakeup_release: (): number => this.force("esp_wifi_force_wakeup_release", -1),
-    esp_wifi_connectionless_module_set_wake_interval: (intervalMs: number): number =>
-      this.whenInitialised("esp_wifi_connectionless_module_set_wake_interval", () => {
-        this.receiver.change({ intervalMs });
-        return ESP_OK;
-      }),
+      },
+      esp_wifi_connectionless_module_set_wake_interval: (intervalMs: number) =>
+        this.receiver.change({ intervalMs }),
+    }),
+    ...guarded(() => this.checkStarted(), {
+      esp_wifi_set_channel: (channel: number) => this.setChannel(channel),
+      esp_wifi_force_wakeup_acquire: () => this.force(1),
+      esp_wifi_force_wakeup_release: () => this.force(-1),
+    }),
   };
 
   /** A wake from deep sleep skips the calibration (components/esp_phy/src/phy_init.c). */
@@ -98,30 +80,26 @@ export class Wifi implements Peripheral {
     this.core.signal("radio", "off");
   }
 
-  private initialise(config: number): number {
+  private initialise(config: number): void {
     const { core } = this;
-    const call = "esp_wifi_init";
     // An error from 6.0 on (docs/en/migration-guides/release-6.x/6.0/wifi.rst).
-    if (this.state.initialised) return core.reject(ESP_ERR_INVALID_STATE, call, "called twice");
+    if (this.state.initialised) reject(EspError.InvalidState, "called twice");
     // The order of examples/wifi/espnow. The driver would only log each event that it cannot post.
     if (!this.state.eventLoop) {
       core.violate("radio-order", "Wi-Fi was initialised with no event loop to post to");
     }
     // esp_wifi_init, attention 2.
     if (core.firmware.u32(config + 4) !== CONFIG_MAGIC) {
-      return core.reject(ESP_ERR_INVALID_ARG, call, "start from WIFI_INIT_CONFIG_DEFAULT()");
+      reject(EspError.InvalidArg, "start from WIFI_INIT_CONFIG_DEFAULT()");
     }
     this.cpu.spin(INIT_US);
     this.state.initialised = true;
-    return ESP_OK;
   }
 
-  private start(): number {
+  private start(): void {
     const { core, state, receiver } = this;
-    if (state.mode !== MODE_STATION) {
-      return core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_start", "only a station is modelled");
-    }
-    if (this.started) return ESP_OK;
+    if (state.mode !== MODE_STATION) reject(EspError.InvalidArg, "only a station is modelled");
+    if (this.started) return;
     core.signal("radio", "on");
     receiver.change({ wifi: "starting" });
     this.cpu.spin(START_US + (state.calibrated ? 0 : CALIBRATION_US));
@@ -130,13 +108,12 @@ export class Wifi implements Peripheral {
     if (!state.calibrationSaved) this.cpu.stall(SAVE_CALIBRATION_US);
     state.calibrationSaved = true;
     receiver.change({ wifi: "started" });
-    return ESP_OK;
   }
 
   /** The channel does not outlive a stop (esp_wifi_set_channel, attention 5). */
-  private stop(): number {
+  private stop(): void {
     const { core, receiver } = this;
-    if (!this.started) return ESP_OK;
+    if (!this.started) return;
     // esp_wifi_force_wakeup_acquire asks for a release to each acquire.
     if (receiver.demand.forced > 0) {
       core.violate("radio-reference", "Wi-Fi was stopped with a forced wake-up still held");
@@ -145,52 +122,41 @@ export class Wifi implements Peripheral {
     this.state.channel = 1;
     receiver.change({ wifi: "stopped", forced: 0 });
     core.signal("radio", "off");
-    return ESP_OK;
   }
 
-  private setChannel(channel: number): number {
+  private setChannel(channel: number): void {
     const { firstChannel, lastChannel } = this.state;
     if (channel < firstChannel || channel > lastChannel) {
       const why = `the country has channels ${firstChannel} to ${lastChannel}, and no ${channel}`;
-      return this.core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_channel", why);
+      reject(EspError.InvalidArg, why);
     }
     this.state.channel = channel;
-    return ESP_OK;
   }
 
   /** wifi_country_t, in esp_wifi_types_generic.h. */
-  private setCountry(country: number): number {
+  private setCountry(country: number): void {
     const [firstChannel, count] = this.core.firmware.read(country + 3, 2);
     const lastChannel = firstChannel + count - 1;
     if (firstChannel < 1 || count < 1 || lastChannel > MAX_CHANNEL) {
-      const why = `channels ${firstChannel} to ${lastChannel}`;
-      return this.core.reject(ESP_ERR_INVALID_ARG, "esp_wifi_set_country", why);
+      reject(EspError.InvalidArg, `channels ${firstChannel} to ${lastChannel}`);
     }
     Object.assign(this.state, { firstChannel, lastChannel });
-    return ESP_OK;
   }
 
-  private force(call: string, step: number): number {
-    return this.whenStarted(call, () => {
-      const forced = this.receiver.demand.forced + step;
-      if (forced < 0) return this.core.reject(ESP_ERR_INVALID_STATE, call, "nothing was acquired");
-      this.receiver.change({ forced });
-      return ESP_OK;
-    });
+  private force(step: number): void {
+    const forced = this.receiver.demand.forced + step;
+    if (forced < 0) reject(EspError.InvalidState, "nothing was acquired");
+    this.receiver.change({ forced });
   }
 
   /** esp_wifi_init, attention 1. */
-  private whenInitialised(call: string, act: () => number): number {
-    if (this.state.initialised) return act();
-    return this.core.reject(ESP_ERR_WIFI_NOT_INIT, call, "Wi-Fi is not initialised");
+  private checkInitialised(): void {
+    if (!this.state.initialised) reject(ESP_ERR_WIFI_NOT_INIT, "Wi-Fi is not initialised");
   }
 
   /** Each of these calls lists both errors in esp_wifi.h. */
-  private whenStarted(call: string, act: () => number): number {
-    return this.whenInitialised(call, () =>
-      this.started
-        ? act()
-        : this.core.reject(ESP_ERR_WIFI_NOT_STARTED, call, "Wi-Fi is not started"),
-    );
+  private checkStarted(): void {
+    this.checkInitialised();
+    if (!this.started) reject(ESP_ERR_WIFI_NOT_STARTED, "Wi-Fi is not started");
   }
 }

@@ -86,11 +86,6 @@ export class Meter implements Stateful {
     if (reason !== this.state.reason) this.bookReason(reason);
   }
 
-  /** The steady current now, without bursts. */
-  get nowMa(): number {
-    return this.measuredMa(this.state.name) ?? this.state.ma.reduce((sum, ma) => sum + ma);
-  }
-
   get mah(): number {
     return this.chargeAt(this.agenda.now) / US_PER_HOUR;
   }
