@@ -1,7 +1,7 @@
 /** A broken property, and the events that lead to it. */
+import type { Move } from "../scenario/extension.js";
 import type { Command } from "../scenario/steps.js";
 import { MS } from "../text/units.js";
-import type { Move } from "./environment.js";
 
 export type PropertyName =
   | "no-fault"
@@ -32,10 +32,6 @@ export interface TimedMove {
 export interface Finding {
   breach: Breach;
   events: TimedMove[];
-}
-
-export function expecting(signal: string, value: string | number): Command {
-  return { kind: "expect", signal, value: String(value) };
 }
 
 export function wholeMs(atUs: number, round: (ms: number) => number): number {

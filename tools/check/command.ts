@@ -2,9 +2,10 @@
 import { loadPolicy } from "../build/index.js";
 import { InputError } from "../errors.js";
 import { warnOfHeap } from "../firmware/heap.js";
+import { rewriteLine } from "../report/progress.js";
 import { saveScenario } from "./counterexample.js";
 import { type CheckOptions, checkPolicy, type CheckResult } from "./index.js";
-import { formatFailure, formatSummary, ProgressLine } from "./report.js";
+import { formatFailure, formatSummary, progressPrinter } from "./report.js";
 
 export interface Outcome {
   result: CheckResult;
@@ -16,12 +17,8 @@ export interface Outcome {
 
 export async function runCheck(policy: string, options: CheckOptions): Promise<Outcome> {
   const { folder = "." } = options;
-  const progress = new ProgressLine();
-  const result = await checkPolicy(policy, {
-    ...options,
-    folder,
-    onProgress: progress.show,
-  }).finally(() => progress.clear());
+  const checking = checkPolicy(policy, { ...options, folder, onProgress: progressPrinter() });
+  const result = await checking.finally(() => rewriteLine(""));
   const { failure } = result;
   if (!failure) return { result, text: formatSummary(result) };
   await warnOfHeap(options.image ?? (await loadPolicy(policy)));

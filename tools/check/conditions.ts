@@ -76,21 +76,15 @@ export class Conditions {
   }
 
   read(words: Words, withEvents: boolean): Condition {
-    const condition: Condition = [];
-    do {
-      const terms = [this.term(words, withEvents)];
-      while (words.accept("and")) terms.push(this.term(words, withEvents));
+    return words.list("or", () => {
+      const terms = words.list("and", () => this.term(words, withEvents));
       // During a boot the signal still shows the state of the boot before.
-      if (terms.some(({ name }) => name === "state")) terms.push(NOT_BOOTING);
-      condition.push(terms);
-    } while (words.accept("or"));
-    return condition;
+      return terms.some(({ name }) => name === "state") ? [...terms, NOT_BOOTING] : terms;
+    });
   }
 
   readDemands(words: Words): Demand[] {
-    const demands = [this.signal(words.take("a signal"), words)];
-    while (words.accept("and")) demands.push(this.signal(words.take("a signal"), words));
-    return demands;
+    return words.list("and", () => this.signal(words.take("a signal"), words));
   }
 
   private term(words: Words, withEvents: boolean): Term {

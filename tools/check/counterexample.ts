@@ -23,16 +23,12 @@ export function formatFinding(
   headers: Headers,
   settings: Record<string, string>,
 ): string {
-  const steps: Step[] = [
-    ...Object.entries(settings).map(([name, value]): Step => ({
-      atUs: 0,
-      command: { kind: "set", name, value },
-    })),
-    ...events
-      .filter(({ atUs }) => atUs <= breach.atUs)
-      .map(({ move, atUs }) => ({ atUs, command: move.action })),
-    { atUs: breach.atUs, command: breach.proof },
-  ];
+  const steps: Step[] = [];
+  for (const [name, value] of Object.entries(settings))
+    steps.push({ atUs: 0, command: { kind: "set", name, value } });
+  for (const { move, atUs } of events)
+    if (atUs <= breach.atUs) steps.push({ atUs, command: move.action });
+  steps.push({ atUs: breach.atUs, command: breach.proof });
   return formatScenario(headers, steps, breach.message);
 }
 

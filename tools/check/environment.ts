@@ -6,8 +6,6 @@ import { type Control, fromExtensions, type Move } from "../scenario/extension.j
 import type { SignalValue } from "../scenario/signals.js";
 import { MS } from "../text/units.js";
 
-export type { Move };
-
 export const BOUNCE_US = 8 * MS;
 export const FULL_BATTERY_MV = 3900;
 /** A weak battery, a flat one, and none. */
@@ -16,6 +14,8 @@ const BATTERY_MV = [3300, 3000, 0];
 export interface Environment {
   /** The positions of each control, by its name. The first is the one at power-on. */
   positions: Map<string, SignalValue[]>;
+  /** The values that stand for the controls at power-on. */
+  initial: Record<string, SignalValue>;
   moves: Move[];
   /** The analog inputs that the policy reads, and that the search gives voltages. */
   voltages: string[];
@@ -125,17 +125,13 @@ export function environmentOf(image: PolicyImage, board: Board): Environment {
     ...parts.flatMap(({ others }) => others),
   ];
   const placed = controls.filter(({ positions }) => positions.length > 0);
+  const firsts = placed.map(({ name, positions }) => [positionKey(name), positions[0]]);
   return {
     positions: new Map(placed.map(({ name, positions }) => [name, positions])),
+    initial: { ...Object.fromEntries(firsts), [STOP]: "none" },
     moves: [...controls.flatMap(({ moves }) => moves), BROWNOUT],
     voltages,
     signals: parts.flatMap(({ signals }) => signals),
     pollSignal: parts.find(({ pollSignal }) => pollSignal)?.pollSignal,
   };
-}
-
-/** The values that stand for the controls at power-on. */
-export function initialPositions({ positions }: Environment): Record<string, SignalValue> {
-  const entries = [...positions].map(([name, [first]]) => [positionKey(name), first]);
-  return { ...Object.fromEntries(entries), [STOP]: "none" };
 }

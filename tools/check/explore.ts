@@ -1,7 +1,7 @@
 /** Deepens all of a check's searches one level at a time, so that the first breach has the fewest events. */
 import { setImmediate } from "node:timers/promises";
-import type { Pass } from "./passes.js";
 import { Search } from "./search.js";
+import type { Subject } from "./subject.js";
 
 const PROGRESS_MS = 200;
 
@@ -28,11 +28,11 @@ export class Exploration {
   private reportedMs = performance.now();
 
   constructor(
-    private readonly passes: Pass[],
+    passes: Subject[],
     readonly limits: Limits,
     private readonly onProgress?: (progress: CheckProgress) => void,
   ) {
-    this.searches = passes.map(({ subject }) => new Search(subject));
+    this.searches = passes.map((subject) => new Search(subject));
   }
 
   total(figure: "states" | "runs" | "effort" | "cutShort"): number {
@@ -45,7 +45,7 @@ export class Exploration {
 
   async run(): Promise<void> {
     for (let level = 0; level <= this.limits.depth; level++) {
-      for (const search of this.searches.filter((_, i) => level <= this.passes[i].depth)) {
+      for (const search of this.searches.filter(({ subject }) => level <= subject.depth)) {
         if (!(await this.deepen(search, level))) return;
         if (search.finding) this.failed = search;
         if (this.failed) break;

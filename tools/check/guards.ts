@@ -3,10 +3,11 @@ import { Refusal, RoleKind } from "../abi/constants.js";
 import { Fault, Trace } from "../abi/trace.js";
 import type { Board } from "../board/board.js";
 import { fromExtensions } from "../scenario/extension.js";
+import { expecting } from "../scenario/steps.js";
 import type { TraceEvent, Violation } from "../sim/events.js";
 import { formatDuration, MS } from "../text/units.js";
-import { type Breach, expecting } from "./breach.js";
-import { positionKey, type Move } from "./environment.js";
+import type { Breach, TimedMove } from "./breach.js";
+import { positionKey } from "./environment.js";
 
 /** An input this close to a request for sleep is a race that no policy can avoid. */
 const RACE_US = 50 * MS;
@@ -21,9 +22,7 @@ const INTERVENTIONS: Partial<Record<Trace, string>> = {
 /** In these faults the host protected the hardware, so they count against `no-guard`. */
 const GUARDING_FAULTS = [Fault.Bridge, Fault.Overrun];
 
-export interface LastMove {
-  move: Move;
-  atUs: number;
+export interface LastMove extends TimedMove {
   /** A move can explain only one boot. */
   hasCausedBoot: boolean;
 }
@@ -82,16 +81,9 @@ export class Guards {
   }
 
   /** Judges the boot that ends a deep sleep. */
-  wake(
-    cause: string,
-    boots: number,
-    nowUs: number,
-    last: LastMove | undefined,
-  ): Breach | undefined {
-    const event =
-      last && !last.hasCausedBoot && nowUs <= last.atUs + last.move.lastsUs + MS
-        ? last.move.event
-        : undefined;
+  wake(cause: string, boots: number, nowUs: number, last?: LastMove): Breach | undefined {
+    const isRecent = last && nowUs <= last.atUs + last.move.lastsUs + MS;
+    const event = isRecent && !last.hasCausedBoot ? last.move.event : undefined;
     const by = cause === "timer" ? "timer" : event;
     if (cause === "reset" || this.mayWake(by, last)) return undefined;
     const why = this.wakeCauses.get(by ?? "");

@@ -7,13 +7,13 @@ import type { Firmware } from "../sim/chip/firmware.js";
 import { headerFor } from "./counterexample.js";
 import { type CheckProgress, Exploration } from "./explore.js";
 import { passesFor } from "./passes.js";
-import { type CheckFailure, type CheckResult, resultOf } from "./result.js";
+import { type CheckResult, resultOf } from "./result.js";
 import { findProperties, loadSubject, namedProperties, defaultBoard } from "./subject.js";
 
-export type { CheckFailure, CheckProgress, CheckResult };
+export type { CheckResult };
 
-export const DEFAULT_DEPTH = 5;
-export const MAX_DEPTH = 50;
+const DEFAULT_DEPTH = 5;
+const MAX_DEPTH = 50;
 /** The default is several times what any shipped policy takes. With a depth, memory sets the limit. */
 const DEFAULT_EFFORT = 30e6;
 const MAX_EFFORT = 4e9;

@@ -2,7 +2,6 @@
 import { RoleKind } from "../abi/constants.js";
 import { rolesOf } from "../board/board.js";
 import { isLit, type SignalValue } from "../scenario/signals.js";
-import { initialPositions } from "./environment.js";
 import { Region } from "./region.js";
 import type { MonitoredDevice } from "./monitored-device.js";
 
@@ -70,7 +69,7 @@ export class Merger {
     const { board, environment } = device.subject;
     const outputs = rolesOf(board, RoleKind.Output).map(({ name }) => name);
     this.pixels = rolesOf(board, RoleKind.Pixel).map(({ name }) => name);
-    const controls = Object.keys(initialPositions(environment));
+    const controls = Object.keys(environment.initial);
     const isFast = (name: string): boolean =>
       environment.moves.some(({ sets, slow }) => !slow && sets?.[0] === name);
     this.signals = ["chip", "radio", ...outputs];

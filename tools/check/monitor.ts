@@ -1,7 +1,8 @@
 /** Judges the author's rules as a run goes. */
 import type { SignalValue } from "../scenario/signals.js";
+import { expecting } from "../scenario/steps.js";
 import { formatDuration } from "../text/units.js";
-import { type Breach, expecting, timeInside } from "./breach.js";
+import { type Breach, timeInside } from "./breach.js";
 import type { Condition, Demand } from "./conditions.js";
 import type { Rule } from "./properties.js";
 

@@ -1,6 +1,8 @@
 /** The simulated device that a search drives. It is watched for every breach as it runs. */
 import { Trace } from "../abi/trace.js";
+import type { Move } from "../scenario/extension.js";
 import { Simulation } from "../scenario/simulation.js";
+import type { Chip } from "../sim/chip/chip.js";
 import type { Counters } from "../sim/device.js";
 import type { SignalValue } from "../sim/events.js";
 import type { Snapshot } from "../sim/world.js";
@@ -10,7 +12,7 @@ import { Guards, type LastMove } from "./guards.js";
 import { Inspector } from "./inspect.js";
 import { Monitor, type Values } from "./monitor.js";
 import type { Subject } from "./subject.js";
-import { initialPositions, type Move, STOP } from "./environment.js";
+import { STOP } from "./environment.js";
 
 interface RunState {
   /** The signals and the positions of the controls. */
@@ -38,6 +40,7 @@ const WATCHED_SIGNALS = ["chip", "radio"];
 const INSPECT_STEPS = 10;
 
 export class MonitoredDevice {
+  readonly chip: Chip;
   readonly inspector: Inspector;
   readonly monitor: Monitor;
   /** The first breach since the latest `load`. */
@@ -61,11 +64,12 @@ export class MonitoredDevice {
     this.simulation = new Simulation({ board, policy: image, firmware, presets });
     const { device } = this.simulation;
     const guards = new Guards(board, properties.wakesOn);
+    this.chip = device.chip;
     this.inspector = new Inspector(device.chip);
     this.monitor = new Monitor(properties.rules);
     const values = {
       ...device.signals,
-      ...initialPositions(environment),
+      ...environment.initial,
       [EVENT]: "",
       [POLICY_STATUS]: "booting" satisfies PolicyStatus,
     };
@@ -104,15 +108,6 @@ export class MonitoredDevice {
     return this.run.values;
   }
 
-  /** The modelled charge so far. */
-  get mah(): number {
-    return this.simulation.device.chip.meter.mah;
-  }
-
-  get idleMa(): number {
-    return this.simulation.device.chip.currents.idle_80;
-  }
-
   get counters(): Counters {
     return this.simulation.device.counters();
   }
@@ -139,7 +134,7 @@ export class MonitoredDevice {
 
   allows({ sets, event }: Move): boolean {
     const { values } = this.run;
-    const isRunning = this.simulation.device.chip.system.state.phase === "running";
+    const isRunning = this.chip.system.state.phase === "running";
     if (event === "emergency" && !isRunning) return false;
     return sets === undefined || values[sets[0]] !== sets[1];
   }
@@ -174,8 +169,8 @@ export class MonitoredDevice {
    * at `limitUs`, and when nothing is left to happen.
    */
   runToChange(limitUs: number): number {
-    const { world, device } = this.simulation;
-    const { application } = device.chip;
+    const { world } = this.simulation;
+    const { application } = this.chip;
     const calls = application.policyCalls;
     let postponed = this.inspector.isSleepPostponed;
     let atUs = world.agenda.nextAt;
@@ -205,26 +200,22 @@ export class MonitoredDevice {
 
   /** The pins that can end the present deep sleep, as a mask. */
   get wakePins(): number {
-    return this.simulation.device.chip.sleep.state.watched.reduce(
-      (mask, { pin }) => mask | (1 << pin),
-      0,
-    );
+    return this.chip.sleep.state.watched.reduce((mask, { pin }) => mask | (1 << pin), 0);
   }
 
   /** Reads the policy out of the firmware again. */
   inspect(): void {
     const { inspector, run } = this;
-    const calls = this.simulation.device.chip.application.policyCalls;
+    const calls = this.chip.application.policyCalls;
     inspector.refresh();
     this.steps += INSPECT_STEPS;
     if (calls !== run.calls) Object.assign(run, { calls, activity: inspector.activity });
   }
 
   private advance(atUs: number): void {
-    const { world, device } = this.simulation;
-    this.steps -= device.chip.cpu.state.wakeups;
-    world.runUntil(atUs);
-    this.steps += device.chip.cpu.state.wakeups;
+    this.steps -= this.chip.cpu.state.wakeups;
+    this.simulation.runUntil(atUs);
+    this.steps += this.chip.cpu.state.wakeups;
   }
 
   private change(name: string, value: SignalValue): void {

@@ -17,15 +17,9 @@ const ANALOG_SWEEP_MV = [300, 600, 900, 1200, 1500, 1800, 2100, 2400, 2700, 3300
 /** No lithium cell should feed a motor between these voltages. A lower one means no battery. */
 const FLAT_MV = [2500, 2800];
 
-export interface Pass {
-  subject: Subject;
-  /** Infinity for as deep as the check goes. */
-  depth: number;
-}
-
-function shallow(subject: Subject, depth: number, changes: Partial<Properties>): Pass {
+function shallow(subject: Subject, depth: number, changes: Partial<Properties>): Subject {
   const properties = { ...subject.properties, ...changes };
-  return { subject: { ...subject, properties, isThorough: false }, depth };
+  return { ...subject, properties, isThorough: false, depth };
 }
 
 /** The shortened settings keep their order, and stay within their ranges. The author's own values come first. */
@@ -43,7 +37,7 @@ function shortened({ image, environment, properties }: Subject): Map<string, num
 }
 
 /** For a policy that reads the battery and drives a motor. */
-export function flatBatteryRules({ image, board, environment, properties }: Subject): Rule[] {
+function flatBatteryRules({ image, board, environment, properties }: Subject): Rule[] {
   const motors = board.roles.filter(
     ({ name, motor }) => motor && image.roles.some((role) => role.name === name),
   );
@@ -63,7 +57,7 @@ export function flatBatteryRules({ image, board, environment, properties }: Subj
 }
 
 /** One event: a voltage that the deep search does not try. */
-function sweep(subject: Subject): Pass[] {
+function sweep(subject: Subject): Subject[] {
   const moves = subject.environment.voltages.flatMap(
     (role) => voltage(role, role === "battery" ? BATTERY_SWEEP_MV : ANALOG_SWEEP_MV).moves,
   );
@@ -74,7 +68,7 @@ function sweep(subject: Subject): Pass[] {
 }
 
 /** Each setting at either end of its range. That may well keep it awake, so only faults count. */
-function extremes(subject: Subject): Pass[] {
+function extremes(subject: Subject): Subject[] {
   return subject.image.settings.flatMap(({ name, initial, min, max, unit }) =>
     [min, ...(unit === Unit.Milliseconds && max > LONG_MS ? [] : [max])]
       .filter((value) => value !== initial)
@@ -88,9 +82,9 @@ function extremes(subject: Subject): Pass[] {
 }
 
 /** The deep search comes first. */
-export function passesFor(given: Subject): Pass[] {
+export function passesFor(given: Subject): Subject[] {
   const settings = shortened(given);
   const subject = { ...given, properties: { ...given.properties, settings } };
   const defaults = settings.size > 0 ? [shallow(given, 0, { settings: new Map() })] : [];
-  return [{ subject, depth: Infinity }, ...defaults, ...sweep(subject), ...extremes(subject)];
+  return [subject, ...defaults, ...sweep(subject), ...extremes(subject)];
 }

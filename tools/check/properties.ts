@@ -5,14 +5,14 @@ import type { PolicyImage } from "../image/index.js";
 import { located } from "../scenario/parse.js";
 import { Words } from "../scenario/words.js";
 import { parseSetting } from "../image/settings.js";
+import { readText } from "../text/read.js";
 import { DAY, MS, parseInteger } from "../text/units.js";
 import type { PropertyName } from "./breach.js";
 import { type Condition, Conditions, type Demand } from "./conditions.js";
 import { wakeCauses } from "./guards.js";
 
-export const PROPERTIES_EXTENSION = ".check";
-export const PROPERTIES_FORMAT = 1;
-export const MAX_PROPERTIES_BYTES = 64 * 1024;
+const PROPERTIES_FORMAT = 1;
+const MAX_PROPERTIES_BYTES = 64 * 1024;
 const MAX_RULES = 200;
 /** For a rule that gives no time. Signals that change together do not change in one instant. */
 const DEFAULT_GRACE_US = 2 * MS;
@@ -51,18 +51,6 @@ export interface Properties {
   unreached: string[];
 }
 
-const OPENINGS = [
-  "when",
-  "after",
-  "wakes",
-  "rests",
-  "never",
-  "ignores",
-  "unreached",
-  "set",
-  "format",
-] as const;
-
 export function noProperties(): Properties {
   return {
     rules: [],
@@ -76,12 +64,6 @@ export function noProperties(): Properties {
 
 function take(words: Words, ...phrase: string[]): void {
   for (const word of phrase) words.oneOf([word], "the next word");
-}
-
-function list<Item>(words: Words, item: () => Item): Item[] {
-  const items = [item()];
-  while (words.accept("or")) items.push(item());
-  return items;
 }
 
 /** The search has to wait out each of these times, in many runs. */
@@ -117,58 +99,60 @@ function readRule(
   return { kind, condition, demands, graceUs: graceUs || DEFAULT_GRACE_US, forUs, until, unless };
 }
 
-export function parseProperties(
-  text: string,
-  file: string,
-  image: PolicyImage,
-  board: Board,
-): Properties {
+export function readProperties(file: string, image: PolicyImage, board: Board): Properties {
+  const lines = readText(file, "properties file", MAX_PROPERTIES_BYTES).split("\n");
   const properties = noProperties();
   const conditions = new Conditions(image, board);
 
   function readLine(source: string, line: number): void {
     const words = new Words(source.replaceAll(":", " : "));
     if (words.done) return;
-    const states = (): string[] => list(words, () => conditions.state(words.take("a state")));
-    const opening = words.oneOf(OPENINGS, "a way to begin a property");
-    if (opening === "when" || opening === "after") {
+    const states = (): string[] => words.list("or", () => conditions.state(words.take("a state")));
+    const addRule = (kind: Rule["kind"]): void => {
       if (properties.rules.length === MAX_RULES)
         throw new InputError(`this is over the limit of ${MAX_RULES} properties.`);
-      const written = source
+      const text = source
         .replace(/\s#(\s.*)?$/, "")
         .trim()
         .replace(/\s+/g, " ");
-      properties.rules.push({ text: written, line, ...readRule(words, opening, conditions) });
-    } else if (opening === "wakes") {
-      take(words, "only", "on");
-      properties.wakesOn = list(words, () =>
-        words.oneOf([...wakeCauses().keys()], "a cause of waking"),
-      );
-    } else if (opening === "rests") {
-      take(words, "in");
-      properties.restsIn.push(...states());
-    } else if (opening === "never") {
-      properties.neverRests = true;
-      take(words, "rests");
-    } else if (opening === "ignores") {
-      properties.ignoresBattery = true;
-      take(words, "battery");
-    } else if (opening === "unreached") {
-      properties.unreached.push(...states());
-    } else if (opening === "set") {
-      const { name, value } = parseSetting(
-        image.settings,
-        words.take("a setting"),
-        words.rest("a value"),
-      );
-      properties.settings.set(name, value);
-    } else if (parseInteger(words.take("a number")) !== PROPERTIES_FORMAT) {
-      throw new InputError(`this catnap reads only format ${PROPERTIES_FORMAT} of properties.`);
-    }
+      properties.rules.push({ text, line, ...readRule(words, kind, conditions) });
+    };
+    const readers: Record<string, () => void> = {
+      when: () => addRule("when"),
+      after: () => addRule("after"),
+      wakes() {
+        take(words, "only", "on");
+        const causes = [...wakeCauses().keys()];
+        properties.wakesOn = words.list("or", () => words.oneOf(causes, "a cause of waking"));
+      },
+      rests() {
+        take(words, "in");
+        properties.restsIn.push(...states());
+      },
+      never() {
+        take(words, "rests");
+        properties.neverRests = true;
+      },
+      ignores() {
+        take(words, "battery");
+        properties.ignoresBattery = true;
+      },
+      unreached: () => properties.unreached.push(...states()),
+      set() {
+        const given = words.take("a setting");
+        const { name, value } = parseSetting(image.settings, given, words.rest("a value"));
+        properties.settings.set(name, value);
+      },
+      format() {
+        if (parseInteger(words.take("a number")) !== PROPERTIES_FORMAT)
+          throw new InputError(`this catnap reads only format ${PROPERTIES_FORMAT} of properties.`);
+      },
+    };
+    readers[words.oneOf(Object.keys(readers), "a way to begin a property")]();
     words.finish();
   }
 
-  text.split("\n").forEach((source, index) => {
+  lines.forEach((source, index) => {
     try {
       readLine(source, index + 1);
     } catch (error) {

@@ -1,6 +1,7 @@
 /** A check's progress and outcome, for a person. */
 import { relative } from "node:path";
-import type { CheckProgress } from "./index.js";
+import { rewriteLine } from "../report/progress.js";
+import type { CheckProgress } from "./explore.js";
 import type { CheckFailure, CheckResult } from "./result.js";
 
 const WIDTH = 100;
@@ -122,19 +123,14 @@ export function formatCoverage(result: CheckResult): string {
 }
 
 /** One line that is redrawn on a terminal, and a line now and then elsewhere. Both go to stderr. */
-export class ProgressLine {
-  private reportedMs = performance.now();
-
-  readonly show = ({ level, depth, states, runs }: CheckProgress): void => {
+export function progressPrinter(): (progress: CheckProgress) => void {
+  let reportedMs = performance.now();
+  return ({ level, depth, states, runs }) => {
     const text = `Checking depth ${level} of ${depth}: ${count(states, "state")}, ${count(runs, "run")}`;
-    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-    else if (performance.now() - this.reportedMs >= LINE_MS) {
-      this.reportedMs = performance.now();
+    if (process.stderr.isTTY) rewriteLine(text);
+    else if (performance.now() - reportedMs >= LINE_MS) {
+      reportedMs = performance.now();
       console.error(text);
     }
   };
-
-  clear(): void {
-    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
-  }
 }

@@ -5,10 +5,10 @@
 import { RadioMode, RoleKind, Unit } from "../abi/constants.js";
 import type { Role } from "../board/board.js";
 import { channels, isLit } from "../scenario/signals.js";
-import type { Command } from "../scenario/steps.js";
+import { type Command, expecting } from "../scenario/steps.js";
 import type { Counters } from "../sim/device.js";
 import { DAY, formatDuration, HOUR, MS, SECOND } from "../text/units.js";
-import { type Breach, expecting, timeInside } from "./breach.js";
+import { type Breach, timeInside } from "./breach.js";
 import type { Keys } from "./merge.js";
 import type { Values } from "./monitor.js";
 import { positionKey } from "./environment.js";
@@ -149,8 +149,9 @@ export class Rest {
     if (window.motorUs > MOTOR_SHARE * lengthUs) return window.motor;
     if (device.values[positionKey("usb")] === "attached") return;
     if (window.costlyUs > COSTLY_SHARE * lengthUs) return window.cost;
-    const ma = ((device.mah - window.mah) * HOUR) / lengthUs;
-    if (ma <= IDLE_SHARE * device.idleMa || this.pollsSlowly || window.isWaived) return;
+    const ma = ((device.chip.meter.mah - window.mah) * HOUR) / lengthUs;
+    if (ma <= IDLE_SHARE * device.chip.currents.idle_80 || this.pollsSlowly || window.isWaived)
+      return;
     const what = `it still draws a modelled ${Math.round(ma)} mA on average`;
     const proof = device.isAsleep
       ? expecting("boots", window.counters.boots)
@@ -178,7 +179,7 @@ export class Rest {
   }
 
   private open(keys: Keys): void {
-    const { now, inspector, monitor, counters, mah } = this.device;
+    const { now, inspector, monitor, counters, chip } = this.device;
     const closesUs = inspector.timersUs.reduce(
       (last, atUs) => (atUs < Infinity && atUs > last ? atUs : last),
       Math.max(now + WINDOW_US, monitor.dueUs + SECOND),
@@ -188,7 +189,7 @@ export class Rest {
       openedUs: now,
       closesUs,
       counters,
-      mah,
+      mah: chip.meter.mah,
       visits: 0,
       costlyUs: 0,
       motorUs: 0,

@@ -67,12 +67,9 @@ function formatSettings({ image, properties }: Subject): Record<string, string> 
 
 function waivers({ board, properties }: Subject): string[] {
   const { neverRests, ignoresBattery, restsIn, unreached } = properties;
+  const restless = neverRests ? "it never rests" : "with no battery it need not rest";
   return [
-    ...(neverRests
-      ? ["it never rests"]
-      : board.batteryMah === null
-        ? ["with no battery it need not rest"]
-        : []),
+    ...(neverRests || board.batteryMah === null ? [restless] : []),
     ...(ignoresBattery ? ["it ignores the battery"] : []),
     ...restsIn.map((state) => `${state} counts as rest`),
     ...unreached.map((state) => `${state} need not be reached`),

@@ -5,11 +5,11 @@
  *
  * Only the tree of events is kept. Each level walks it again, so few snapshots are alive at once.
  */
+import type { Move } from "../scenario/extension.js";
 import { MS } from "../text/units.js";
 import type { Finding, TimedMove } from "./breach.js";
 import { Follower, type Moment } from "./follow.js";
 import type { Subject } from "./subject.js";
-import type { Move } from "./environment.js";
 import { type Saved, MonitoredDevice } from "./monitored-device.js";
 
 /** Up to this many events into a run, slow events too are tried at every moment. */

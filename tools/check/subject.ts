@@ -10,15 +10,10 @@ import { loadFirmware } from "../firmware/index.js";
 import type { PolicyImage } from "../image/index.js";
 import { checkPolicyFits, fits } from "../scenario/fit.js";
 import type { Firmware } from "../sim/chip/firmware.js";
-import { readText } from "../text/read.js";
-import {
-  MAX_PROPERTIES_BYTES,
-  noProperties,
-  parseProperties,
-  type Properties,
-  PROPERTIES_EXTENSION,
-} from "./properties.js";
+import { noProperties, type Properties, readProperties } from "./properties.js";
 import { type Environment, environmentOf } from "./environment.js";
+
+const PROPERTIES_EXTENSION = ".check";
 
 export interface Subject {
   image: PolicyImage;
@@ -28,6 +23,8 @@ export interface Subject {
   environment: Environment;
   /** Whether slow events get every early moment, and runs go on while their counters move. */
   isThorough: boolean;
+  /** The most events in a run. Infinity for as deep as the check goes. */
+  depth: number;
 }
 
 export interface PropertiesSource {
@@ -113,16 +110,8 @@ export async function loadSubject(
   firmware?: Firmware,
 ): Promise<Subject> {
   checkPolicyFits(image, board);
-  const properties =
-    file === undefined
-      ? noProperties()
-      : parseProperties(
-          readText(file, "properties file", MAX_PROPERTIES_BYTES),
-          file,
-          image,
-          board,
-        );
+  const properties = file === undefined ? noProperties() : readProperties(file, image, board);
   firmware ??= await loadFirmware(board.chip);
   const environment = environmentOf(image, board);
-  return { image, board, firmware, properties, environment, isThorough: true };
+  return { image, board, firmware, properties, environment, isThorough: true, depth: Infinity };
 }

@@ -1,11 +1,12 @@
 /** Presses a device that has gone to sleep or come to rest, to see that it is not dead. */
 import { RoleKind } from "../abi/constants.js";
 import { findRole, type Role } from "../board/board.js";
-import { type Contact, fromExtensions } from "../scenario/extension.js";
+import { type Contact, fromExtensions, type Move } from "../scenario/extension.js";
 import { contactsOf } from "../scenario/fit.js";
+import { expecting } from "../scenario/steps.js";
 import { formatDuration, MS, SECOND } from "../text/units.js";
-import { expecting, type Finding, wholeMs } from "./breach.js";
-import { FULL_BATTERY_MV, positionKey, type Move } from "./environment.js";
+import { type Finding, wholeMs } from "./breach.js";
+import { FULL_BATTERY_MV, positionKey } from "./environment.js";
 import type { MonitoredDevice } from "./monitored-device.js";
 
 /** Longer than any hold that a policy may want before it switches on. */

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import type { Command } from "commander";
+import { Command } from "commander";
 import { LIMITS } from "../abi/constants.js";
 import { InputError, warn } from "../errors.js";
 import type { MeasuredImage } from "../firmware/heap.js";
@@ -11,27 +11,17 @@ import { replaceFile } from "../text/write.js";
 
 const JSON_FORMAT = 1;
 
-interface Built {
-  image: MeasuredImage;
-  file: string;
-  heapBudget: number;
-  warnings: string[];
-}
-
 interface Options {
   output?: string;
   json?: boolean;
 }
 
-export function register(program: Command): void {
-  program
-    .command("build")
-    .description("compile a policy into an image")
-    .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .wat file")
-    .option("-o, --output <file>", "where to write it (default: NAME.catnap)")
-    .option("--json", "print what was built as one line of JSON")
-    .action(build);
-}
+export const command = new Command("build")
+  .description("compile a policy into an image")
+  .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .wat file")
+  .option("-o, --output <file>", "where to write it (default: NAME.catnap)")
+  .option("--json", "print what was built as one line of JSON")
+  .action(build);
 
 async function build(policy: string, { output, json }: Options): Promise<void> {
   const { loadPolicy } = await import("../build/index.js");
@@ -50,13 +40,8 @@ async function build(policy: string, { output, json }: Options): Promise<void> {
     throw fileError(error, file, "write the image");
   }
   const warning = heapWarning(image);
-  const built = {
-    image,
-    file,
-    heapBudget: DEFAULT_HEAP_BUDGET,
-    warnings: warning ? [warning] : [],
-  };
-  console.log(json ? JSON.stringify(toJson(built)) : describe(built));
+  if (json) console.log(JSON.stringify(toJson(image, file, DEFAULT_HEAP_BUDGET, warning)));
+  else console.log(describe(image, file, DEFAULT_HEAP_BUDGET));
   if (warning) warn(warning);
 }
 
@@ -67,7 +52,7 @@ function isReplaceable(file: string): boolean {
   return stats.size <= LIMITS.imageBytes && isImage(readFileSync(file));
 }
 
-function toJson({ image, file, heapBudget, warnings }: Built): object {
+function toJson(image: MeasuredImage, file: string, heapBudget: number, warning?: string): object {
   return {
     format: JSON_FORMAT,
     file,
@@ -83,11 +68,11 @@ function toJson({ image, file, heapBudget, warnings }: Built): object {
     states: image.states,
     roles: image.roles.map(({ name }) => name),
     settings: image.settings.map(({ name }) => name),
-    warnings,
+    warnings: warning ? [warning] : [],
   };
 }
 
-function describe({ image, file, heapBudget }: Built): string {
+function describe(image: MeasuredImage, file: string, heapBudget: number): string {
   const settings = image.settings.map(({ name, initial, min, max, unit }) => {
     const [shown, from, to] = [initial, min, max].map((value) => formatSettingValue(value, unit));
     return `${name} ${shown} (${from} to ${to})`;

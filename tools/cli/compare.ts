@@ -1,5 +1,5 @@
 /** `catnap compare`: one scenario under several policies or settings. */
-import type { Command } from "commander";
+import { Command } from "commander";
 import { InputError } from "../errors.js";
 import type { LoadOptions } from "../scenario/load.js";
 import type { SimResult } from "../scenario/result.js";
@@ -23,7 +23,7 @@ function parseVariant(text: string): LoadOptions {
 async function compare(file: string, given: string[], options: Options): Promise<void> {
   const { loadScenario } = await import("../scenario/load.js");
   const { runWithReports } = await import("../report/files.js");
-  const { Progress } = await import("../report/progress.js");
+  const { withProgress } = await import("../report/progress.js");
   const { formatComparison, formatFailures } = await import("../report/text.js");
 
   const labels = [...(options.policy ?? []), ...given];
@@ -42,9 +42,8 @@ async function compare(file: string, given: string[], options: Options): Promise
 
   const results: SimResult[] = [];
   for (const [i, scenario] of scenarios.entries()) {
-    const progress = new Progress(labels[i]);
-    const { result } = await runWithReports(scenario, {}, { onProgress: progress.update }).finally(
-      () => progress.clear(),
+    const { result } = await withProgress(labels[i], (onProgress) =>
+      runWithReports(scenario, {}, { onProgress }),
     );
     results.push(result);
     if (options.json) console.log(JSON.stringify({ variant: labels[i], ...result }));
@@ -59,22 +58,19 @@ async function compare(file: string, given: string[], options: Options): Promise
   });
 }
 
-export function register(program: Command): void {
-  program
-    .command("compare")
-    .description("run one scenario under several policies or settings, side by side")
-    .argument("<scenario>")
-    .argument(
-      "[variant...]",
-      "a policy, settings, or both: keyboard-eco, idle=1m, keyboard-eco,sleep=10m",
-    )
-    .option(
-      "--policy <policy>",
-      "one more variant; may be repeated",
-      (policy, earlier: string[] = []) => [...earlier, policy],
-    )
-    .option("--board <board>", "use this board in place of the scenario's")
-    .option("--json", "print one line of JSON for each variant")
-    .addHelpText("after", "\nA single variant is compared with the scenario as it is written.")
-    .action(compare);
-}
+export const command = new Command("compare")
+  .description("run one scenario under several policies or settings, side by side")
+  .argument("<scenario>")
+  .argument(
+    "[variant...]",
+    "a policy, settings, or both: keyboard-eco, idle=1m, keyboard-eco,sleep=10m",
+  )
+  .option(
+    "--policy <policy>",
+    "one more variant; may be repeated",
+    (policy, earlier: string[] = []) => [...earlier, policy],
+  )
+  .option("--board <board>", "use this board in place of the scenario's")
+  .option("--json", "print one line of JSON for each variant")
+  .addHelpText("after", "\nA single variant is compared with the scenario as it is written.")
+  .action(compare);

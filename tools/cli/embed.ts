@@ -1,5 +1,5 @@
 /** `catnap embed`: the step of the firmware's build that turns a board and a policy into C. */
-import { Option, type Command } from "commander";
+import { Option, Command } from "commander";
 import { CHIPS, type ChipName } from "../chips/index.js";
 import { warn } from "../errors.js";
 
@@ -34,18 +34,15 @@ async function embed(options: Options): Promise<void> {
   }
 }
 
-export function register(program: Command): void {
-  program
-    .command("embed")
-    .description("write the C file that holds a firmware's board, policy and key (idf.py runs it)")
-    .addOption(
-      new Option("--chip <chip>", "the chip that the firmware is built for")
-        .choices(Object.keys(CHIPS))
-        .makeOptionMandatory(),
-    )
-    .option("--board <board>", "a shipped board's name, or a path", "")
-    .option("--policy <policy>", "the built-in policy; else the one that the board names", "")
-    .option("--key <file>", "either half of the owner's key; else the project's own", "")
-    .requiredOption("-o, --output <file>", "the C file to write")
-    .action(embed);
-}
+export const command = new Command("embed")
+  .description("write the C file that holds a firmware's board, policy and key (idf.py runs it)")
+  .addOption(
+    new Option("--chip <chip>", "the chip that the firmware is built for")
+      .choices(Object.keys(CHIPS))
+      .makeOptionMandatory(),
+  )
+  .option("--board <board>", "a shipped board's name, or a path", "")
+  .option("--policy <policy>", "the built-in policy; else the one that the board names", "")
+  .option("--key <file>", "either half of the owner's key; else the project's own", "")
+  .requiredOption("-o, --output <file>", "the C file to write")
+  .action(embed);

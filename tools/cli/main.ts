@@ -34,8 +34,8 @@ const { version, description } = JSON.parse(manifest) as Record<string, string>;
 const program = new Command("catnap").description(description).version(version).exitOverride();
 program.hook("preAction", async () => void (await import("../extensions/index.js")));
 for (const name of COMMANDS) {
-  const command = (await import(`./${name}.js`)) as { register(program: Command): void };
-  command.register(program);
+  const { command } = (await import(`./${name}.js`)) as { command: Command };
+  program.addCommand(command.copyInheritedSettings(program));
 }
 
 try {

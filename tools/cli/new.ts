@@ -1,12 +1,9 @@
-import type { Command } from "commander";
+import { Command } from "commander";
 
-export function register(program: Command): void {
-  program
-    .command("new")
-    .description("make a policy project, with a board, a spec and a scenario")
-    .argument("<dir>", "a folder for it; no file is overwritten")
-    .action(create);
-}
+export const command = new Command("new")
+  .description("make a policy project, with a board, a spec and a scenario")
+  .argument("<dir>", "a folder for it; no file is overwritten")
+  .action(create);
 
 async function create(folder: string): Promise<void> {
   const { createProject } = await import("../project/index.js");

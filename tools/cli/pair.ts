@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Command } from "commander";
+import { Command } from "commander";
 import { InputError } from "../errors.js";
 import { forgetPeers, pair, status } from "../link/operations.js";
 import type { Session } from "../link/session.js";
@@ -12,25 +12,22 @@ interface Options {
   wait?: string;
 }
 
-export function register(program: Command): void {
-  program
-    .command("pair")
-    .description("give two boards on USB a fresh key, with which they talk over ESP-NOW")
-    .argument("[ports...]", "their ports (default: the two boards on USB)")
-    .option("--forget", "make one board forget all of its peers instead")
-    .option("--wait <time>", "how long to wait for a board that is asleep")
-    .action(async (named: string[], { forget: alone, wait }: Options) => {
-      if (alone) return forget(named, wait);
-      const ports = await twoPorts(named, portWaitMs({ wait }));
-      await withSession({ port: ports[0], wait }, (first) =>
-        withSession({ port: ports[1], wait }, (second) =>
-          pairBoth([first, second], wait).catch((error) =>
-            console.error(`catnap: ${failure(error)}`),
-          ),
+export const command = new Command("pair")
+  .description("give two boards on USB a fresh key, with which they talk over ESP-NOW")
+  .argument("[ports...]", "their ports (default: the two boards on USB)")
+  .option("--forget", "make one board forget all of its peers instead")
+  .option("--wait <time>", "how long to wait for a board that is asleep")
+  .action(async (named: string[], { forget: alone, wait }: Options) => {
+    if (alone) return forget(named, wait);
+    const ports = await twoPorts(named, portWaitMs({ wait }));
+    await withSession({ port: ports[0], wait }, (first) =>
+      withSession({ port: ports[1], wait }, (second) =>
+        pairBoth([first, second], wait).catch((error) =>
+          console.error(`catnap: ${failure(error)}`),
         ),
-      );
-    });
-}
+      ),
+    );
+  });
 
 async function twoPorts(named: string[], waitMs: number): Promise<string[]> {
   const { waitForPorts } = await import("../link/ports.js");
@@ -57,11 +54,6 @@ async function pairBoth(sessions: Session[], wait?: string): Promise<void> {
 
 async function forget(ports: string[], wait?: string): Promise<void> {
   if (ports.length > 1) throw new InputError("--forget takes one port.");
-  await onEachDevice(
-    { port: ports[0], wait },
-    {
-      exchange: forgetPeers,
-      describe: () => "The board has no peers now.",
-    },
-  );
+  const task = { exchange: forgetPeers, describe: () => "The board has no peers now." };
+  await onEachDevice({ port: ports[0], wait }, task);
 }

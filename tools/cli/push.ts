@@ -1,9 +1,9 @@
-import type { Command } from "commander";
+import { Command } from "commander";
 import { warn } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
-import type { OnProgress } from "../link/operations.js";
 import { checkKey, push, watch } from "../link/operations.js";
 import { RadioNeed } from "../link/protocol.js";
+import { rewriteLine } from "../report/progress.js";
 import { describeSource } from "./status.js";
 import { statusJson } from "./status-json.js";
 import { keyOption, onEachDevice, parseTargets, targetOptions } from "./targets.js";
@@ -17,15 +17,13 @@ interface Options extends TargetOptions {
   allowNoRadio?: boolean;
 }
 
-export function register(program: Command): void {
-  keyOption(targetOptions(program.command("push")))
-    .description("sign a policy and swap it into a running device")
-    .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .catnap file")
-    .option("--board <board>", "the board to check it on (default: the device's)")
-    .option("--no-check", "push without running `catnap check` first")
-    .option("--allow-no-radio", "with --to: keep the policy even if it never starts the radio")
-    .action(pushPolicy);
-}
+export const command = keyOption(targetOptions(new Command("push")))
+  .description("sign a policy and swap it into a running device")
+  .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .catnap file")
+  .option("--board <board>", "the board to check it on (default: the device's)")
+  .option("--no-check", "push without running `catnap check` first")
+  .option("--allow-no-radio", "with --to: keep the policy even if it never starts the radio")
+  .action(pushPolicy);
 
 async function pushPolicy(policy: string, options: Options): Promise<void> {
   const { loadSigner } = await import("../link/keys.js");
@@ -36,7 +34,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
   const signer = loadSigner(options.key);
   const check = options.check && new (await import("./push-check.js")).PushCheck(policy, image);
   const radioNeed = await radioNeedOf(image, options);
-  const bar = new ProgressBar(image.name, image.bytes.length * targets.length);
+  const showSent = progressBar(image.name, image.bytes.length * targets.length);
   await onEachDevice(options, {
     async prepare(askStatus) {
       if (!check) return;
@@ -48,11 +46,12 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
       await check.require(options.board ?? check.boardNamed(device.board));
     },
     *exchange({ device }) {
-      return yield* watch(yield* push(image.bytes, signer, bar.share(device), radioNeed));
+      const onProgress = (bytes: number): void => showSent(device, bytes);
+      return yield* watch(yield* push(image.bytes, signer, onProgress, radioNeed));
     },
     explain: (message) => withExactHeap(message, image),
     json: statusJson,
-    clear: () => bar.clear(),
+    clear: () => rewriteLine(""),
     describe: (status) =>
       `${status.policy}, version ${status.version}, runs on ${status.board} (${describeSource(status)}).`,
   });
@@ -72,35 +71,19 @@ async function radioNeedOf(image: PolicyImage, options: Options): Promise<RadioN
 }
 
 /** One bar for all devices on a terminal, and a line for each quarter elsewhere. */
-class ProgressBar {
-  private readonly sent = new Map<string, number>();
-  private quarter = 0;
-
-  constructor(
-    private readonly name: string,
-    private readonly total: number,
-  ) {}
-
-  share(device: string): OnProgress {
-    return (bytes) => {
-      this.sent.set(device, bytes);
-      this.draw([...this.sent.values()].reduce((sum, each) => sum + each));
-    };
-  }
-
-  clear(): void {
-    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
-  }
-
-  private draw(sent: number): void {
-    const done = sent / this.total;
-    const figures = `${Math.floor(done * 100)}% of ${this.total} bytes`;
+function progressBar(name: string, total: number): (device: string, bytes: number) => void {
+  const sent = new Map<string, number>();
+  let quarter = 0;
+  return (device, bytes) => {
+    sent.set(device, bytes);
+    const done = [...sent.values()].reduce((sum, each) => sum + each) / total;
+    const figures = `${Math.floor(done * 100)}% of ${total} bytes`;
     if (process.stderr.isTTY) {
       const bar = "#".repeat(Math.floor(done * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
-      process.stderr.write(`\r\x1b[KSending ${this.name} [${bar}] ${figures}`);
-    } else if (Math.floor(done * 4) > this.quarter) {
-      this.quarter = Math.floor(done * 4);
-      console.error(`Sending ${this.name}: ${figures}`);
+      rewriteLine(`Sending ${name} [${bar}] ${figures}`);
+    } else if (Math.floor(done * 4) > quarter) {
+      quarter = Math.floor(done * 4);
+      console.error(`Sending ${name}: ${figures}`);
     }
-  }
+  };
 }

@@ -1,7 +1,7 @@
 /** `catnap sim`: runs scenarios on the real firmware over the chip model. */
 import { statSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { type Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import { warn } from "../errors.js";
 import type { ReportPaths } from "../report/files.js";
 import { policiesOf, type Scenario } from "../scenario/scenario.js";
@@ -18,10 +18,7 @@ interface Options extends ReportPaths {
 }
 
 /** Collects `--set idle=1m --set channel=6`. */
-export function addSetting(
-  text: string,
-  earlier: Record<string, string> = {},
-): Record<string, string> {
+function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const match = /^\s*(\w+)\s*=\s*(.*\S)\s*$/.exec(text);
   if (!match) throw new InvalidArgumentError("Write NAME=VALUE, as in idle=1m.");
   return { ...earlier, [match[1].toLowerCase()]: match[2] };
@@ -34,7 +31,7 @@ async function simulate(given: string[], options: Options): Promise<void> {
   const { checkReports, REPORT_KINDS, runWithReports } = await import("../report/files.js");
   const { warnOfHeap } = await import("../firmware/heap.js");
   const { outputPaths } = await import("../report/output.js");
-  const { Progress } = await import("../report/progress.js");
+  const { withProgress } = await import("../report/progress.js");
   const { formatBriefly, formatFailures, formatRun } = await import("../report/text.js");
 
   // Everything is checked before anything runs, so bad input costs no wait and no file.
@@ -56,23 +53,15 @@ async function simulate(given: string[], options: Options): Promise<void> {
 
   let failed = 0;
   for (const [i, scenario] of scenarios.entries()) {
-    const progress = new Progress(scenario.file);
-    const running = runWithReports(scenario, reports[i], {
-      onProgress: progress.update,
-      wholeLog: options.log,
-    });
-    const { result, timeline } = await running.finally(() => progress.clear());
+    const { result, timeline } = await withProgress(scenario.file, (onProgress) =>
+      runWithReports(scenario, reports[i], { onProgress, wholeLog: options.log }),
+    );
     if (!result.passed) failed++;
     if (options.json) {
       console.log(JSON.stringify(result));
       if (!result.passed) console.error(formatFailures(result));
-    } else {
-      console.log(
-        options.quiet
-          ? formatBriefly(result)
-          : `${i > 0 ? "\n" : ""}${formatRun(result, timeline)}`,
-      );
-    }
+    } else if (options.quiet) console.log(formatBriefly(result));
+    else console.log(`${i > 0 ? "\n" : ""}${formatRun(result, timeline)}`);
     if (result.faults > 0 || result.refusals.length > 0) {
       for (const policy of policiesOf(scenario)) await warnOfHeap(policy);
     }
@@ -85,23 +74,20 @@ async function simulate(given: string[], options: Options): Promise<void> {
   if (failed > 0) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
-  program
-    .command("sim")
-    .description("run scenarios on the firmware, over a model of the chip")
-    .argument("<scenario...>", "scenario files, or folders of them")
-    .option("--policy <policy>", "use this policy in place of the scenario's")
-    .option("--board <board>", "use this board in place of the scenario's")
-    .option(
-      "--set <name=value>",
-      "store a setting before the first boot; may be repeated",
-      addSetting,
-    )
-    .option("--json", "print one line of JSON for each scenario")
-    .option("-q, --quiet", "print one line for each scenario, and its failures")
-    .option("--log", "put every line of the firmware's log in the timeline")
-    .option("--trace <file>", "write every change of every signal, as JSON Lines")
-    .option("--vcd <file>", "write waveforms for GTKWave or PulseView")
-    .option("--html <file>", "write a page with a zoomable timeline and the current")
-    .action(simulate);
-}
+export const command = new Command("sim")
+  .description("run scenarios on the firmware, over a model of the chip")
+  .argument("<scenario...>", "scenario files, or folders of them")
+  .option("--policy <policy>", "use this policy in place of the scenario's")
+  .option("--board <board>", "use this board in place of the scenario's")
+  .option(
+    "--set <name=value>",
+    "store a setting before the first boot; may be repeated",
+    addSetting,
+  )
+  .option("--json", "print one line of JSON for each scenario")
+  .option("-q, --quiet", "print one line for each scenario, and its failures")
+  .option("--log", "put every line of the firmware's log in the timeline")
+  .option("--trace <file>", "write every change of every signal, as JSON Lines")
+  .option("--vcd <file>", "write waveforms for GTKWave or PulseView")
+  .option("--html <file>", "write a page with a zoomable timeline and the current")
+  .action(simulate);

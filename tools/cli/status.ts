@@ -1,27 +1,24 @@
-import type { Command } from "commander";
+import { Command } from "commander";
 import { settings, status } from "../link/operations.js";
 import type { Setting, Status } from "../link/protocol.js";
 import { formatSettingValue } from "../image/settings.js";
 import { formatDuration, SECOND } from "../text/units.js";
 import { settingJson, statusJson } from "./status-json.js";
-import { onEachDevice, targetOptions } from "./targets.js";
-import type { TargetOptions } from "./targets.js";
+import { onEachDevice, targetOptions, type TargetOptions } from "./targets.js";
 
 type Report = Status & { settings: Setting[] };
 
-export function register(program: Command): void {
-  targetOptions(program.command("status"))
-    .description("show a device's policy, state and settings")
-    .action((options: TargetOptions) =>
-      onEachDevice<Report>(options, {
-        *exchange() {
-          return { ...(yield* status()), settings: yield* settings() };
-        },
-        describe,
-        json: (report) => ({ ...statusJson(report), settings: report.settings.map(settingJson) }),
-      }),
-    );
-}
+export const command = targetOptions(new Command("status"))
+  .description("show a device's policy, state and settings")
+  .action((options: TargetOptions) =>
+    onEachDevice<Report>(options, {
+      *exchange() {
+        return { ...(yield* status()), settings: yield* settings() };
+      },
+      describe,
+      json: (report) => ({ ...statusJson(report), settings: report.settings.map(settingJson) }),
+    }),
+  );
 
 export function describeSource({ source, trial, awaitsRadio }: Status): string {
   return `${source}${trial ? ", on trial" : ""}${awaitsRadio ? " until it starts the radio" : ""}`;

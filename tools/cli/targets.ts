@@ -1,8 +1,7 @@
 /** What the commands that talk to devices share: their options, and a result for each device. */
 import type { Command } from "commander";
 import { InputError, quote } from "../errors.js";
-import { LinkError } from "../link/client.js";
-import type { Conversation, Target } from "../link/client.js";
+import { type Conversation, LinkError, type Target } from "../link/client.js";
 import { status } from "../link/operations.js";
 import { LOCAL, type Status } from "../link/protocol.js";
 import type { Session } from "../link/session.js";

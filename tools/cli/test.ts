@@ -1,16 +1,13 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Command } from "commander";
+import { Command } from "commander";
 import { formatPlace, InputError } from "../errors.js";
 import { fileError } from "../text/read.js";
 
-export function register(program: Command): void {
-  program
-    .command("test")
-    .description("run as-pect specs on the firmware's shim")
-    .argument("[specs...]", "files, or folders to search for *.spec.ts (default: this one)")
-    .action(test);
-}
+export const command = new Command("test")
+  .description("run as-pect specs on the firmware's shim")
+  .argument("[specs...]", "files, or folders to search for *.spec.ts (default: this one)")
+  .action(test);
 
 function findSpecs(path: string): string[] {
   try {

@@ -6,7 +6,6 @@ import { buildPolicy, policyFile } from "../build/index.js";
 import { firmwareBytes } from "../firmware/index.js";
 import { PLAY_PAGE } from "./bundle.js";
 import { boardFor, DEFAULT_BOARD, PROJECT_BOARD } from "./choose.js";
-import type { BuildStatus } from "./messages.js";
 import { saveScenario } from "./save.js";
 import { serve, type Server } from "./server.js";
 import { checkPlayable, PolicyWatcher } from "./watch.js";
@@ -36,13 +35,6 @@ function shown(path: string): string {
 /** A shipped name stays one, and anything else becomes a path that holds from any folder. */
 function pinned(given: string, file: string): string {
   return given === file ? resolve(file) : given.toLowerCase();
-}
-
-function describe(status: BuildStatus): string | undefined {
-  if (status.kind === "failed") return status.message;
-  return status.kind === "built" && status.build.id > 1
-    ? `Build ${status.build.id} is ready.`
-    : undefined;
 }
 
 export async function startPlay(options: PlayOptions): Promise<Play> {
@@ -78,8 +70,8 @@ export async function startPlay(options: PlayOptions): Promise<Play> {
     options.port,
   );
   watcher.follow((status) => {
-    const line = describe(status);
-    if (line) say?.(line);
+    if (status.kind === "failed") say?.(status.message);
+    if (status.kind === "built" && status.build.id > 1) say?.(`Build ${status.build.id} is ready.`);
   });
   void watcher.watch();
   return {

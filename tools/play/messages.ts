@@ -47,11 +47,6 @@ export type WorkerRequest =
   | { kind: "swap"; build: Build }
   | { kind: "record" };
 
-export type Change = [atUs: number, signal: string, value: SignalValue];
-
-/** The charge used since power-on, in milliampere-seconds. */
-export type Sample = [atUs: number, charge: number];
-
 export interface Line {
   atUs: number;
   kind: "input" | "log" | "warning";
@@ -63,8 +58,9 @@ export interface Frame {
   nowUs: number;
   /** What time does just now, which may not be what was asked for. */
   pace: "asked" | "by-hand" | "jumping" | "behind";
-  changes: Change[];
-  samples: Sample[];
+  changes: [atUs: number, signal: string, value: SignalValue][];
+  /** The charge used since power-on, in milliampere-seconds. */
+  samples: [atUs: number, charge: number][];
   lines: Line[];
 }
 

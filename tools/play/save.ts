@@ -1,6 +1,6 @@
 /** Writes a recording as a scenario, with the versions of the policy that it needs beside it. */
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { basename, isAbsolute, join, relative, resolve } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
 import { codeOf, InputError } from "../errors.js";
 import { IMAGE_EXTENSION, type PolicyImage } from "../image/index.js";
 import { formatScenario } from "../scenario/format.js";
@@ -62,9 +62,7 @@ export function saveScenario(project: string, origin: Origin, recording: Recordi
     const text = formatScenario(headers, steps, "Recorded by catnap play.");
 
     if (kept.size > 0) mkdirSync(join(folder, name));
-    for (const [path, { bytes }] of kept) {
-      createFile(join(folder, name, basename(path)), bytes);
-    }
+    for (const [path, { bytes }] of kept) createFile(join(folder, path), bytes);
     createFile(file, text);
     return file;
   } catch (error) {

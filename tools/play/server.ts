@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
+import { json } from "node:stream/consumers";
 import { codeOf, InputError } from "../errors.js";
 import type { BundledFiles } from "../bundle.js";
 import type { BuildStatus, Recording, Setup } from "./messages.js";
@@ -67,9 +68,7 @@ async function save(site: Site, request: IncomingMessage, response: ServerRespon
   if (!(Number(request.headers["content-length"]) <= MAX_RECORDING_BYTES)) {
     return reply(response, 413, `A recording is at most ${MAX_RECORDING_BYTES >> 20} MiB.`);
   }
-  const chunks: Buffer[] = [];
-  for await (const chunk of request) chunks.push(chunk as Buffer);
-  reply(response, 201, site.save(JSON.parse(Buffer.concat(chunks).toString()) as Recording));
+  reply(response, 201, site.save((await json(request)) as Recording));
 }
 
 async function answer(

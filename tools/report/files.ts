@@ -1,6 +1,5 @@
 /** Runs a scenario and writes the reports that were asked for. */
 import { loadFirmware } from "../firmware/index.js";
-import type { PolicyImage } from "../image/index.js";
 import type { Observer } from "../scenario/observer.js";
 import { type Run, type RunOptions, runScenario } from "../scenario/run.js";
 import { policiesOf, type Scenario } from "../scenario/scenario.js";
@@ -12,20 +11,9 @@ import { traceWriter } from "./trace.js";
 import { vcdWriter } from "./vcd.js";
 import { MS } from "../text/units.js";
 
-export interface ReportPaths {
-  trace?: string;
-  vcd?: string;
-  html?: string;
-}
-
 export const REPORT_KINDS = ["trace", "vcd", "html"] as const;
 
-function wordsOf(policies: PolicyImage[]): Record<string, string[]> {
-  return {
-    policy: [...new Set(policies.map(({ name }) => name))],
-    state: [...new Set(policies.flatMap(({ states }) => states))],
-  };
-}
+export type ReportPaths = Partial<Record<(typeof REPORT_KINDS)[number], string>>;
 
 export async function runWithReports(
   scenario: Scenario,
@@ -44,22 +32,15 @@ export async function runWithReports(
   try {
     const observers: Observer[] = [...(options.observers ?? [])];
     if (paths.trace) observers.push(traceWriter(open(paths.trace, "trace")));
-    if (paths.vcd)
-      observers.push(vcdWriter(open(paths.vcd, "waveforms"), signals, wordsOf(policies)));
+    if (paths.vcd) observers.push(vcdWriter(open(paths.vcd, "waveforms"), signals, policies));
     const page = paths.html && { write: open(paths.html, "page"), recorder: new Recorder(signals) };
     if (page) observers.push(page.recorder);
 
     const run = runScenario(scenario, firmware, { ...options, observers, profile: Boolean(page) });
-    if (page && run.energy.profile) {
-      const { result, timeline } = run;
-      const failuresUs = result.failures.map(({ at_ms: ms }) => ms * MS);
-      page.write(
-        await renderPage(
-          result,
-          page.recorder.data(run.energy.durationUs, run.energy.profile, failuresUs),
-          timeline,
-        ),
-      );
+    const { durationUs, profile } = run.energy;
+    if (page && profile) {
+      const failuresUs = run.result.failures.map(({ at_ms: ms }) => ms * MS);
+      page.write(await renderPage(run, page.recorder.data(durationUs, profile, failuresUs)));
     }
     return run;
   } finally {

@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { Bundle } from "../bundle.js";
 import { formatTime } from "../scenario/format.js";
 import type { SimResult } from "../scenario/result.js";
+import type { Run } from "../scenario/run.js";
 import type { Entry } from "../scenario/timeline.js";
 import { formatDuration, MS } from "../text/units.js";
 import type { PageData } from "./page/data.js";
@@ -57,11 +58,7 @@ function failures(result: SimResult): Markup[] {
   );
 }
 
-export async function renderPage(
-  result: SimResult,
-  data: PageData,
-  timeline: Entry[],
-): Promise<string> {
+export async function renderPage({ result, timeline }: Run, data: PageData): Promise<string> {
   const files = await REPORT_PAGE.load();
   const bundled = (name: string): Markup => new Markup(new TextDecoder().decode(files.get(name)));
   const title = basename(result.scenario);

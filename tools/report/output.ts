@@ -26,7 +26,11 @@ export class OutputFile {
     readonly path: string,
     private readonly what: string,
   ) {
-    this.descriptor = this.attempt(() => openSync(path, "w"));
+    try {
+      this.descriptor = openSync(path, "w");
+    } catch (error) {
+      throw fileError(error, path, `write the ${what}`);
+    }
   }
 
   write(text: string): void {
@@ -45,21 +49,11 @@ export class OutputFile {
   private flush(): void {
     const bytes = Buffer.from(this.pending);
     this.pending = "";
-    this.attempt(() => {
-      try {
-        writeFileSync(this.descriptor, bytes);
-      } catch (error) {
-        // The file is a pipe, and its reader has seen enough.
-        if (codeOf(error) !== "EPIPE") throw error;
-      }
-    });
-  }
-
-  private attempt<T>(operation: () => T): T {
     try {
-      return operation();
+      writeFileSync(this.descriptor, bytes);
     } catch (error) {
-      throw fileError(error, this.path, `write the ${this.what}`);
+      // With EPIPE the file is a pipe, and its reader has seen enough.
+      if (codeOf(error) !== "EPIPE") throw fileError(error, this.path, `write the ${this.what}`);
     }
   }
 }

@@ -6,10 +6,12 @@ import { formatCharge, formatCurrent, formatLife, formatShare, formatSpan } from
 const MS_PER_HOUR = 3_600_000;
 const MINOR_SHARE = 0.001;
 
+/** `share` is from 0 to 1. A minor row is too small to matter, in charge and in time. */
+type Row = { cells: string[]; share: number; minor: boolean };
+
 export interface Table {
   heading: string[];
-  /** `share` is from 0 to 1. A minor row is too small to matter, in charge and in time. */
-  rows: { cells: string[]; share: number; minor: boolean }[];
+  rows: Row[];
 }
 
 export function headline(result: SimResult): [label: string, value: string][] {
@@ -38,47 +40,28 @@ export function caveats(result: SimResult): string[] {
 }
 
 export function breakdown(result: SimResult): Table[] {
-  const table = <Item extends { name: string; ms?: number }>(
-    heading: string[],
-    items: Item[],
-    part: (item: Item) => number,
-    whole: number,
-    cells: (item: Item) => string[],
-  ): Table => ({
-    heading: [...heading, "share"],
-    rows: items.map((item) => ({
-      cells: [item.name, ...cells(item), formatShare(part(item), whole)],
-      share: whole > 0 ? part(item) / whole : 0,
-      minor: part(item) < MINOR_SHARE * whole && (item.ms ?? 0) < MINOR_SHARE * result.duration_ms,
-    })),
-  });
+  const { charge_mah: totalMah, duration_ms: durationMs } = result;
+  const awakeMs = result.kept_awake.reduce((sum, { ms }) => sum + ms, 0);
   const mean = (mah: number, ms: number): string => formatCurrent((mah * MS_PER_HOUR) / ms);
-  const { charge_mah: total, duration_ms: duration } = result;
+  const row = (cells: string[], part: number, whole: number, ms: number = 0): Row => ({
+    cells: [...cells, formatShare(part, whole)],
+    share: whole > 0 ? part / whole : 0,
+    minor: part < MINOR_SHARE * whole && ms < MINOR_SHARE * durationMs,
+  });
+  const states = result.by_state.map(({ name, measured, mah, ms }) => {
+    const label = measured ? `${name} (measured)` : name;
+    return row([label, formatSpan(ms * MS), mean(mah, ms), formatCharge(mah)], mah, totalMah, ms);
+  });
+  const parts = result.by_part.map(({ name, mah }) =>
+    row([name, mean(mah, durationMs), formatCharge(mah)], mah, totalMah),
+  );
+  const causes = result.kept_awake.map(({ name, ms }) =>
+    row([name, formatSpan(ms * MS)], ms, awakeMs, ms),
+  );
   return [
-    table(
-      ["By state", "time", "current", "charge"],
-      result.by_state.map((state) => ({
-        ...state,
-        name: state.name + (state.measured ? " (measured)" : ""),
-      })),
-      ({ mah }) => mah,
-      total,
-      ({ mah, ms }) => [formatSpan(ms * MS), mean(mah, ms), formatCharge(mah)],
-    ),
-    table(
-      ["By part", "average", "charge"],
-      result.by_part,
-      ({ mah }) => mah,
-      total,
-      ({ mah }) => [mean(mah, duration), formatCharge(mah)],
-    ),
-    table(
-      ["Kept awake by", "time"],
-      result.kept_awake,
-      ({ ms }) => ms,
-      result.kept_awake.reduce((sum, { ms }) => sum + ms, 0),
-      ({ ms }) => [formatSpan(ms * MS)],
-    ),
+    { heading: ["By state", "time", "current", "charge", "share"], rows: states },
+    { heading: ["By part", "average", "charge", "share"], rows: parts },
+    { heading: ["Kept awake by", "time", "share"], rows: causes },
   ].filter(({ rows }) => rows.length > 0);
 }
 

@@ -2,6 +2,7 @@
  * Value Change Dump (IEEE 1364), for GTKWave and PulseView. PulseView shows only single bits, so
  * each signal also appears as wires: `motor_a` beside `motor_a_duty`, and one wire for each state.
  */
+import type { PolicyImage } from "../image/index.js";
 import type { Observer } from "../scenario/observer.js";
 import {
   channels,
@@ -49,25 +50,25 @@ function variables({ name: signal, kind, words = [] }: Signal): Variable[] {
   }
 }
 
-/** `words` lists the values that `state` and `policy` can take. */
 export function vcdWriter(
   write: (text: string) => void,
   signals: Signals,
-  words: Record<string, string[]>,
+  policies: PolicyImage[],
 ): Observer {
-  const tracks = new Map<string, { variable: Variable; id: string; written?: string }[]>();
+  const words: Record<string, string[]> = {
+    policy: [...new Set(policies.map(({ name }) => name))],
+    state: [...new Set(policies.flatMap(({ states }) => states))],
+    radio: ["on"],
+  };
+  const tracks = new Map<string, (Variable & { id: string; written?: string })[]>();
   let count = 0;
   write("$version catnap $end\n$timescale 1 us $end\n$scope module catnap $end\n");
   for (const [name, signal] of signals) {
-    const drawn = name === "radio" ? ["on"] : (words[name] ?? signal.words);
-    const track = variables({ ...signal, words: drawn }).map((variable) => ({
-      variable,
-      id: `v${count++}`,
-    }));
+    const drawn = variables({ ...signal, words: words[name] ?? signal.words });
+    const track = drawn.map((variable) => ({ ...variable, id: `v${count++}` }));
     tracks.set(name, track);
-    for (const { variable, id } of track) {
-      write(`$var ${variable.type} ${id} ${variable.name.replace(/\W/g, "_")} $end\n`);
-    }
+    for (const one of track)
+      write(`$var ${one.type} ${one.id} ${one.name.replace(/\W/g, "_")} $end\n`);
   }
   write("$upscope $end\n$enddefinitions $end\n");
 
@@ -80,7 +81,7 @@ export function vcdWriter(
   return {
     change(atUs, signal, value) {
       for (const one of tracks.get(signal) ?? []) {
-        const encoded = one.variable.encode(value);
+        const encoded = one.encode(value);
         if (encoded === one.written) continue;
         one.written = encoded;
         stamp(atUs);

@@ -3,14 +3,11 @@ import { InputError, quote, suggest } from "../errors.js";
 import { formatDuration, parseVoltage } from "../text/units.js";
 import { fromExtensions } from "./extension.js";
 import { type Command, SCENARIO_LIMITS as LIMITS, USB_STEPS } from "./steps.js";
-import { within, type Words } from "./words.js";
+import { limited, within, type Words } from "./words.js";
 
 function bounce(words: Words, ...alternatives: string[]): number | undefined {
-  if (words.accept("bouncing")) {
-    const us = words.duration("how long it bounces");
-    if (us <= LIMITS.bounceUs) return us || undefined;
-    throw new InputError(`a bounce is over the limit of ${formatDuration(LIMITS.bounceUs)}.`);
-  }
+  if (words.accept("bouncing"))
+    return limited(words.duration("how long it bounces"), LIMITS.bounceUs, "a bounce") || undefined;
   words.finish(...alternatives, "bouncing");
   return undefined;
 }
@@ -71,10 +68,7 @@ const BUILT_IN: Record<string, Parser> = {
   tap,
   battery: (words) => analog(words, "battery"),
   analog: (words) => analog(words, words.take("an analog input")),
-  usb: (words) => ({
-    kind: "usb",
-    state: words.oneOf(USB_STEPS, "something that USB does"),
-  }),
+  usb: (words) => ({ kind: "usb", state: words.oneOf(USB_STEPS, "something that USB does") }),
   power: (words) => ({ kind: "power", on: words.onOrOff() }),
   reset: (words) => ({
     kind: "reset",

@@ -30,13 +30,9 @@ interface Track {
   watches: Watch[];
 }
 
-function blinkWatch(
-  step: Step,
-  periodUs: number,
-  untilUs: number,
-  signal: string,
-  track: Track,
-): Watch {
+type Blinking = Extract<Expectation, { kind: "expect-blinks" }>;
+
+function blinkWatch(step: Step, { signal, periodUs, untilUs }: Blinking, track: Track): Watch {
   // A span shorter than the period need hold no rise, so it is judged by the one before it.
   const short = untilUs - step.atUs <= periodUs + BLINK_SLACK_US;
   let lastUs = short ? Math.max(track.roseAtUs, -periodUs) : step.atUs;
@@ -120,18 +116,15 @@ export class Expectations implements Observer {
     if (expectation.kind === "expect-log") {
       const { text, logged } = expectation;
       if (this.logged.get(text.toLowerCase()) === logged) return;
-      this.fail(
-        step,
-        atUs,
-        `${logged ? "no" : "a"} log line since the last input had ${quote(text)}`,
-      );
+      const seen = `${logged ? "no" : "a"} log line since the last input had ${quote(text)}`;
+      this.fail(step, atUs, seen);
       return;
     }
     const { signal, untilUs = atUs } = expectation;
     const track = this.tracks.get(signal);
     if (!track) throw new Error(`the simulator has no signal "${signal}"`);
     if (expectation.kind === "expect-blinks") {
-      this.watch(track, blinkWatch(step, expectation.periodUs, untilUs, signal, track));
+      this.watch(track, blinkWatch(step, expectation, track));
       return;
     }
     const matches = this.table.matcher(signal, expectation.value);
@@ -171,10 +164,7 @@ export class Expectations implements Observer {
 
   private watch(track: Track, watch: Watch): void {
     track.watches.push(watch);
-    this.nextCheckUs = Math.min(
-      this.nextCheckUs,
-      watch.untilUs,
-      watch.overdue?.().atUs ?? Infinity,
-    );
+    const lateUs = watch.overdue?.().atUs ?? Infinity;
+    this.nextCheckUs = Math.min(this.nextCheckUs, watch.untilUs, lateUs);
   }
 }

@@ -54,10 +54,6 @@ export function formatCommand(command: Command): string {
   }
 }
 
-export function formatStep({ atUs, command }: Step): string {
-  return `${formatDuration(atUs).padEnd(10)} ${formatCommand(command)}`;
-}
-
 export function formatScenario(
   headers: Headers,
   steps: Iterable<Step>,
@@ -67,5 +63,8 @@ export function formatScenario(
   if (headers.board !== undefined) lines.push(`board ${rest(headers.board)}`);
   if (headers.policy !== undefined) lines.push(`policy ${rest(headers.policy)}`);
   if (headers.clockUs) lines.push(`clock ${formatDuration(headers.clockUs)}`);
-  return [...lines, "", ...Array.from(steps, formatStep), ""].join("\n");
+  lines.push("");
+  for (const { atUs, command } of steps)
+    lines.push(`${formatDuration(atUs).padEnd(10)} ${formatCommand(command)}`);
+  return `${lines.join("\n")}\n`;
 }

@@ -3,7 +3,7 @@ import { InputError, quote, suggest } from "../errors.js";
 import { formatDuration, parseInteger } from "../text/units.js";
 import { parseCommand, verbs } from "./commands.js";
 import { type Headers, lastsUntil, SCENARIO_FORMAT, SCENARIO_LIMITS, type Step } from "./steps.js";
-import { Words } from "./words.js";
+import { limited, Words } from "./words.js";
 
 const HEADERS = ["board", "policy", "clock", "format"];
 
@@ -31,12 +31,7 @@ function readHeader(words: Words, headers: Headers): string {
   if (name === "board" || name === "policy") {
     headers[name] = words.rest(`a ${name}`);
   } else if (name === "clock") {
-    headers.clockUs = words.duration("a time");
-    if (headers.clockUs > SCENARIO_LIMITS.clockUs) {
-      throw new InputError(
-        `the clock is over the limit of ${formatDuration(SCENARIO_LIMITS.clockUs)}.`,
-      );
-    }
+    headers.clockUs = limited(words.duration("a time"), SCENARIO_LIMITS.clockUs, "the clock");
   } else if (name === "format") {
     const format = parseInteger(words.take("a number"));
     if (format !== SCENARIO_FORMAT) {

@@ -19,11 +19,8 @@ async function loadPushable(name: string): Promise<Pushable> {
   }
 }
 
-async function addPush(
-  { file, pushes, sources }: Scenario,
-  checker: StepChecker,
-  given: string,
-): Promise<void> {
+async function addPush(scenario: Scenario, checker: StepChecker, given: string): Promise<void> {
+  const { file, pushes, sources } = scenario;
   if (pushes.size === LIMITS.pushedPolicies)
     throw new InputError(`a scenario pushes at most ${pushes.size} different policies.`);
   const name = relativeTo(file, given);
@@ -44,41 +41,32 @@ function gather(scenario: Scenario, checker: StepChecker, step: Step): void {
   scenario.endUs = command.kind === "end" ? atUs : Math.max(scenario.endUs, lastsUntil(step));
 }
 
-/** The expectations that are still to be judged. None may be cut short by `end`. */
-class OpenExpectations {
-  private open: Step[] = [];
-
-  constructor(private readonly file: string) {}
-
-  follow(step: Step): void {
-    const { atUs, command, line } = step;
-    const lasts = command.kind.startsWith("expect") && lastsUntil(step) > atUs;
-    if (lasts) this.open.push(step);
-    if (command.kind !== "end" && this.open.length <= LIMITS.openExpectations) return;
-    this.open = this.open.filter((one) => lastsUntil(one) > atUs);
-    if (this.open.length > LIMITS.openExpectations) {
-      const most = LIMITS.openExpectations;
-      throw new InputError(`at most ${most} expectations may be waiting for their end at once.`);
-    }
-    const [cut] = this.open;
-    if (command.kind !== "end" || !cut) return;
-    const [until, end] = [lastsUntil(cut), atUs].map(formatDuration);
-    const reason = `this lasts until ${until}, but line ${line} ends the scenario at ${end}.`;
-    throw new InputError(reason, { file: this.file, line: cut.line });
-  }
+/** Returns the expectations that are still to be judged. None may be cut short by `end`. */
+function stillOpen(open: Step[], { atUs, command, line }: Step, file: string): Step[] {
+  const most = LIMITS.openExpectations;
+  if (command.kind !== "end" && open.length <= most) return open;
+  const left = open.filter((one) => lastsUntil(one) > atUs);
+  if (left.length > most)
+    throw new InputError(`at most ${most} expectations may be waiting for their end at once.`);
+  const [cut] = left;
+  if (command.kind !== "end" || !cut) return left;
+  const [until, end] = [lastsUntil(cut), atUs].map(formatDuration);
+  const reason = `this lasts until ${until}, but line ${line} ends the scenario at ${end}.`;
+  throw new InputError(reason, { file, line: cut.line });
 }
 
 /** Fills in the scenario's presets, pushes, log texts and end. */
 export async function prepareSteps(scenario: Scenario, checker: StepChecker): Promise<void> {
   const { file, pushes } = scenario;
-  const expectations = new OpenExpectations(file);
+  let open: Step[] = [];
   let empty = true;
   for (const step of scenario.steps()) {
     const { command, line } = step;
     empty = false;
     try {
       checker.check(command);
-      expectations.follow(step);
+      if (command.kind.startsWith("expect") && lastsUntil(step) > step.atUs) open.push(step);
+      open = stillOpen(open, step, file);
       gather(scenario, checker, step);
       if (command.kind === "push" && !pushes.has(command.policy))
         await addPush(scenario, checker, command.policy);

@@ -57,16 +57,14 @@ class Runner {
     firmware: Firmware,
     private readonly options: RunOptions,
   ) {
+    const { wholeLog, profile } = options;
     const table = new SignalTable(scenario.board, policiesOf(scenario));
-    this.timeline = new Timeline(table.signals, options.wholeLog);
-    this.expectations = new Expectations(
-      table,
-      scenario.logTexts,
-      ({ line, command }, atUs, seen) => {
-        this.counts.failed++;
-        this.describe(line ?? null, atUs, formatCommand(command).slice("expect ".length), seen);
-      },
-    );
+    this.timeline = new Timeline(table.signals, wholeLog);
+    this.expectations = new Expectations(table, scenario.logTexts, (step, atUs, seen) => {
+      this.counts.failed++;
+      const expected = formatCommand(step.command).slice("expect ".length);
+      this.describe(step.line ?? null, atUs, expected, seen);
+    });
     const { loads } = scenario.board.currents;
     const own: Observer = {
       change: (_, signal, value) => {
@@ -80,12 +78,7 @@ class Runner {
     };
     // Expectations come first, so that a failure's history stops short of what came after it.
     const observers = [this.expectations, this.timeline, own, ...(options.observers ?? [])];
-    this.simulation = new Simulation({
-      ...scenario,
-      firmware,
-      observers,
-      profile: options.profile,
-    });
+    this.simulation = new Simulation({ ...scenario, firmware, observers, profile });
     this.simulation.device.on("fault", () => this.counts.faults++);
     this.simulation.device.on("violation", ({ at, rule, message }) => {
       if (this.run) return;
@@ -139,7 +132,8 @@ class Runner {
 
   private describe(line: number | null, atUs: number, expected: string, seen: string): void {
     if (this.failures.length === DESCRIBED) return;
-    const history = this.timeline.leadingUpTo(atUs, HISTORY_LINES).map(formatEntry);
+    const before = this.timeline.entries().filter((entry) => entry.atUs <= atUs);
+    const history = before.slice(-HISTORY_LINES).map(formatEntry);
     this.failures.push({ line, at_ms: atUs / MS, expected, seen, history });
   }
 

@@ -1,10 +1,8 @@
 /** A device with a radio peer and an update cable, which takes actions. It runs in a browser too. */
-import type { Board } from "../board/board.js";
 import type { PolicyImage } from "../image/index.js";
 import { type Report, SimulatedLink } from "../link/simulated.js";
 import { presetSetting } from "../link/stored-settings.js";
-import type { Firmware } from "../sim/chip/firmware.js";
-import { Device } from "../sim/device.js";
+import { Device, type DeviceOptions } from "../sim/device.js";
 import { Peer } from "../sim/peer.js";
 import { type Snapshot, World } from "../sim/world.js";
 import { type Attachment, fromExtensions } from "./extension.js";
@@ -16,21 +14,14 @@ import { SignalTable } from "./signal-table.js";
 import type { SignalValue } from "./signals.js";
 import type { Action } from "./steps.js";
 
-export interface SimulationOptions {
-  board: Board;
+export interface SimulationOptions extends Omit<DeviceOptions, "policy"> {
   /** The built-in policy. */
   policy: PolicyImage;
-  firmware: Firmware;
-  /** The public key that pushes must be signed for, if not the simulation's own. */
-  ownerKey?: Uint8Array;
-  clockUs?: number;
   /** Settings stored before the first boot. */
   presets?: ReadonlyMap<string, number>;
   /** What each `push` sends. It is read at the push, so it may grow. */
   pushes?: ReadonlyMap<string, Pushable>;
   observers?: Observer[];
-  /** Keeps the current over time, for `device.energy().profile`. */
-  profile?: boolean;
 }
 
 const CABLES = {
@@ -58,32 +49,15 @@ export class Simulation {
 
   /** The power comes on at once. */
   constructor(private readonly options: SimulationOptions) {
-    const {
-      board,
-      firmware,
-      policy,
-      clockUs,
-      profile,
-      presets = new Map<string, number>(),
-    } = options;
-    const device = new Device(this.world, {
-      board,
-      firmware,
-      policy: policy.bytes,
-      ownerKey: options.ownerKey,
-      clockUs,
-      profile,
-    });
+    const { board, policy, presets = new Map<string, number>() } = options;
+    const device = new Device(this.world, { ...options, policy: policy.bytes });
     this.device = device;
     this.policies = [policy];
     this.presses = this.world.add(new Presses(device));
     this.link = new SimulatedLink(this.world, device);
     this.peer = new Peer(device);
-    this.peer.setChannel(
-      presets.get("channel") ??
-        policy.settings.find(({ name }) => name === "channel")?.initial ??
-        1,
-    );
+    const channel = policy.settings.find(({ name }) => name === "channel");
+    this.peer.setChannel(presets.get("channel") ?? channel?.initial ?? 1);
     const rig = { device, peer: this.peer, tap: (input: string) => this.presses.tap(input) };
     this.attachments = fromExtensions((extension) => extension.attach?.(rig));
     for (const [name, value] of presets) presetSetting(device, name, value);
@@ -93,12 +67,8 @@ export class Simulation {
     this.table = new SignalTable(board, policiesOf(options));
     this.announceSignals();
     device.on("signal", (name, value) => this.announced.has(name) && this.change(name, value));
-    device.on("log", (line) =>
-      this.observers.forEach((observer) => observer.log?.(this.now, line)),
-    );
-    device.on("trace", (event) =>
-      this.observers.forEach((observer) => observer.trace?.(this.now, event)),
-    );
+    device.on("log", (line) => this.observers.forEach((one) => one.log?.(this.now, line)));
+    device.on("trace", (event) => this.observers.forEach((one) => one.trace?.(this.now, event)));
   }
 
   get now(): number {

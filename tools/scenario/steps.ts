@@ -18,8 +18,6 @@ export const SCENARIO_LIMITS = {
 
 export const USB_STEPS = ["attach", "detach", "charger", "suspend", "resume", "flicker"] as const;
 
-export type ResetKind = "pin" | "brownout" | "watchdog";
-
 /** Each extension adds a member for its actions, with `declare module`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface ExtensionActions {}
@@ -31,7 +29,7 @@ export type Action =
   | { kind: "analog"; role: string; millivolts: number }
   | { kind: "usb"; state: (typeof USB_STEPS)[number] }
   | { kind: "power"; on: boolean }
-  | { kind: "reset"; by: ResetKind }
+  | { kind: "reset"; by: "pin" | "brownout" | "watchdog" }
   | { kind: "emergency" }
   /** `value` is as it was written: `5m`, `65%`. */
   | { kind: "set"; name: string; value: string }
@@ -57,6 +55,10 @@ export interface Headers {
   policy?: string;
   /** What the first boot's clock starts at. */
   clockUs?: number;
+}
+
+export function expecting(signal: string, value: string | number): Command {
+  return { kind: "expect", signal, value: String(value) };
 }
 
 export function isAction(command: Command): command is Action {

@@ -11,6 +11,8 @@ export interface Entry {
   atUs: number;
   kind: "input" | "signal" | "train" | "log" | "gap";
   text: string;
+  /** Entries of one instant are listed by this, which is the order that they came in. */
+  order: number;
 }
 
 /** A burst is over after this much quiet. It spans the slowest blink of a shipped policy. */
@@ -23,7 +25,6 @@ const TOGETHER_US = 5 * MS;
 /** Like things that follow one another. A slow run lasts until the next input; a burst, until quiet. */
 interface Run {
   name: string;
-  burst: boolean;
   head: Entry[];
   last: Entry;
   count: number;
@@ -40,12 +41,14 @@ function fold(run: Run): Entry[] {
   if (run.count <= run.head.length) return run.head;
   const { name, head, last, count, pulses } = run;
   const end = formatTime(last.atUs);
-  const { atUs, kind, text } = head[0];
-  if (kind !== "signal")
-    return [{ atUs, kind, text: `${text}, and ${count - 1} more like it until ${end}` }];
+  const [first] = head;
+  if (first.kind !== "signal")
+    return [{ ...first, text: `${first.text}, and ${count - 1} more like it until ${end}` }];
   const train = pulses?.describe();
   const changes = `changes ${count} times, to ${last.text.slice(name.length + 1)} at ${end}`;
-  return [{ atUs, kind: "train", text: `${name} ${train ? `${train} until ${end}` : changes}` }];
+  return [
+    { ...first, kind: "train", text: `${name} ${train ? `${train} until ${end}` : changes}` },
+  ];
 }
 
 function merge(entries: Entry[]): Entry[] {
@@ -69,7 +72,6 @@ export class Timeline implements Observer {
   private leftOut = 0;
   private actedAtUs = -1;
   private nextOrder = 0;
-  private readonly order = new WeakMap<Entry, number>();
 
   constructor(
     private readonly signals: Signals,
@@ -79,7 +81,7 @@ export class Timeline implements Observer {
   action(atUs: number, action: Action): void {
     this.actedAtUs = atUs;
     const key = ["press", "release", "tap"].includes(action.kind) ? "keys" : action.kind;
-    this.add(`input ${key}`, true, { atUs, kind: "input", text: formatCommand(action) });
+    this.add(`input ${key}`, true, atUs, "input", formatCommand(action));
   }
 
   log(atUs: number, { level, tag, text }: LogLine): void {
@@ -98,60 +100,39 @@ export class Timeline implements Observer {
     // The values at power-on are not changes.
     if (atUs === 0 || timeline === "hidden") return;
     if (this.runs.get(signal)?.pulses?.endsAt(atUs, value)) this.close(signal);
-    const run = this.add(signal, timeline === "bursts", {
-      atUs,
-      kind: "signal",
-      text: `${signal} ${formatValue(kind, value)}`,
-    });
+    const text = `${signal} ${formatValue(kind, value)}`;
+    const run = this.add(signal, timeline === "bursts", atUs, "signal", text);
     if (kind === "output") (run.pulses ??= new Pulses()).follow(atUs, value);
   }
 
   /** The whole timeline so far. A very long one has its middle left out. */
   entries(): Entry[] {
-    const open = [...this.runs.values()].flatMap((run) => this.folded(run));
-    const place = (entry: Entry): number => this.order.get(entry) ?? 0;
-    const all = [...this.first, ...this.last, ...open].sort(
-      (a, b) => a.atUs - b.atUs || place(a) - place(b),
-    );
+    const all = [...this.first, ...this.last, ...[...this.runs.values()].flatMap(fold)];
+    all.sort((a, b) => a.atUs - b.atUs || a.order - b.order);
     if (this.leftOut > 0) {
       const text = `about ${this.leftOut} lines are left out here; --trace has every change`;
-      all.splice(KEPT.first, 0, { atUs: all[KEPT.first - 1].atUs, kind: "gap", text });
+      all.splice(KEPT.first, 0, { ...all[KEPT.first - 1], kind: "gap", text });
     }
     return merge(all);
   }
 
-  /** The last lines that begin no later than `us`. */
-  leadingUpTo(us: number, count: number): Entry[] {
-    return this.entries()
-      .filter(({ atUs }) => atUs <= us)
-      .slice(-count);
-  }
-
   private note(atUs: number, text: string): void {
-    this.add(`log ${text.replace(/\d+/g, "")}`, false, { atUs, kind: "log", text });
+    this.add(`log ${text.replace(/\d+/g, "")}`, false, atUs, "log", text);
   }
 
-  private folded(run: Run): Entry[] {
-    const entries = fold(run);
-    if (entries !== run.head) this.order.set(entries[0], this.order.get(run.head[0]) ?? 0);
-    return entries;
-  }
-
-  private add(key: string, burst: boolean, entry: Entry): Run {
+  private add(key: string, burst: boolean, atUs: number, kind: Entry["kind"], text: string): Run {
+    const entry = { atUs, kind, text, order: this.nextOrder++ };
     let run = this.runs.get(key);
-    if (run && (burst ? entry.atUs - run.last.atUs > QUIET_US : this.actedAtUs > run.last.atUs)) {
+    if (run && (burst ? atUs - run.last.atUs > QUIET_US : this.actedAtUs > run.last.atUs)) {
       this.close(key);
       run = undefined;
     }
     if (!run) {
       if (this.runs.size >= KEPT.open) for (const open of [...this.runs.keys()]) this.close(open);
-      run = { name: key, burst, head: [], last: entry, count: 0 };
+      run = { name: key, head: [], last: entry, count: 0 };
       this.runs.set(key, run);
     }
-    if (run.head.length < (burst ? UNFOLDED.burst : UNFOLDED.slow)) {
-      run.head.push(entry);
-      this.order.set(entry, this.nextOrder++);
-    }
+    if (run.head.length < (burst ? UNFOLDED.burst : UNFOLDED.slow)) run.head.push(entry);
     run.last = entry;
     run.count++;
     return run;
@@ -161,7 +142,7 @@ export class Timeline implements Observer {
     const run = this.runs.get(key);
     if (!run) return;
     this.runs.delete(key);
-    for (const entry of this.folded(run))
+    for (const entry of fold(run))
       (this.first.length < KEPT.first ? this.first : this.last).push(entry);
     if (this.last.length < 2 * KEPT.last) return;
     this.leftOut += this.last.length - KEPT.last;

@@ -12,6 +12,11 @@ export function within(value: number, min: number, max: number, what: string): n
   throw new InputError(`${what} ranges from ${min} to ${max}; found ${value}.`);
 }
 
+export function limited(us: number, limitUs: number, what: string): number {
+  if (us <= limitUs) return us;
+  throw new InputError(`${what} is over the limit of ${formatDuration(limitUs)}.`);
+}
+
 export class Words {
   private readonly text: string;
   private readonly words: string[];
@@ -57,6 +62,13 @@ export class Words {
     throw new InputError(`${quote(word)} is not ${what}. ${suggest(word, choices)}`);
   }
 
+  /** One item, and one more after each `separator`. */
+  list<Item>(separator: string, item: () => Item): Item[] {
+    const items = [item()];
+    while (this.accept(separator)) items.push(item());
+    return items;
+  }
+
   onOrOff(): boolean {
     return this.oneOf(["on", "off"], "a switch position") === "on";
   }
@@ -83,11 +95,8 @@ export class Words {
   /** A duration that is over 0, and fits in a scenario. */
   length(what: string): number {
     const us = this.duration(what);
-    const { timeUs } = SCENARIO_LIMITS;
     if (us === 0) throw new InputError(`${what} must be longer than 0.`);
-    if (us > timeUs)
-      throw new InputError(`${what} is over the limit of ${formatDuration(timeUs)}.`);
-    return us;
+    return limited(us, SCENARIO_LIMITS.timeUs, what);
   }
 
   /** A time since power-on, or with a `+` since `fromUs`. */

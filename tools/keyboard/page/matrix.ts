@@ -27,15 +27,9 @@ function codeOf(legend: string): string {
   return PUNCTUATION[legend] ?? (/\d/.test(legend) ? `Digit${legend}` : `Key${legend}`);
 }
 
-function matrix(
-  page: PageControls,
-  name: string,
-  rows: number,
-  columns: number,
-  firstColumn: number,
-): HTMLElement {
-  const keys = Array.from({ length: rows }, (_, row) =>
-    Array.from({ length: columns }, (_, column) => {
+function matrix(board: Board, page: PageControls, name: string, firstColumn: number): HTMLElement {
+  const keys = rolesOf(board, RoleKind.Drive, name).map((_, row) =>
+    rolesOf(board, RoleKind.Sense, name).map((_, column) => {
       const legend = REAL_ROWS[row]?.[firstColumn + column] ?? "";
       const key = page.button(`${name}.${row}.${column}`, "key", legend, legend && codeOf(legend));
       key.append(element("small", {}, `${row}.${column}`));
@@ -55,21 +49,16 @@ function matrix(
     }),
   );
   const stacks = keys[0].map((_, column) => element("div", {}, ...keys.map((row) => row[column])));
-  return element(
-    "div",
-    { class: "matrix", role: "group", "aria-label": `${name} keys` },
-    ...stacks,
-  );
+  const attributes = { class: "matrix", role: "group", "aria-label": `${name} keys` };
+  return element("div", attributes, ...stacks);
 }
 
 export function matrices(board: Board, page: PageControls): HTMLElement[] {
   const names = new Set(rolesOf(board, RoleKind.Drive).map(({ name }) => name));
   let firstColumn = 0;
   return [...names].map((name) => {
-    const [rows, columns] = [RoleKind.Drive, RoleKind.Sense].map(
-      (kind) => rolesOf(board, kind, name).length,
-    );
-    firstColumn += columns;
-    return matrix(page, name, rows, columns, firstColumn - columns);
+    const node = matrix(board, page, name, firstColumn);
+    firstColumn += rolesOf(board, RoleKind.Sense, name).length;
+    return node;
   });
 }

@@ -44,17 +44,14 @@ export function wheel(act: (action: Action) => void): HTMLElement {
 
 /** It springs back when let go, unless Shift is down. */
 export function stick(act: (action: Action) => void): HTMLElement {
-  const node = element(
-    "div",
-    {
-      class: "stick",
-      tabindex: "0",
-      role: "application",
-      "aria-label": "stick: hold the arrow keys",
-      title: "Drag it, or hold the arrows",
-    },
-    element("div"),
-  );
+  const node = element("div", {
+    class: "stick",
+    tabindex: "0",
+    role: "application",
+    "aria-label": "stick: hold the arrow keys",
+    title: "Drag it, or hold the arrows",
+  });
+  node.append(element("div"));
   let [x, y] = [0, 0];
   const move = (...to: [number, number]): void => {
     const [newX, newY] = to.map(

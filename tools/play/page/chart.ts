@@ -1,5 +1,5 @@
 /** The rolling timeline: a lane for each signal, above the modelled current on a log scale. */
-import { isLit, type SignalKind, type Signals, type SignalValue } from "../../scenario/signals.js";
+import { isLit, type Signal, type Signals, type SignalValue } from "../../scenario/signals.js";
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../text/units.js";
 import { formatCurrent } from "./format.js";
 import type { History } from "./history.js";
@@ -26,6 +26,7 @@ const WORD_COLOURS = [
 
 /** The stretch of time that is shown, a column for each pixel. */
 interface View {
+  history: History;
   fromUs: number;
   columnUs: number;
   columns: number;
@@ -37,7 +38,7 @@ export class Chart {
   /** Infinity shows the whole run. */
   spanUs = Infinity;
   private readonly pen: CanvasRenderingContext2D;
-  private readonly lanes: [string, SignalKind][];
+  private readonly lanes: Signal[];
   private readonly wordColours = new Map<SignalValue, string>();
 
   constructor(
@@ -45,10 +46,13 @@ export class Chart {
     signals: Signals,
   ) {
     this.pen = canvas.getContext("2d") as CanvasRenderingContext2D;
-    const loads = [...signals.values()]
-      .filter(({ kind }) => kind === "output" || kind === "pixel")
-      .map(({ name, kind }): [string, SignalKind] => [name, kind]);
-    this.lanes = [["state", "word"], ["input", "output"], ["radio", "word"], ...loads];
+    const loads = [...signals.values()].filter(({ kind }) => kind === "output" || kind === "pixel");
+    this.lanes = [
+      { name: "state", kind: "word" },
+      { name: "input", kind: "output" },
+      { name: "radio", kind: "word" },
+      ...loads,
+    ];
     canvas.style.height = `${this.lanes.length * LANE_HEIGHT + CURRENT_HEIGHT + AXIS_HEIGHT}px`;
   }
 
@@ -68,13 +72,11 @@ export class Chart {
     // On whole columns, so that the picture moves without shimmering.
     const fromUs = Math.max(0, Math.floor((history.nowUs - spanUs) / columnUs) * columnUs);
     const filled = Math.min(columns, Math.floor((history.nowUs - fromUs) / columnUs));
-    const view = { fromUs, columnUs, columns, filled };
+    const view = { history, fromUs, columnUs, columns, filled };
 
     this.drawAxis(view, clientHeight - AXIS_HEIGHT);
-    this.lanes.forEach(([signal, kind], i) =>
-      this.drawLane(history, view, signal, kind, i * LANE_HEIGHT),
-    );
-    this.drawCurrent(history, view, clientHeight - AXIS_HEIGHT);
+    this.lanes.forEach((lane, i) => this.drawLane(view, lane, i * LANE_HEIGHT));
+    this.drawCurrent(view, clientHeight - AXIS_HEIGHT);
   }
 
   private themed(name: string): string {
@@ -99,32 +101,19 @@ export class Chart {
     }
   }
 
-  private drawLane(
-    history: History,
-    view: View,
-    signal: string,
-    kind: SignalKind,
-    top: number,
-  ): void {
-    const { fromUs, columnUs, filled } = view;
+  private drawLane({ history, fromUs, columnUs, filled }: View, lane: Signal, top: number): void {
     const at = (x: number): SignalValue | undefined =>
-      history.during(signal, fromUs + x * columnUs, fromUs + (x + 1) * columnUs);
-    this.label(signal, -8, top + LANE_HEIGHT / 2, "right");
+      history.during(lane.name, fromUs + x * columnUs, fromUs + (x + 1) * columnUs);
+    this.label(lane.name, -8, top + LANE_HEIGHT / 2, "right");
     for (let x = 0, end = 1; x < filled; x = end++) {
       const value = at(x);
       while (end < filled && at(end) === value) end++;
-      if (value !== undefined) this.drawSpan(signal, kind, value, x, top + 2, end - x);
+      if (value !== undefined) this.drawSpan(lane, value, x, top + 2, end - x);
     }
   }
 
-  private drawSpan(
-    signal: string,
-    kind: SignalKind,
-    value: SignalValue,
-    x: number,
-    y: number,
-    width: number,
-  ): void {
+  private drawSpan(lane: Signal, value: SignalValue, x: number, y: number, width: number): void {
+    const { name: signal, kind } = lane;
     const { pen } = this;
     const height = LANE_HEIGHT - 4;
     const fill = (colour: string, share = 1): void => {
@@ -139,10 +128,8 @@ export class Chart {
       fill(hue);
       pen.globalAlpha = 1;
     } else if (kind === "output") {
-      fill(
-        this.themed(signal === "input" ? "text" : "accent"),
-        Math.max(0.15, Number(value) / 100),
-      );
+      const colour = this.themed(signal === "input" ? "text" : "accent");
+      fill(colour, Math.max(0.15, Number(value) / 100));
     } else if (signal === "radio") {
       fill(this.themed("quiet"), 0.5);
     } else {
@@ -161,11 +148,7 @@ export class Chart {
     return colour;
   }
 
-  private drawCurrent(
-    history: History,
-    { fromUs, columnUs, columns, filled }: View,
-    bottom: number,
-  ): void {
+  private drawCurrent({ history, fromUs, columnUs, columns, filled }: View, bottom: number): void {
     const { pen } = this;
     const yOf = (ma: number): number => {
       const share = (Math.log10(Math.max(ma, 1e-9)) - DECADES.from) / (DECADES.to - DECADES.from);
@@ -178,10 +161,8 @@ export class Chart {
     }
     pen.beginPath();
     for (let x = 0; x < filled; x++) {
-      pen.lineTo(
-        x + 0.5,
-        yOf(history.averageMa(fromUs + x * columnUs, fromUs + (x + 1) * columnUs)),
-      );
+      const ma = history.averageMa(fromUs + x * columnUs, fromUs + (x + 1) * columnUs);
+      pen.lineTo(x + 0.5, yOf(ma));
     }
     pen.strokeStyle = pen.fillStyle = this.themed("current");
     pen.lineWidth = 1.5;

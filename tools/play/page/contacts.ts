@@ -30,22 +30,15 @@ export class Contacts {
     // Space is for the device, so a control that was clicked does not keep the focus.
     addEventListener("click", (event) => event.detail > 0 && setTimeout(leaveControl), { signal });
     // A window that has lost the focus never hears of the release.
-    addEventListener(
-      "blur",
-      () => [...this.holders.keys()].forEach((holder) => this.release(holder)),
-      { signal },
-    );
+    const releaseAll = (): void => this.holders.forEach((_, holder) => this.release(holder));
+    addEventListener("blur", releaseAll, { signal });
   }
 
   /** With `code`, that key works it from anywhere on the page. */
   button(input: string, className: string, legend: string, code?: string): HTMLButtonElement {
-    const attributes = {
-      class: className,
-      "aria-label": input,
-      "aria-pressed": "false",
-      title: input,
-    };
-    const button = element("button", { ...attributes, "data-input": input }, legend);
+    const names = { "data-input": input, "aria-label": input, title: input };
+    const attributes = { class: className, "aria-pressed": "false", ...names };
+    const button = element("button", attributes, legend);
     button.addEventListener("pointerdown", (event) => {
       if (event.button === 0) this.press(event.pointerId, input, event.shiftKey);
     });

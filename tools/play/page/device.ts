@@ -5,10 +5,10 @@ import type { Widgets } from "../../scenario/extension.js";
 import { isLit, type SignalValue } from "../../scenario/signals.js";
 import type { Contacts } from "./contacts.js";
 import { byId, element } from "./dom.js";
-import { type Lamp, output, pixel } from "./lamps.js";
+import { type Lamp, lamp } from "./lamps.js";
 
-function row(className: string, nodes: HTMLElement[]): HTMLElement[] {
-  return nodes.length === 0 ? [] : [element("div", { class: className }, ...nodes)];
+function row(nodes: HTMLElement[]): HTMLElement[] {
+  return nodes.length === 0 ? [] : [element("div", { class: "row" }, ...nodes)];
 }
 
 function captioned(node: HTMLElement, caption: string): HTMLElement {
@@ -30,11 +30,9 @@ export class DeviceView {
 
   constructor(board: Board, contacts: Contacts, widgets: Widgets[]) {
     const outputs = rolesOf(board, RoleKind.Output);
-    const lights = [
-      ...rolesOf(board, RoleKind.Pixel).map(({ name }) => pixel(name)),
-      ...outputs.filter(({ motor }) => !motor).map(({ name }) => output(name, false)),
-    ];
-    this.motors = outputs.filter(({ motor }) => motor).map(({ name }) => output(name, true));
+    const pixels = rolesOf(board, RoleKind.Pixel);
+    const lights = [...pixels, ...outputs.filter(({ motor }) => !motor)].map(lamp);
+    this.motors = outputs.filter(({ motor }) => motor).map(lamp);
     this.lamps = [...lights, ...this.motors];
 
     const controls = rolesOf(board, RoleKind.Input).map(({ name }, i) =>
@@ -46,31 +44,24 @@ export class DeviceView {
     const { className, parts, hint } = widgets.find(({ body }) => body)?.body ?? usualBody(board);
     const half = Math.ceil(this.motors.length / 2);
     const nodes = (lamps: Lamp[]): HTMLElement[] => lamps.map(({ node }) => node);
+    const letters = ["z", element("b", {}, "z"), element("b", {}, "Z")];
     this.body = element(
       "div",
       { class: `body ${className}` },
       ...nodes(this.motors.slice(0, half)),
       ...parts,
-      element("div", { class: "panel" }, ...row("row", nodes(lights)), ...row("row", controls)),
+      element("div", { class: "panel" }, ...row(nodes(lights)), ...row(controls)),
       ...nodes(this.motors.slice(half)),
-      element(
-        "div",
-        { class: "sleep-mark", "aria-hidden": "true" },
-        "z",
-        element("b", {}, "z"),
-        element("b", {}, "Z"),
-      ),
+      element("div", { class: "sleep-mark", "aria-hidden": "true" }, ...letters),
     );
     byId("device").replaceChildren(this.body);
     byId("hint").textContent = hint && `${hint} With Shift it stays down.`;
   }
 
   show(signals: ReadonlyMap<string, SignalValue>): void {
-    for (const lamp of this.lamps) lamp.show(signals.get(lamp.signal) ?? 0);
+    for (const { signal, show } of this.lamps) show(signals.get(signal) ?? 0);
     this.body.dataset.chip = String(signals.get("chip"));
-    this.body.classList.toggle(
-      "buzzing",
-      this.motors.some(({ signal }) => isLit(signals.get(signal) ?? 0)),
-    );
+    const isBuzzing = this.motors.some(({ signal }) => isLit(signals.get(signal) ?? 0));
+    this.body.classList.toggle("buzzing", isBuzzing);
   }
 }

@@ -35,7 +35,7 @@ export function segments<Value>(
   choices: [label: string, value: Value][],
   initial: Value,
   choose: (value: Value) => void,
-): HTMLElement {
+): void {
   const name = group.id;
   const labels = choices.map(([label, value]) => {
     const radio = element("input", { type: "radio", name });
@@ -44,7 +44,6 @@ export function segments<Value>(
     return element("label", {}, radio, label);
   });
   group.replaceChildren(...labels);
-  return group;
 }
 
 export function group(name: string, ...children: (HTMLElement | string)[]): HTMLElement {

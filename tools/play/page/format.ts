@@ -20,11 +20,8 @@ export function formatCurrent(ma: number): string {
 }
 
 export function formatLife(hours: number): string {
-  const [count, unit] =
-    hours < 48
-      ? [hours, "hours"]
-      : hours < 730 * 24
-        ? [hours / 24, "days"]
-        : [hours / 24 / 365, "years"];
-  return `${Number(count.toPrecision(2))} ${unit}`;
+  const rounded = (count: number): number => Number(count.toPrecision(2));
+  if (hours < 48) return `${rounded(hours)} hours`;
+  const days = hours / 24;
+  return hours < 730 * 24 ? `${rounded(days)} days` : `${rounded(days / 365)} years`;
 }

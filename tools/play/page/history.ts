@@ -6,14 +6,9 @@ import type { Frame } from "../messages.js";
 const MAX_POINTS = 200_000;
 
 /** Values in order of time. */
-export class Series<Value> {
+class Series<Value> {
   times: number[] = [];
   values: Value[] = [];
-
-  /** The place of the last point at or before `atUs`; -1 if there is none. */
-  indexAt(atUs: number): number {
-    return lastAtOrBefore(this.times, atUs);
-  }
 
   /** When it is full, the older half loses every other pair, so that on and off still alternate. */
   add(atUs: number, value: Value): void {
@@ -47,7 +42,8 @@ export class History {
   during(signal: string, fromUs: number, toUs: number): SignalValue | undefined {
     const series = this.signals.get(signal);
     if (!series) return undefined;
-    const [first, last] = [series.indexAt(fromUs), series.indexAt(toUs)];
+    const first = lastAtOrBefore(series.times, fromUs);
+    const last = lastAtOrBefore(series.times, toUs);
     const isDark = last > Math.max(first, 0) && !isLit(series.values[last]);
     return series.values[isDark ? last - 1 : last];
   }
@@ -64,7 +60,7 @@ export class History {
 
   private chargeAt(atUs: number): number {
     const { times, values } = this.charge;
-    const i = this.charge.indexAt(atUs);
+    const i = lastAtOrBefore(times, atUs);
     if (i < 0 || i === times.length - 1) return values[i] ?? 0;
     return (
       values[i] + ((values[i + 1] - values[i]) * (atUs - times[i])) / (times[i + 1] - times[i])

@@ -1,4 +1,6 @@
-/** What a board's outputs className like: pixels, plain loads and motors. */
+/** What a board's outputs look like: pixels, plain loads and motors. */
+import { RoleKind } from "../../abi/constants.js";
+import type { Role } from "../../board/board.js";
 import { channels, type SignalValue } from "../../scenario/signals.js";
 import { element, setText } from "./dom.js";
 
@@ -16,38 +18,18 @@ export function glowOf(colour: SignalValue): { hue: string; level: number } {
   return { hue: `rgb(${hue.join(" ")})`, level: (peak / 255) ** 0.2 };
 }
 
-function lamp(
-  signal: string,
-  className: string,
-  paint: (style: CSSStyleDeclaration, value: SignalValue) => void,
-): Lamp {
-  const reading = element("span", { "data-signal": signal });
-  const node = element(
-    "figure",
-    { class: className },
-    element("i"),
-    element("figcaption", {}, signal, reading),
-  );
-  return {
-    signal,
-    node,
-    show(value) {
-      setText(reading, typeof value === "number" ? `${Math.round(value)}%` : value);
-      paint(node.style, value);
-    },
+export function lamp({ name, kind, motor }: Role): Lamp {
+  const isPixel = kind === RoleKind.Pixel;
+  const shape = isPixel ? "pixel" : motor ? "motor" : "led";
+  const reading = element("span", { "data-signal": name });
+  const caption = element("figcaption", {}, name, reading);
+  const node = element("figure", { class: `lamp ${shape}` }, element("i"), caption);
+  const show = (value: SignalValue): void => {
+    setText(reading, typeof value === "number" ? `${Math.round(value)}%` : value);
+    const glow = isPixel ? glowOf(value) : undefined;
+    const level = glow?.level ?? ((Number(value) || 0) / 100) ** 0.4;
+    if (glow && level > 0) node.style.setProperty("--hue", glow.hue);
+    node.style.setProperty("--level", String(level));
   };
-}
-
-export function pixel(signal: string): Lamp {
-  return lamp(signal, "lamp pixel", (style, value) => {
-    const { hue, level } = glowOf(value);
-    if (level > 0) style.setProperty("--hue", hue);
-    style.setProperty("--level", String(level));
-  });
-}
-
-export function output(signal: string, isMotor: boolean): Lamp {
-  return lamp(signal, isMotor ? "lamp motor" : "lamp led", (style, value) => {
-    style.setProperty("--level", String(((Number(value) || 0) / 100) ** 0.4));
-  });
+  return { signal: name, node, show };
 }

@@ -76,14 +76,10 @@ function showFrame(frame: Frame): void {
 }
 
 function showProblem(title: string, message: string, excerpt?: Excerpt): void {
-  const quoted = excerpt
-    ? [element("pre", {}, element("span", {}, `${excerpt.line}  `), excerpt.text)]
-    : [];
-  byId("problem").replaceChildren(
-    element("strong", {}, title),
-    element("p", {}, message),
-    ...quoted,
-  );
+  const problem = byId("problem");
+  problem.replaceChildren(element("strong", {}, title), element("p", {}, message));
+  if (excerpt)
+    problem.append(element("pre", {}, element("span", {}, `${excerpt.line}  `), excerpt.text));
 }
 
 async function save(recording: Recording): Promise<void> {

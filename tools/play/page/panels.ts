@@ -7,8 +7,8 @@ import { byId, element, group, toggle } from "./dom.js";
 
 type Act = (action: Action) => void;
 
-const BATTERY_MV = { min: 2400, max: 4200, value: 3900 };
-const ANALOG_MV = { min: 0, max: 3300, value: 0 };
+const BATTERY_MV = { min: "2400", max: "4200", value: "3900" };
+const ANALOG_MV = { min: "0", max: "3300", value: "0" };
 
 function button(label: string, click: () => void, className = ""): HTMLElement {
   const node = element("button", { class: className }, label);
@@ -17,15 +17,8 @@ function button(label: string, click: () => void, className = ""): HTMLElement {
 }
 
 function voltage({ name }: Role, act: Act): HTMLElement {
-  const { min, max, value } = name === "battery" ? BATTERY_MV : ANALOG_MV;
-  const slider = element("input", {
-    type: "range",
-    min: `${min}`,
-    max: `${max}`,
-    step: "50",
-    value: `${value}`,
-    "aria-label": name,
-  });
+  const range = name === "battery" ? BATTERY_MV : ANALOG_MV;
+  const slider = element("input", { type: "range", step: "50", ...range, "aria-label": name });
   const reading = element("span", { class: "reading" });
   const show = (): void => {
     reading.textContent = `${(slider.valueAsNumber / 1000).toFixed(2)} V`;

@@ -33,10 +33,8 @@ export class Readout {
     const { nowUs, latest } = history;
     const forUs = Math.floor((nowUs - history.sinceUs("state")) / SECOND) * SECOND;
     setText(byId("clock"), formatClock(nowUs));
-    setText(
-      byId("state"),
-      latest.get("chip") === "off" ? "no power" : `${latest.get("state") ?? ""}`,
-    );
+    const state = latest.get("chip") === "off" ? "no power" : `${latest.get("state") ?? ""}`;
+    setText(byId("state"), state);
     setText(byId("state-for"), `for ${formatDuration(forUs)}`);
     setText(byId("policy-name"), `${latest.get("policy") ?? ""}`);
     for (const signal of latest.keys())
@@ -70,14 +68,8 @@ export class Readout {
     const log = byId("log");
     const follows = log.scrollTop + log.clientHeight >= log.scrollHeight - 24;
     for (const { atUs, kind, text } of this.unshown.splice(0)) {
-      log.append(
-        element(
-          "li",
-          { class: kind },
-          element("time", {}, formatClock(atUs)),
-          element("span", {}, text),
-        ),
-      );
+      const time = element("time", {}, formatClock(atUs));
+      log.append(element("li", { class: kind }, time, element("span", {}, text)));
     }
     while (log.childElementCount > LOG_LINES) log.firstElementChild?.remove();
     if (follows) log.scrollTop = log.scrollHeight;

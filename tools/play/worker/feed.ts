@@ -5,14 +5,14 @@ import type { Simulation } from "../../scenario/simulation.js";
 import type { SignalValue } from "../../scenario/signals.js";
 import type { Action } from "../../scenario/steps.js";
 import type { LogLine } from "../../sim/events.js";
-import type { Change, Frame, Line, Sample } from "../messages.js";
+import type { Frame } from "../messages.js";
 
 const SECONDS_AN_HOUR = 3600;
 
+type News = Pick<Frame, "changes" | "samples" | "lines">;
+
 export class Feed implements Observer {
-  private readonly changes: Change[] = [[0, "input", 0]];
-  private readonly samples: Sample[] = [[0, 0]];
-  private readonly lines: Line[] = [];
+  private news: News = { changes: [[0, "input", 0]], samples: [[0, 0]], lines: [] };
   private simulation?: Simulation;
 
   /** It must also be one of the simulation's observers. */
@@ -23,42 +23,37 @@ export class Feed implements Observer {
       if (isClosed) closed.add(name);
       else closed.delete(name);
       if (closed.size === Number(isClosed))
-        this.changes.push([simulation.now, "input", 100 * closed.size]);
+        this.news.changes.push([simulation.now, "input", 100 * closed.size]);
     });
     simulation.device.on("violation", ({ at, rule, message }) => {
-      this.lines.push({ atUs: at, kind: "warning", text: `chip model (${rule}): ${message}` });
+      this.news.lines.push({ atUs: at, kind: "warning", text: `chip model (${rule}): ${message}` });
     });
   }
 
   change(atUs: number, signal: string, value: SignalValue): void {
-    this.changes.push([atUs, signal, value]);
+    this.news.changes.push([atUs, signal, value]);
     this.sample();
   }
 
   action(atUs: number, action: Action): void {
     const text = action.kind === "push" ? `push build ${action.policy}` : formatCommand(action);
-    this.lines.push({ atUs, kind: "input", text });
+    this.news.lines.push({ atUs, kind: "input", text });
   }
 
   log(atUs: number, { level, tag, text }: LogLine): void {
     const kind = level === "E" || level === "W" ? "warning" : "log";
-    this.lines.push({ atUs, kind, text: tag === "catnap" ? text : `${tag}: ${text}` });
+    this.news.lines.push({ atUs, kind, text: tag === "catnap" ? text : `${tag}: ${text}` });
   }
 
   sample(): void {
     if (!this.simulation) return;
     const { now, device } = this.simulation;
-    this.samples.push([now, device.chip.meter.mah * SECONDS_AN_HOUR]);
+    this.news.samples.push([now, device.chip.meter.mah * SECONDS_AN_HOUR]);
   }
 
   take(nowUs: number, pace: Frame["pace"]): Frame {
-    const { changes, samples, lines } = this;
-    return {
-      nowUs,
-      pace,
-      changes: changes.splice(0),
-      samples: samples.splice(0),
-      lines: lines.splice(0),
-    };
+    const frame = { nowUs, pace, ...this.news };
+    this.news = { changes: [], samples: [], lines: [] };
+    return frame;
   }
 }

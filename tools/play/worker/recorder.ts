@@ -1,7 +1,7 @@
 /** Turns a run into a scenario's steps: what was done, and expectations of what came of it. */
 import type { Observer } from "../../scenario/observer.js";
 import type { SignalValue } from "../../scenario/signals.js";
-import type { Action, Step } from "../../scenario/steps.js";
+import { type Action, expecting, type Step } from "../../scenario/steps.js";
 import { MS } from "../../text/units.js";
 
 /** These are expected all along. The other signals are expected at the end. */
@@ -52,10 +52,7 @@ export class Recorder implements Observer {
     const along = this.spans.flatMap((span) => expectSpan(span, endUs));
     const last = [...this.open.values()]
       .filter(({ signal, value }) => canExpect(signal, value))
-      .map(({ signal, value }): Step => ({
-        atUs: endUs,
-        command: { kind: "expect", signal, value: String(value) },
-      }));
+      .map(({ signal, value }): Step => ({ atUs: endUs, command: expecting(signal, value) }));
     const end: Step = { atUs: endUs, command: { kind: "end" } };
     return [...this.actions, ...along, ...last, end].sort((a, b) => a.atUs - b.atUs);
   }

@@ -61,33 +61,24 @@ function drawLanes({ ctx: context, bbox }: uPlot): void {
     context.fillRect(bbox.left, top + (LANE_HEIGHT - 3) * scale, bbox.width, scale);
     context.fillStyle = "#14202b";
     context.fillText(lane.data.name, 0, top + (LANE_HEIGHT / 2) * scale, (LABEL_WIDTH - 4) * scale);
-    lane.draw(
-      { context, left: bbox.left, width: bbox.width, fromUs, toUs },
-      top + 2 * scale,
-      (LANE_HEIGHT - 4) * scale,
-    );
+    const height = (LANE_HEIGHT - 4) * scale;
+    lane.draw({ ...bbox, context, top: top + 2 * scale, height, fromUs, toUs });
   });
   context.fillStyle = "#c0392b";
   for (const us of data.failuresUs.filter((at) => at >= fromUs && at <= toUs)) {
-    context.fillRect(
-      bbox.left + ((us - fromUs) / (toUs - fromUs)) * bbox.width - scale,
-      bbox.top,
-      2 * scale,
-      bbox.height,
-    );
+    const x = bbox.left + ((us - fromUs) / (toUs - fromUs)) * bbox.width;
+    context.fillRect(x - scale, bbox.top, 2 * scale, bbox.height);
   }
   context.restore();
 }
 
-function readOut(plot: uPlot): void {
+/** What is under the cursor, or else the average of all that is in view. */
+function readingOf(plot: uPlot): string {
   const left = plot.cursor.left ?? -1;
   if (left < 0) {
-    const span = [fromUs, toUs]
-      .map(toUs - fromUs > 100 * MS ? formatTime : formatDuration)
-      .join(" to ");
-    element("readout").textContent =
-      `${span}: ${formatCurrent(meanCurrent(fromUs, toUs))} on average`;
-    return;
+    const format = toUs - fromUs > 100 * MS ? formatTime : formatDuration;
+    const current = formatCurrent(meanCurrent(fromUs, toUs));
+    return `${format(fromUs)} to ${format(toUs)}: ${current} on average`;
   }
   const us = plot.posToVal(left, "x");
   const pixelUs = plot.posToVal(left + 1, "x") - us;
@@ -95,11 +86,11 @@ function readOut(plot: uPlot): void {
     .filter((lane) => lane.valueAt(us) !== "")
     .map((lane) => `${lane.data.name} ${lane.valueAt(us)}`);
   const time = pixelUs > 100 ? formatTime(us) : formatDuration(us);
-  element("readout").textContent = [
-    time,
-    formatCurrent(meanCurrent(us, us + pixelUs)),
-    ...values,
-  ].join(" · ");
+  return [time, formatCurrent(meanCurrent(us, us + pixelUs)), ...values].join(" · ");
+}
+
+function readOut(plot: uPlot): void {
+  element("readout").textContent = readingOf(plot);
 }
 
 function zoomToSelection(plot: uPlot): void {
