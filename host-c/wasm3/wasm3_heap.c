@@ -32,11 +32,6 @@ size_t wasm3_heap_peak(void)
     return peak - base;
 }
 
-size_t wasm3_heap_used(void)
-{
-    return used;
-}
-
 void *wasm3_heap_realloc(void *block, size_t size)
 {
     header_t *old = block == NULL ? NULL : (header_t *)block - 1;

@@ -6,9 +6,6 @@
 /* Lets wasm3 hold `bytes` more than it does now. With 0 it can only free. */
 void wasm3_heap_allow(size_t bytes);
 
-/* Bytes that wasm3 holds, this file's bookkeeping included. */
-size_t wasm3_heap_used(void);
-
 /* The most of the latest allowance above 0 that wasm3 has asked for. A request that was refused
  * counts, so this is above the allowance if that was too small. */
 size_t wasm3_heap_peak(void);

@@ -84,6 +84,7 @@ function describe(image: MeasuredImage, file: string, heapBudget: number): strin
     ["heap", `${image.heapBytes} bytes, of a default budget of ${heapBudget}`],
     ["states", image.states.join(", ")],
     ["roles", image.roles.map(({ name }) => name).join(", ")],
+    ["values", image.values.join(", ")],
     ...settings.map((setting, i) => [i === 0 ? "settings" : "", setting]),
   ];
   return [
