@@ -33,7 +33,7 @@ const second = Timer.create();
 const starts = Kept.slot(0);
 const frame: Frame = { number: 1 };
 
-function start(cause: Cause): void {
+function start(_cause: Cause): void {
   starts.value++;
   speed.store(level.value);
 }
