@@ -47,26 +47,27 @@ export function keyName(key: number): string {
 }
 
 export function decodeReport(frame: Uint8Array): Report | undefined {
-  const byte = (at: number): number => frame.at(at) ?? 0;
-  const signed = (at: number): number => (byte(at) << 24) >> 24;
-  const word = (at: number): number =>
-    (byte(at) | (byte(at + 1) << 8) | (byte(at + 2) << 16) | (byte(at + 3) << 24)) >>> 0;
-
-  const inputsAt = REPORT_HEADER + byte(13);
+  const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
+  const inputsAt = REPORT_HEADER + (frame[13] ?? 0);
   const count = (frame.length - inputsAt) / INPUT_SIZE;
   const whole = Number.isInteger(count) && count >= 0 && count <= MAX_INPUTS;
-  if (!whole || frame[0] !== Port.Application || byte(1) !== VERSION || byte(2) !== REPORT) {
+  if (!whole || frame[0] !== Port.Application || frame[1] !== VERSION || frame[2] !== REPORT) {
     return undefined;
   }
   const inputs: Input[] = [];
   for (let at = inputsAt; at < frame.length; at += INPUT_SIZE) {
-    inputs.push({ kind: byte(at), key: byte(at + 1), x: signed(at + 1), y: signed(at + 2) });
+    inputs.push({
+      kind: frame[at],
+      key: frame[at + 1],
+      x: view.getInt8(at + 1),
+      y: view.getInt8(at + 2),
+    });
   }
   const keys = [...frame.subarray(REPORT_HEADER, inputsAt)];
   return {
-    session: word(3),
-    first: word(7),
-    before: { keys, stickX: signed(11), stickY: signed(12) },
+    session: view.getUint32(3, true),
+    first: view.getUint32(7, true),
+    before: { keys, stickX: view.getInt8(11), stickY: view.getInt8(12) },
     inputs,
   };
 }
