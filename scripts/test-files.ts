@@ -7,8 +7,8 @@ export const NODE_TESTS = filesUnder("tests", /\.test\.ts$/);
 export const SYSTEM_TESTS = filesUnder("tests", /\.system\.ts$/);
 
 /**
- * Those of NODE_TESTS that search exhaustively, simulate whole days or compile many firmwares. Each
- * takes over 15 s of a core, and with them `npm test` would take over four minutes on two.
+ * Those of NODE_TESTS that search exhaustively, simulate whole days or build many times. Each
+ * takes over 10 s of a core, and with them `npm test` would take over four minutes on two.
  */
 export const SLOW_TESTS = [
   "tests/check/sound.test.ts",
@@ -17,6 +17,8 @@ export const SLOW_TESTS = [
   "tests/check/wrong-pulsers.test.ts",
   "tests/embed/options.test.ts",
   "tests/keyboard/scenarios.test.ts",
+  "tests/project/project.test.ts",
+  "tests/release/flash.test.ts",
   "tests/safeguards/faults.test.ts",
   "tests/update/power-cuts.test.ts",
 ];
