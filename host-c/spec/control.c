@@ -20,19 +20,6 @@ static uint32_t setting_to_change = NO_SETTING;
 static int32_t new_value;
 static uint64_t application_pins;
 
-/* The linker marks the sections that outlive a deep sleep and a reset. */
-extern uint8_t rtc_data_start[] __asm__("__start_rtc_data");
-extern uint8_t rtc_data_stop[] __asm__("__stop_rtc_data");
-extern uint8_t rtc_noinit_start[] __asm__("__start_rtc_noinit");
-extern uint8_t rtc_noinit_stop[] __asm__("__stop_rtc_noinit");
-
-EXPORT(spec_rtc_bounds) uint8_t *const *spec_rtc_bounds(void)
-{
-    static uint8_t *const bounds[] = {rtc_data_start, rtc_data_stop, rtc_noinit_start,
-                                      rtc_noinit_stop};
-    return bounds;
-}
-
 static bool add_application_pins(catnap_sleep_plan_t *plan)
 {
     plan->wake_high |= application_pins;

@@ -4,25 +4,24 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define EXPORT(name) __attribute__((export_name(#name)))
-#define IMPORT(name) __attribute__((import_module("device"), import_name(#name)))
-#define WRAP(name)   __asm__("__wrap_" #name)
-#define REAL(name)   __asm__("__real_" #name)
+#include "sim/src/model.h"
+
+#define DEVICE(name) __attribute__((import_module("device"), import_name(#name)))
 
 /* The shim's log and its typed events. */
-IMPORT(log) void device_log(const char *text);
-IMPORT(trace) void device_trace(uint32_t kind, uint32_t value, const char *detail);
+DEVICE(log) void device_log(const char *text);
+DEVICE(trace) void device_trace(uint32_t kind, uint32_t value, const char *detail);
 
 /* The shim is about to call the policy. Returns the argument to call it with. */
-IMPORT(enter) uint32_t device_enter(uint32_t argument);
+DEVICE(enter) uint32_t device_enter(uint32_t argument);
 
 /* Each call of the policy to an import is told before it is made, and after. */
-IMPORT(before_import) void device_before_import(void);
-IMPORT(after_import) void device_after_import(const char *name, const uint64_t *slots);
+DEVICE(before_import) void device_before_import(void);
+DEVICE(after_import) void device_after_import(const char *name, const uint64_t *slots);
 
-IMPORT(is_sleep_postponed) bool device_is_sleep_postponed(void);
+DEVICE(is_sleep_postponed) bool device_is_sleep_postponed(void);
 
 /* The settings in flash. A read returns `initial` if none is stored. */
-IMPORT(read_setting) int32_t device_read_setting(const char *name, int32_t initial);
-IMPORT(write_setting) void device_write_setting(const char *name, int32_t value);
-IMPORT(erase_settings) void device_erase_settings(void);
+DEVICE(read_setting) int32_t device_read_setting(const char *name, int32_t initial);
+DEVICE(write_setting) void device_write_setting(const char *name, int32_t value);
+DEVICE(erase_settings) void device_erase_settings(void);

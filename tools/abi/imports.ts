@@ -8,6 +8,9 @@
 
 export const IMPORT_MODULE = "catnap";
 
+/** The parameters that are addresses in the policy's memory. */
+export const ADDRESS_PARAMS = ["text", "data"];
+
 export interface Import {
   name: string;
   /** Parameter names. Every parameter is an i32. */

@@ -55,7 +55,7 @@ export function buildImage(unit: Unit): PolicyImage {
     settings,
     states: states.map(({ name }) => name),
     values: values.map(({ name }) => name),
-    importsVersion: importsVersionOf(binary),
+    importsVersion: importsVersionOf(baked.module),
     timerCount,
     memoryBytes,
     ...stacks,

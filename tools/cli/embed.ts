@@ -1,6 +1,6 @@
 /** `catnap embed`: the step of the firmware's build that turns a board and a policy into C. */
 import { Option, Command } from "commander";
-import { CHIPS, type ChipName } from "../chips/index.js";
+import { CHIP_NAMES, type ChipName } from "../chips/index.js";
 import { warn } from "../errors.js";
 
 interface Options {
@@ -38,7 +38,7 @@ export const command = new Command("embed")
   .description("write the C file that holds a firmware's board, policy and key (idf.py runs it)")
   .addOption(
     new Option("--chip <chip>", "the chip that the firmware is built for")
-      .choices(Object.keys(CHIPS))
+      .choices(CHIP_NAMES)
       .makeOptionMandatory(),
   )
   .option("--board <board>", "a shipped board's name, or a path", "")

@@ -7,6 +7,7 @@ import { encodeBoard } from "../board/encode.js";
 import { loadBoard, shippedBoards } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
 import { importsOf } from "../build/imports.js";
+import { readModule } from "../build/wasm/module.js";
 import { blame, InputError, quote } from "../errors.js";
 import { type MeasuredImage, measureHeap } from "../firmware/heap.js";
 import { checkPolicyFits } from "../scenario/fit.js";
@@ -59,7 +60,7 @@ export async function chooseContents(
 }
 
 function usesRadio({ module }: MeasuredImage): boolean {
-  return importsOf(module).some(({ name }) => name.startsWith("radio_"));
+  return importsOf(readModule(module)).some(({ name }) => name.startsWith("radio_"));
 }
 
 function array(name: string, bytes: Uint8Array): string {

@@ -23,8 +23,9 @@ const FIXED_MEMORY = ["--initial-heap=65536", "--no-growable-memory", "--export-
 /** Far more than any image can need. */
 const LOADER_BUDGET = `-DCONFIG_CATNAP_HEAP_BUDGET=${64 << 20}`;
 
-/** host-c/spec takes the place of these. */
-const NOT_UNDER_SPECS = /^host-c\/(sim\/|catnap\/src\/(update\/|drivers\/store\.c))/;
+/** host-c/spec takes the place of these. It shares only embedded.c with the simulator. */
+const NOT_UNDER_SPECS =
+  /^host-c\/(sim\/(?!src\/embedded\.c)|catnap\/src\/(update\/|drivers\/store\.c))/;
 
 /** The whole firmware, for the simulator. */
 export function buildSimulated(

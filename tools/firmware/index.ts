@@ -1,6 +1,6 @@
 /** The simulator's firmware: built on demand in a checkout, and ready-made in the package. */
 import { existsSync, readFileSync } from "node:fs";
-import { CHIPS, type ChipName } from "../chips/index.js";
+import { CHIP_NAMES, CHIPS, type ChipName } from "../chips/index.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { replaceFile } from "../text/write.js";
@@ -64,7 +64,7 @@ export function loadFirmware(chip: ChipName): Promise<Firmware> {
 
 /** Puts every chip's firmware where the package ships it. */
 export async function writeFirmware(): Promise<void> {
-  for (const chip of Object.keys(CHIPS) as ChipName[]) {
+  for (const chip of CHIP_NAMES) {
     replaceFile(shippedFile(chip), await firmwareBytes(chip));
   }
   replaceFile(shippedFile("loader"), await loaderBytes());

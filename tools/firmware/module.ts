@@ -40,8 +40,6 @@ export interface ModuleRecipe {
   exports: string[];
   /** More flags for the linker. */
   link?: string[];
-  /** Functions that the module may import, besides the model's. */
-  imports?: string[];
   /** Is told of each file that is not in the cache. */
   onCompile?: (unit: string) => void;
 }
@@ -100,7 +98,7 @@ export function buildModule(sources: Sources, recipe: ModuleRecipe): Promise<Uin
   const jobs = recipe.units.map((unit) => jobFor(sources, unit, recipe));
   const exports = recipe.exports.map((name) => `--export=${name}`);
   const link = `-Wl,${[...LINK, ...(recipe.link ?? []), ...exports].join(",")}`;
-  const imports = [...modelFunctions(sources), ...(recipe.imports ?? [])].join("\n");
+  const imports = modelFunctions(sources).join("\n");
   return cached(`${hash([link, imports, jobs.map(({ key }) => key)])}.wasm`, async () => {
     const objects = new Map<string, Uint8Array | string>();
     for (const { unit, args, inputs, key } of jobs) {

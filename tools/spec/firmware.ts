@@ -13,8 +13,8 @@ interface Exports {
   catnap_emergency_stop(): void;
   catnap_user_store(cell: number, value: number): void;
   catnap_state_name(): number;
-  spec_embed(boardSize: number, policySize: number): number;
-  spec_rtc_bounds(): number;
+  sim_embed(boardSize: number, policySize: number): number;
+  sim_layout(): number;
   spec_start(applicationPin: number): number;
   spec_step(): void;
   spec_set(setting: number, value: number): void;
@@ -46,7 +46,7 @@ export class Firmware {
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
     this.memory = Buffer.from(this.exports.memory.buffer);
     this.stackTop = this.exports.__stack_pointer.value as number;
-    const embedded = this.exports.spec_embed(board.length, policy.length);
+    const embedded = this.exports.sim_embed(board.length, policy.length);
     this.boardAddress = this.u32(embedded);
     this.memory.set(policy, this.u32(embedded + 8));
     this.memoryAtReset = Buffer.from(this.memory);
@@ -97,7 +97,7 @@ export class Firmware {
 
   /** RAM is lost. RTC_DATA outlives only deep sleep, and RTC_NOINIT everything but a power cut. */
   reset(keepsRtcData: boolean, keepsRtcNoInit: boolean): void {
-    const bounds = this.exports.spec_rtc_bounds();
+    const bounds = this.exports.sim_layout();
     const kept = [keepsRtcData, keepsRtcNoInit].map((isKept, i) => {
       const [start, end] = [this.u32(bounds + 8 * i), this.u32(bounds + 8 * i + 4)];
       return { start, bytes: Buffer.from(this.memory.subarray(start, isKept ? end : start)) };

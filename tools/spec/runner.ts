@@ -1,6 +1,6 @@
 /** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
 import { Cause, Cell } from "../abi/constants.js";
-import { type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
+import { ADDRESS_PARAMS, type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
 import { Tables } from "../build/tables.js";
 import { ACTIONS, indexOf, READINGS } from "./controls.js";
 import { Device, PolicyFault, type Setup } from "./device.js";
@@ -98,7 +98,7 @@ export class Runner {
       this.act("boot", "", Cause.PowerOn);
     }
     const { chip, setup } = this.device;
-    if (entry.params.some((name) => name === "text" || name === "data"))
+    if (entry.params.some((name) => ADDRESS_PARAMS.includes(name)))
       throw new Error(`only the policy can call ${entry.name}`);
     // The spec numbers what it declares by itself, so each index is translated by its name.
     const { roles, settings, states, values } = this.tables;
