@@ -7,6 +7,7 @@ import { LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { IMPORTS_VERSION } from "../abi/imports.js";
 import { InputError, quote, type Refuse } from "../errors.js";
 import { Reader, Writer } from "./fields.js";
+import type { Origin } from "./origin.js";
 
 export const IMAGE_EXTENSION = ".catnap";
 /** Format 2 adds the names of published values. An image with none is written in format 1. */
@@ -56,6 +57,8 @@ export interface PolicyContents {
 export interface PolicyImage extends PolicyContents {
   /** The whole image, its hash included. */
   bytes: Uint8Array;
+  /** Only an image that was built from a source or a module has it. */
+  origin?: Origin;
 }
 
 /** `values` is undefined in format 1, which has no count of them either. */
