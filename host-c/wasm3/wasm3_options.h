@@ -44,6 +44,14 @@
 #define realloc wasm3_heap_realloc
 #define free    wasm3_heap_free
 
+/* wasm3 asks this hook before every call whether to stop. Fuel does that job, so the compiler is
+ * shown the answer and leaves the question out. wasm3's own definition may still follow this one.
+ */
+__attribute__((gnu_inline, always_inline)) extern inline const char *m3_Yield(void)
+{
+    return NULL;
+}
+
 #include "wasm3_copy.h"
 
 #undef memcpy
