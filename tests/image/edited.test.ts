@@ -133,7 +133,7 @@ test("a field that promises too little, or breaks a limit, is refused", async ()
     [{ memoryBytes: 0 }, /memory as 0, but its module needs \d+/],
     [{ memoryBytes: 8 }, /memory as 8, but its module needs \d+/],
     [{ memoryBytes: 4097 }, /memory as 4097, and the limit is 4096/],
-    [{ timerCount: 9 }, /one timer too many/],
+    [{ timerCount: 25 }, /one timer too many/],
     [{ states: many }, /one state too many/],
     [{ states: [...states, states[0]] }, /lists a role, a setting, a state or a value twice/],
     [{ roles: [{ name: "light", kind: RoleKind.Supply }] }, /role "light" the kind 5/],

@@ -42,7 +42,9 @@ test("every refusal has its reason, writes nothing and leaves the pulses on time
     [changed({ size: 32769 }), /over 32 KiB/],
     [rehashed((view) => view.setUint8(0, 0)), /not a policy image/],
     [rehashed((view) => view.setUint16(4, 3, true)), /format is unknown/],
-    [rehashed((view) => view.setUint16(6, 99, true)), /needs newer firmware/],
+    [rehashed((view) => view.setUint16(6, 99, true)), /needs newer firmware.*: flash newer/],
+    // Released firmware gives the same reason for an image with more than its 8 timers.
+    [changed({ timerCount: 25 }), /states or timers.*: flash newer firmware/],
     [rehashed((view) => view.setUint32(12, 0xffffffff, true)), /wrong length/],
     [changed({ memoryBytes: 8192 }), /too much memory/],
     [changed({ roles: [{ name: "laser", kind: RoleKind.Output }] }), /no role laser/],

@@ -10,7 +10,8 @@ export const LIMITS = {
   roles: 16,
   settings: 16,
   states: 16,
-  timers: 8,
+  /** With the shim's own deadlines, they must fit a mask of 32 bits. */
+  timers: 24,
   /** Values published by name. */
   values: 8,
   keptWords: 4,

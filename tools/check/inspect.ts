@@ -4,6 +4,7 @@ import type { Chip } from "../sim/chip/chip.js";
 
 /** Words of the C's `view`, after its timers. */
 enum Field {
+  TimerCount,
   Loaded,
   SleepRequested,
   LightSleep,
@@ -14,8 +15,8 @@ enum Field {
 }
 
 export class Inspector {
-  /** On the world's clock; Infinity while a timer is stopped. */
-  readonly timersUs: number[] = new Array<number>(LIMITS.timers).fill(Infinity);
+  /** When each of the policy's timers is due, on the world's clock; Infinity while it is stopped. */
+  readonly timersUs: number[] = [];
   /** What outlives deep sleep. */
   readonly rtcWords: Int32Array;
   private readonly fillView: () => number;
@@ -41,7 +42,9 @@ export class Inspector {
   refresh(): void {
     this.fillView();
     const { zeroAt } = this.chip.timer.state;
-    for (let i = 0; i < LIMITS.timers; i++)
+    const count = this.fields[Field.TimerCount];
+    if (this.timersUs.length > count) this.timersUs.length = count;
+    for (let i = 0; i < count; i++)
       this.timersUs[i] = this.timers[i] < 0 ? Infinity : zeroAt + this.timers[i];
   }
 

@@ -17,6 +17,13 @@ const MAX_CHALLENGES = 3;
 const WATCH_EVERY_MS = 50;
 const WATCH_POLLS = 6;
 
+/** The tools check an image against today's limits, so only older firmware refuses it like this. */
+const OLD_FIRMWARE = [
+  "too many roles, settings, states or timers",
+  "image format is unknown to this firmware",
+  "needs newer firmware",
+];
+
 export type OnProgress = (sent: number, total: number) => void;
 
 interface CommandOptions {
@@ -114,7 +121,7 @@ function* command(toSend: Command, options: CommandOptions = {}): Conversation<v
   let challenges = 1;
   for (let exchange = 0; exchange < MAX_EXCHANGES; exchange++) {
     const { phase, received, reason } = yield* ask(request, wire.decodeProgress);
-    if (phase === Phase.Refused) throw new LinkError("refused", `the device refused: ${reason}`);
+    if (phase === Phase.Refused) throw refusal(reason);
     if (phase === Phase.Done || (phase === Phase.Busy && skipWait?.())) return;
     if (phase === Phase.Stale) {
       // It slept, restarted or served someone else. Go again only if it cannot have acted on ours.
@@ -134,6 +141,13 @@ function* command(toSend: Command, options: CommandOptions = {}): Conversation<v
         : { kind: Kind.Command, body, afterMs: BUSY_POLL_MS };
   }
   throw new LinkError("interrupted", "the device never finished");
+}
+
+function refusal(reason: string): LinkError {
+  const advice = OLD_FIRMWARE.includes(reason)
+    ? ". Its firmware is too old for this policy: flash newer firmware, then push again"
+    : "";
+  return new LinkError("refused", `the device refused: ${reason}${advice}`);
 }
 
 function* statusAfter(done: string): Conversation<Status> {

@@ -15,6 +15,7 @@
 /* tools/check/inspect.ts has the same layout. */
 static struct {
     double timers_us[CATNAP_MAX_TIMERS]; /* on the firmware's clock; below 0 when not running */
+    uint32_t timer_count;
     uint32_t loaded;
     uint32_t sleep_requested;
     uint32_t light_sleep;
@@ -26,7 +27,8 @@ static struct {
 
 const void *EXPORT(inspect_policy)(void)
 {
-    for (unsigned timer = 0; timer < CATNAP_MAX_TIMERS; timer++) {
+    view.timer_count = catnap_policy_header()->timer_count;
+    for (unsigned timer = 0; timer < view.timer_count; timer++) {
         const int64_t at_us = catnap_deadline_at(timer);
         view.timers_us[timer] = at_us == CATNAP_NEVER ? -1 : (double)at_us;
     }

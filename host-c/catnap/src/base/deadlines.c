@@ -5,6 +5,8 @@
 #include "base/errors.h"
 #include "base/events.h"
 
+_Static_assert(CATNAP_DEADLINE_COUNT <= 32, "each deadline needs a bit of `armed`");
+
 static esp_timer_handle_t wake_alarm;
 static int64_t deadlines_us[CATNAP_DEADLINE_COUNT];
 static uint32_t armed; /* a bit for each deadline */
@@ -64,8 +66,9 @@ void catnap_deadline_clear(unsigned deadline)
 static int64_t earliest(unsigned *deadline)
 {
     int64_t at_us = CATNAP_NEVER;
-    for (unsigned i = 0; (armed >> i) != 0; i++) {
-        if (((armed >> i) & 1u) != 0 && deadlines_us[i] < at_us) {
+    for (uint32_t left = armed; left != 0; left &= left - 1) {
+        const unsigned i = (unsigned)__builtin_ctz(left);
+        if (deadlines_us[i] < at_us) {
             at_us = deadlines_us[i];
             *deadline = i;
         }
