@@ -2,7 +2,7 @@
 import { Cause, RadioMode, Refusal } from "../host/constants";
 import { Colour } from "../roles";
 import { Duration } from "../time";
-import { act, install, read, text } from "./runner";
+import { act, install, loadPolicy, read, text } from "./runner";
 
 /**
  * The firmware's own shim on an ideal chip, with a virtual clock and whatever roles the policy
@@ -11,7 +11,15 @@ import { act, install, read, text } from "./runner";
  * as they do in a policy.
  */
 export class Device {
-  /** A new device, switched off, for the policy with these two functions. */
+  /**
+   * A new device, switched off, for a shipped policy or for a file such as "./policy.ts", whose path
+   * starts at the spec's folder. With no argument, it is for the policy that the spec itself declares.
+   */
+  static load(policy: string = ""): void {
+    loadPolicy(policy);
+  }
+
+  /** The same, for the policy with these two functions. */
   static install<Start, OnEvent>(start: Start, onEvent: OnEvent): void {
     install(load<u32>(changetype<usize>(start)), load<u32>(changetype<usize>(onEvent)));
   }
@@ -113,7 +121,7 @@ export class Device {
     return text("state");
   }
 
-  /** Every line since `install`, each ended by a newline. */
+  /** Every line since `load` or `install`, each ended by a newline. */
   static get log(): string {
     return text("log");
   }

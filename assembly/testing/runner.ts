@@ -2,6 +2,8 @@
 
 /** Makes a new device for the two functions at these places in the module's table. */
 export declare function install(start: u32, onEvent: u32): void;
+/** Makes a new device for the policy of this name or path. "" is the spec's own. */
+export declare function loadPolicy(policy: string): void;
 /** Does something to the device. */
 export declare function act(verb: string, name: string, value: f64): void;
 /** Reads a number from it. */

@@ -1,9 +1,8 @@
 /** Runs the specs against mutants. A spec's policy is built from the edited source, as any would be. */
 import { runInNewContext } from "node:vm";
-import { Sources } from "../../tools/build/sources.js";
 import { codeOf, InputError } from "../../tools/errors.js";
 import { packagePath } from "../../tools/root.js";
-import { compileSpec, runSpec, type SpecOptions } from "../../tools/spec/index.js";
+import { runSpec, type SpecOptions } from "../../tools/spec/index.js";
 import { filesUnder } from "../files.js";
 import { type Mutant, sourceOf, withMutant } from "./mutants.js";
 
@@ -13,28 +12,27 @@ const SLACK_MS = 5000;
 
 interface Spec {
   file: string;
-  /** The files whose code is compiled into it. */
-  uses: string[];
+  /** The files that it and its policies are made from. */
+  uses: Set<string>;
   limitMs: number;
 }
 
-async function passes(file: string, options?: SpecOptions): Promise<boolean> {
+async function passes(file: string, options: SpecOptions): Promise<boolean> {
   return (await runSpec(file, options)).every(({ failure }) => !failure);
 }
 
 async function prepare(file: string): Promise<Spec> {
-  const sources = new Sources(file);
-  const map = JSON.parse((await compileSpec(sources)).sourceMap) as { sources: string[] };
+  const uses = new Set<string>();
   const startedMs = performance.now();
-  if (!(await passes(file))) throw new Error(`${file} fails with no mutant`);
+  if (!(await passes(file, { files: uses }))) throw new Error(`${file} fails with no mutant`);
   const limitMs = Math.ceil(SLACK * (performance.now() - startedMs) + SLACK_MS);
-  return { file, uses: map.sources.map((name) => sources.shown(name)), limitMs };
+  return { file, uses, limitMs };
 }
 
 /** A spec has also failed if it does not end, or if the build refuses its policy. */
 async function kills({ file, uses, limitMs }: Spec, mutant: Mutant): Promise<boolean> {
   const path = packagePath(mutant.file);
-  if (!uses.includes(path)) return false;
+  if (!uses.has(path)) return false;
   try {
     return !(await passes(file, {
       edits: new Map([[path, withMutant(sourceOf(mutant.file), mutant)]]),

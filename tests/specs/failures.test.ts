@@ -1,27 +1,8 @@
 // A spec fails, with the cause and its place, wherever the build or a device would stop the policy.
 import assert from "node:assert/strict";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
 import { test } from "node:test";
 import { runSpec } from "../../tools/spec/index.js";
-import { scratchFolder } from "../scratch.js";
-
-const folder = scratchFolder();
-const IMPORTS = `import { Cpu, DeepSleep, Event, Input, log, Output, Published, Radio, Setting, State, Timer } from "catnap-esp32/assembly";`;
-const TESTING = `import { Device } from "catnap-esp32/assembly/testing";`;
-
-function save(name: string, ...lines: string[]) {
-  writeFileSync(join(folder, name), lines.join("\n"));
-  return join(folder, name);
-}
-
-async function failuresOf(file: string) {
-  const results = await runSpec(file);
-  assert.notEqual(results.length, 0);
-  return results.flatMap(({ failure }) =>
-    failure ? `${basename(failure.place.file)}:${failure.place.line}: ${failure.reason}` : [],
-  );
-}
+import { failuresOf, IMPORTS, save, TESTING } from "./project.js";
 
 /** What the policy does, and the shim's reason to stop it. */
 const FAULTS = [
@@ -131,7 +112,6 @@ test("a test that installs no policy can still call the SDK", async () => {
 });
 
 test("a board file says which outputs are motors, or else their names do", async () => {
-  mkdirSync(join(folder, "motors"));
   const output = (gpio: number, motor: boolean) => ({
     kind: "output",
     gpio,

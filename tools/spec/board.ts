@@ -45,7 +45,7 @@ function outputsIn(folder: string): Role[] {
  * is taken from the board files in `folders`, or else guessed from the name.
  */
 export function makeUpRoles(
-  { image: { roles }, file }: InstalledPolicy,
+  { image: { roles }, file }: Pick<InstalledPolicy, "image" | "file">,
   folders: string[],
 ): Role[] {
   const outputs = [...new Set(folders)].flatMap(outputsIn);

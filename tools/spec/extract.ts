@@ -1,54 +1,37 @@
 /** Turns a spec that defines its own policy into a policy's source, by leaving the tests out. */
+import { posix } from "node:path";
 import {
-  type CallExpression,
-  type DeclarationStatement,
   type Function as CompiledFunction,
   type FunctionDeclaration,
   IdentifierExpression,
   type ImportStatement,
-  Node,
+  type Node,
   NodeKind,
   type Program,
   type Source,
-  type VariableStatement,
 } from "assemblyscript";
 import { ENTRY_POINTS } from "../build/entries.js";
 import { SDK, type Sources } from "../build/sources.js";
-
-const AS_PECT_CALL =
-  /^(x?(describe|it|test|throws|itThrows)|todo|expect|(before|after)(Each|All))$/;
+import { hasSuppliedEntryPoint } from "./entry-points.js";
+import { callsAsPect, namesDeclaredBy, nodesIn, sourceAt } from "./syntax.js";
 
 /** These make no code unless something uses them. Any other top-level statement runs. */
 // prettier-ignore
 const DECLARATIONS = [NodeKind.Import, NodeKind.Export, NodeKind.FunctionDeclaration, NodeKind.ClassDeclaration, NodeKind.EnumDeclaration, NodeKind.InterfaceDeclaration, NodeKind.NamespaceDeclaration, NodeKind.TypeDeclaration];
 
-function nodesIn(root: Node): Node[] {
-  const nodes = new Set([root]);
-  for (const node of nodes) {
-    for (const child of Object.values(node).flat()) if (child instanceof Node) nodes.add(child);
-  }
-  return [...nodes];
-}
-
 function namesUsedBy(root: Node): string[] {
   return nodesIn(root).flatMap((node) => (node instanceof IdentifierExpression ? node.text : []));
 }
 
-function namesDeclaredBy(statement: Node): string[] {
-  const declarations = (statement as VariableStatement).declarations ?? [statement];
-  return declarations.flatMap((each: DeclarationStatement) => each.name?.text ?? []);
-}
-
-function callsAsPect(statement: Node): boolean {
-  return nodesIn(statement).some(
-    (node) =>
-      node.kind === NodeKind.Call &&
-      AS_PECT_CALL.test((node as CallExpression).expression.range.toString()),
-  );
-}
-
-/** The top-level statements that run, and that the policy does not need. */
-function testStatements(statements: Node[], entries: Node[]): Node[] {
+/**
+ * The top-level statements that run, and that the policy does not need. An import of another policy
+ * is one, because that policy's statechart would run too.
+ */
+function testStatements(
+  statements: Node[],
+  entries: Node[],
+  isOfPolicy: (statement: ImportStatement) => boolean,
+): Node[] {
   const isImport = (node: Node): node is ImportStatement => node.kind === NodeKind.Import;
   const declaring = (name: string): Node[] =>
     statements.filter((each) => !isImport(each) && namesDeclaredBy(each).includes(name));
@@ -69,7 +52,11 @@ function testStatements(statements: Node[], entries: Node[]): Node[] {
   };
   const running = statements.filter(({ kind }) => !DECLARATIONS.includes(kind));
   const needed = withDependencies([...entries, ...running.filter(mayDeclare)]);
-  return running.filter((statement) => !needed.includes(statement));
+  const neededNames = needed.flatMap(namesUsedBy);
+  const unusedPolicies = statements
+    .filter((each) => isImport(each) && isOfPolicy(each))
+    .filter((each) => !namesUsedBy(each).some((name) => neededNames.includes(name)));
+  return [...running.filter((statement) => !needed.includes(statement)), ...unusedPolicies];
 }
 
 /** Exports a function under `name`. An arrow or a method is copied into a plain function. */
@@ -82,20 +69,33 @@ function exportAs(name: string, declaration: FunctionDeclaration): string {
   return `function ${copy}(${parameters.join()}): void { ${body?.range.toString()} } export { ${copy} as ${name} };`;
 }
 
-/** Returns the new texts by the compiler's names of the files. Every line keeps its number. */
+/** How `from` would name `source` in an import. */
+function importPath(from: Source, { isLibrary, internalPath }: Source): string {
+  if (isLibrary) return internalPath.slice("~lib/".length);
+  return `./${posix.relative(posix.dirname(from.internalPath), internalPath)}`;
+}
+
+/**
+ * Returns the new texts by the compiler's names of the files. Every line keeps its number. With no
+ * `entries`, the policy has those that the spec exports, or else empty ones.
+ */
 export function extractPolicy(
   program: Program,
   spec: Sources,
   entries: CompiledFunction[],
+  keepsImports: boolean,
 ): Map<string, string> {
-  const texts = new Map<string, string>();
+  const policies = program.sources.filter(hasSuppliedEntryPoint);
+  const texts = new Map(policies.map(({ normalizedPath, text }) => [normalizedPath, text]));
   const edit = (source: Source, change: (text: string) => string): void =>
     void texts.set(source.normalizedPath, change(texts.get(source.normalizedPath) ?? source.text));
   const own = program.sources.filter(({ normalizedPath }) => spec.isOwn(normalizedPath));
   const declarations = entries.map(({ declaration }) => declaration as FunctionDeclaration);
 
   const statements = own.flatMap((source) => source.statements);
-  for (const { range } of testStatements(statements, declarations)) {
+  const isOfPolicy = ({ internalPath }: ImportStatement): boolean =>
+    !keepsImports && sourceAt(policies, internalPath) !== undefined;
+  for (const { range } of testStatements(statements, declarations, isOfPolicy)) {
     const blank = range.toString().replace(/[^\n]/g, " ");
     edit(range.source, (text) => text.slice(0, range.start) + blank + text.slice(range.end));
   }
@@ -112,7 +112,7 @@ export function extractPolicy(
     if (program.filesByName.get(main.internalPath)?.lookupExport(name) === entries[i].prototype)
       return;
     const { source } = declarations[i].range;
-    const path = source.internalPath.replace(/^(~lib\/)?/, (library) => (library ? "" : "./"));
+    const path = importPath(main, source);
     const alias = source === main ? name : `__${name}`;
     edit(source, (text) => `${text}\n${exportAs(alias, declarations[i])}`);
     if (source !== main)

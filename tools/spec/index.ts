@@ -4,7 +4,7 @@ import type { Program } from "assemblyscript";
 import { type Compiled, locator, runCompiler } from "../build/compile.js";
 import { MAX_SOURCE_BYTES, type Sources } from "../build/sources.js";
 import type { Locator } from "../build/unit.js";
-import { InputError, type Place } from "../errors.js";
+import { blame, InputError, type Place } from "../errors.js";
 import { specBytes } from "../firmware/index.js";
 import { readBytes } from "../text/read.js";
 import {
@@ -17,8 +17,9 @@ import {
 } from "./as-pect.js";
 import { makeUpRoles } from "./board.js";
 import { FAULTED, type Setup } from "./device.js";
+import { supplyEntryPoints } from "./entry-points.js";
 import type { SpecExports } from "./module.js";
-import { buildInstalled, editedSources, type Edits } from "./policy.js";
+import { buildInstalled, editedSources, type Edits, type PolicyName } from "./policy.js";
 import { Runner } from "./runner.js";
 
 // prettier-ignore
@@ -37,8 +38,10 @@ export interface SpecResult {
 
 type Run = (tests: () => void) => void;
 
-/** For mutation testing. */
 export interface SpecOptions {
+  /** It is given the absolute path of each file that the spec or a policy of it is made from. */
+  files?: Set<string>;
+  /** For mutation testing. */
   edits?: Edits;
   /** Calls `tests`, perhaps under a time limit. */
   run?: Run;
@@ -88,14 +91,16 @@ function collect(
     : [...results, { name: name || "set-up", logs, failure: fail(node) }];
 }
 
-export async function compileSpec(
-  sources: Sources,
-): Promise<Required<Compiled> & { program: Program }> {
+async function compileSpec(sources: Sources): Promise<Required<Compiled> & { program: Program }> {
   let program!: Program;
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
     [...FLAGS, libraryFile()],
-    [newTransform(), { afterInitialize: (made: Program) => void (program = made) }],
+    [
+      { afterParse: supplyEntryPoints },
+      newTransform(),
+      { afterInitialize: (made: Program) => void (program = made) },
+    ],
   );
   return { binary, sourceMap, program };
 }
@@ -133,11 +138,13 @@ async function runTests(
  */
 export async function runSpec(
   file: string,
-  { edits = new Map(), run = (tests) => tests() }: SpecOptions = {},
+  { files = new Set(), edits = new Map(), run = (tests) => tests() }: SpecOptions = {},
 ): Promise<SpecResult[]> {
   readBytes(file, "spec", MAX_SOURCE_BYTES);
   const sources = editedSources(file, edits);
   const { binary, sourceMap, program } = await compileSpec(sources);
+  for (const path of sources.read.keys()) files.add(path);
+  const locate = locator(sources, sourceMap);
   const module = new WebAssembly.Module(binary as Uint8Array<ArrayBuffer>);
   shim ??= specBytes().then((bytes) => new WebAssembly.Module(bytes as BufferSource));
 
@@ -145,8 +152,13 @@ export async function runSpec(
   const built = new Map<string, Setup>();
   let [runner, context]: [Runner?, TestContext?] = [];
   do {
-    for (const key of runner?.unbuilt ?? []) {
-      const policy = await buildInstalled(program, sources, JSON.parse(key) as number[], edits);
+    for (const [key, stack] of runner?.unbuilt ?? []) {
+      const name = JSON.parse(key) as PolicyName;
+      const policy = await buildInstalled({ program, sources }, name, edits).catch((error) => {
+        const isNamed = typeof name === "string" && name !== "";
+        throw isNamed ? blame(error, placeOf(stack, locate, file) ?? { file }) : error;
+      });
+      for (const path of policy.files) files.add(path);
       const roles = makeUpRoles(policy, [dirname(file), dirname(policy.file)]);
       built.set(key, { shim: await shim, image: policy.image, roles });
     }
@@ -165,7 +177,6 @@ export async function runSpec(
       { file },
     );
   }
-  const locate = locator(sources, sourceMap);
   const results = collect(context.rootNode, [], (node) => ({
     reason: reasonOf(node),
     place: placeOf(node.stackTrace, locate, file) ?? { file },

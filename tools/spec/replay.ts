@@ -3,8 +3,7 @@
  * the spec's own module, which has both.
  */
 import { IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
-import { Tables } from "../build/tables.js";
-import { specDeclarations, readString, type SpecExports } from "./module.js";
+import { specDeclarations, readString, type SpecExports, SpecTables } from "./module.js";
 import type { Calls } from "./firmware.js";
 
 /** A longer run is not explained, so that a spec that waits for weeks does not run out of memory. */
@@ -34,7 +33,7 @@ export function replay(
   // The tests' `describe` calls go nowhere.
   for (const { module: from, name } of WebAssembly.Module.imports(module))
     (imports[from] ??= {})[name] = (): number => 0;
-  const host = (imports[IMPORT_MODULE] = specDeclarations(new Tables(), memory));
+  const host = (imports[IMPORT_MODULE] = specDeclarations(new SpecTables(), memory));
   for (const { name, result } of IMPORTS)
     host[name] = (): number => (result ? (entries[next++] as number) : 0);
   host.radio_read = (address: number, capacity: number): number => {

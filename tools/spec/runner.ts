@@ -1,11 +1,11 @@
 /** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
 import { Cause, Cell } from "../abi/constants.js";
 import { ADDRESS_PARAMS, type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
-import { Tables } from "../build/tables.js";
 import { ACTIONS, indexOf, READINGS } from "./controls.js";
 import { Device, PolicyFault, type Setup } from "./device.js";
 import type { Calls } from "./firmware.js";
-import { specDeclarations, readString, type SpecExports } from "./module.js";
+import { specDeclarations, readString, type SpecExports, SpecTables } from "./module.js";
+import type { PolicyName } from "./policy.js";
 import { replay } from "./replay.js";
 
 const STRING_ID = 2;
@@ -13,14 +13,14 @@ const STRING_ID = 2;
 export class Runner {
   /** Set it once the spec has been instantiated. */
   spec!: SpecExports;
-  /** The policies that were installed and are not built yet, by the keys of `built`. */
-  readonly unbuilt = new Set<string>();
+  /** The policies that were installed and are not built yet, each with the stack of its call. */
+  readonly unbuilt = new Map<string, string>();
 
-  private readonly tables = new Tables();
-  private installed?: { device: Device; tableIndexes: number[] };
+  private readonly tables = new SpecTables();
+  private installed?: { device?: Device; name: PolicyName };
   private view: Buffer = Buffer.alloc(0);
 
-  /** A key of `built` is the table indexes of `start` and `onEvent`, as JSON. */
+  /** A key of `built` is a `PolicyName`, as JSON. */
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly built: ReadonlyMap<string, Setup>,
@@ -39,6 +39,7 @@ export class Runner {
       },
       runner: {
         install: (...tableIndexes: number[]) => this.install(tableIndexes),
+        loadPolicy: (name: number) => this.install(string(name)),
         act: (verb: number, name: number, value: number) =>
           this.act(string(verb), string(name), value),
         read: (what: number, name: number) =>
@@ -60,14 +61,16 @@ export class Runner {
   }
 
   private get device(): Device {
-    if (!this.installed) throw new Error("call Device.install(start, onEvent) first");
+    if (!this.installed?.device)
+      throw new Error("call Device.load(policy) or Device.install(start, onEvent) first");
     return this.installed.device;
   }
 
-  private install(tableIndexes: number[]): void {
-    const setup = this.built.get(JSON.stringify(tableIndexes));
-    this.installed = setup && { device: new Device(setup), tableIndexes };
-    if (!setup) this.unbuilt.add(JSON.stringify(tableIndexes));
+  private install(name: PolicyName): void {
+    const key = JSON.stringify(name);
+    const setup = this.built.get(key);
+    this.installed = { device: setup && new Device(setup), name };
+    if (!setup && !this.unbuilt.has(key)) this.unbuilt.set(key, new Error().stack ?? "");
   }
 
   private act(verb: string, name: string, value: number): void {
@@ -82,7 +85,8 @@ export class Runner {
 
   /** Adds a trap's message to the fault, and the policy's frames to its stack. */
   private explained(fault: PolicyFault): Error {
-    const trap = fault.isTrap && replay(this.module, this.installed!.tableIndexes, fault.recording);
+    const { name } = this.installed!;
+    const trap = fault.isTrap && Array.isArray(name) && replay(this.module, name, fault.recording);
     if (!trap) return fault;
     const detail = trap instanceof WebAssembly.RuntimeError ? "" : ` (${trap.message})`;
     const error = new Error(fault.message + detail);

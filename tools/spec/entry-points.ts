@@ -1,0 +1,78 @@
+/**
+ * A statechart needs no `start` or `onEvent`, but a spec may import them to name its policy. The
+ * spec's copy of that policy is then given empty ones.
+ */
+import {
+  CommonFlags,
+  type DeclarationStatement,
+  ExportStatement,
+  ImportStatement,
+  type Node,
+  type Parser,
+  PropertyAccessExpression,
+  type Source,
+} from "assemblyscript";
+import { ENTRY_POINTS } from "../build/entries.js";
+import { SDK } from "../build/sources.js";
+import { namesDeclaredBy, nodesIn, parse, sourceAt } from "./syntax.js";
+
+const EMPTY = {
+  start: "function __start(_: i32): void {} export { __start as start };",
+  onEvent: `import { Event as __Event } from "${SDK}/event"; function __onEvent(_: __Event): void {} export { __onEvent as onEvent };`,
+};
+
+export function hasSuppliedEntryPoint({ text }: Source): boolean {
+  return Object.values(EMPTY).some((code) => text.includes(code));
+}
+
+/** The names that a statement takes from another file. */
+function namesTakenBy(statement: Node): string[] {
+  if (statement instanceof ExportStatement)
+    return statement.members?.map(({ localName }) => localName.text) ?? [];
+  if (!(statement instanceof ImportStatement)) return [];
+  const { declarations, namespaceName, range } = statement;
+  if (declarations) return declarations.map(({ foreignName }) => foreignName.text);
+  return nodesIn(range.source)
+    .filter((node) => node instanceof PropertyAccessExpression)
+    .filter(({ expression }) => expression.range.toString() === namespaceName?.text)
+    .map(({ property }) => property.text);
+}
+
+function exportsOf(file: Source, sources: Source[]): string[] {
+  const [files, names]: [Set<Source>, string[]] = [new Set([file]), []];
+  for (const { statements } of files) {
+    for (const statement of statements) {
+      if (statement instanceof ExportStatement) {
+        names.push(...(statement.members?.map(({ exportedName }) => exportedName.text) ?? []));
+        if (!statement.members) files.add(sourceAt(sources, statement.internalPath) ?? file);
+      } else if ((statement as DeclarationStatement).flags & CommonFlags.Export) {
+        names.push(...namesDeclaredBy(statement));
+      }
+    }
+  }
+  return names;
+}
+
+function mayBePolicy({ isLibrary, internalPath }: Source): boolean {
+  return !isLibrary || internalPath.startsWith(`~lib/${SDK}/policies/`);
+}
+
+/** For a transform's `afterParse`. It parses a file again, so it goes before any that edits one. */
+export function supplyEntryPoints({ sources }: Parser): void {
+  const paths = sources
+    .filter(mayBePolicy)
+    .flatMap(({ statements }) => statements)
+    .filter((statement) => ENTRY_POINTS.some((name) => namesTakenBy(statement).includes(name)))
+    .map((statement) => (statement as ImportStatement | ExportStatement).internalPath);
+  for (const path of paths) {
+    const file = sourceAt(sources, path);
+    if (!file || !mayBePolicy(file)) continue;
+    const exported = exportsOf(file, sources);
+    const added = ENTRY_POINTS.filter((name) => !exported.includes(name)).map(
+      (name) => EMPTY[name],
+    );
+    if (added.length === 0) continue;
+    const text = [file.text, ...added].join("\n");
+    sources[sources.indexOf(file)] = parse(text, file.normalizedPath) ?? file;
+  }
+}
