@@ -2,6 +2,8 @@
 import { Button, Cause, Cpu, Event, Gesture, minutes, Output } from "catnap-esp32/assembly";
 import { seconds, Setting, SleepPath, State, Timer } from "catnap-esp32/assembly";
 
+export const name = "lamp";
+
 const LIT = State.named("LIT");
 const timeout = Setting.timeout("timeout", minutes(2));
 const lamp = Output.named("lamp");

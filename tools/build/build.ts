@@ -1,11 +1,12 @@
 /** From a policy's file to its image. Importing this loads Binaryen, which takes a while. */
 import { basename, extname } from "node:path";
 import { LIMITS } from "../abi/constants.js";
+import { quote } from "../errors.js";
 import { encodeImage, type PolicyImage } from "../image/index.js";
 import { bake } from "./bake.js";
 import { measureStacks } from "./bounds.js";
-import { memorySize } from "./data.js";
-import { type Declared, runDeclarations } from "./declare.js";
+import { memorySize, stringAt } from "./data.js";
+import { type Declared, runDeclarations, trailOf } from "./declare.js";
 import { checkModule } from "./gate.js";
 import { importsVersionOf } from "./imports.js";
 import { Unit } from "./unit.js";
@@ -16,6 +17,17 @@ import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
 export function policyName(file: string): string {
   const name = basename(file, extname(file));
   return name.replace(/[^ -~]/gu, "_").slice(0, LIMITS.policyNameLength);
+}
+
+/** From `export const name = "lamp"`, or else from the file's name. */
+function nameOf(unit: Unit, { globals, memory }: Declared): string {
+  const index = findExport(unit.module, "name", ExportKind.Global);
+  const name = index === undefined ? undefined : stringAt(memory, Number(globals[index]));
+  if (name === undefined) return policyName(unit.file);
+  if (/^[!-~][ -~]*$/.test(name) && name.length <= LIMITS.policyNameLength) return name;
+  return unit.refuse(
+    `the name is ${quote(name)}. Make it 1 to ${LIMITS.policyNameLength} ASCII characters.`,
+  );
 }
 
 /** From `export const version = 3`. */
@@ -49,7 +61,7 @@ export function buildImage(unit: Unit): PolicyImage {
 
   const { roles, settings, states, values, timerCount } = declared.tables;
   const image = encodeImage({
-    name: policyName(unit.file),
+    name: nameOf(unit, declared),
     version: versionOf(unit, declared),
     roles,
     settings,
@@ -66,5 +78,11 @@ export function buildImage(unit: Unit): PolicyImage {
       `the image would have ${image.bytes.length} bytes, and the limit is ${LIMITS.imageBytes}.`,
     );
   }
-  return verifyImage(image.bytes, unit.file);
+  const origin = {
+    roles: roles.map(
+      (_, i) => unit.placeOf(trailOf(declared, "declare_role", i)) ?? { file: unit.file },
+    ),
+    diagram: { states: states.map(({ name }) => ({ name, notes: [] })), notes: [], arrows: [] },
+  };
+  return { ...verifyImage(image.bytes, unit.file), origin };
 }

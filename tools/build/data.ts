@@ -9,6 +9,7 @@ import { Op } from "./wasm/instructions.js";
 
 /** What AssemblyScript puts in front of a string. */
 const HEADER_BYTES = 20;
+const STRING_ID = 2;
 /** A segment of its own costs about this much. */
 const SHORTEST_GAP = 7;
 /** wasm3 takes a limit of 0 to mean none. */
@@ -17,6 +18,14 @@ const ALIGNMENT = 8;
 export interface Segment {
   address: number;
   data: Uint8Array;
+}
+
+/** The AssemblyScript string at this address, if that is what lies there. */
+export function stringAt(memory: Uint8Array, address: number): string | undefined {
+  const view = Buffer.from(memory);
+  if (address < HEADER_BYTES || address > view.length) return undefined;
+  if (view.readUInt32LE(address - 8) !== STRING_ID) return undefined;
+  return view.toString("utf16le", address, address + view.readUInt32LE(address - 4));
 }
 
 /** The end of the static data, or of whatever top-level statements put after it. */

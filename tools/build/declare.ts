@@ -1,8 +1,9 @@
 /** Runs a policy's top-level statements, once, and notes what they declared and left behind. */
 import binaryen from "binaryen";
 import { LIMITS } from "../abi/constants.js";
-import { DECLARATIONS, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { declarers, declarersName } from "./entries.js";
+import { framesOf, withLongStacks } from "./frames.js";
 import { addFuel } from "./fuel.js";
 import { checkMemory } from "./gate.js";
 import { globalName, MEMORY, withModule } from "./rewrite.js";
@@ -13,6 +14,7 @@ import { Op } from "./wasm/instructions.js";
 import { labelOf } from "./wasm/module.js";
 
 const DECLARATION_FUEL = 10_000_000;
+const MAX_DECLARATIONS = 10_000;
 const RUN = "run";
 
 export interface Declared {
@@ -22,6 +24,13 @@ export interface Declared {
   memory: Uint8Array;
   /** Where the declarations found their names. */
   names: { address: number; bytes: number }[];
+  /** Each call of a `declare_` import, in order. */
+  calls: { name: string; answer: number; trail: Trail }[];
+}
+
+/** Where the thing that this import gave this index to was first declared. */
+export function trailOf({ calls }: Declared, name: string, answer: number): Trail {
+  return calls.find((call) => call.name === name && call.answer === answer)?.trail ?? [];
 }
 
 class OutOfFuel extends Error {}
@@ -34,12 +43,8 @@ function compile(bytes: Uint8Array): WebAssembly.Module {
   return new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
 }
 
-function host(
-  declared: Declared,
-  memory: () => Uint8Array,
-  answers: number[],
-): WebAssembly.Imports {
-  const { tables, names } = declared;
+function host(declared: Declared, memory: () => Uint8Array): WebAssembly.Imports {
+  const { tables, names, calls } = declared;
   const text = (address: number, length: number): string => {
     const bytes = memory().subarray(address >>> 0, (address >>> 0) + (length >>> 0) * 2);
     names.push({ address, bytes: bytes.length });
@@ -47,7 +52,13 @@ function host(
   };
   const noted = Object.entries(declarations(tables, text)).map(([name, declare]) => [
     name,
-    (...args: number[]): number => answers[answers.push(declare(...args)) - 1],
+    (...args: number[]): number => {
+      if (calls.length === MAX_DECLARATIONS)
+        throw new BadDeclaration(`makes over ${MAX_DECLARATIONS} declarations. Shorten its loop.`);
+      const answer = declare(...args);
+      calls.push({ name, answer, trail: [] });
+      return answer;
+    },
   ]);
   // The gate has seen to it that only the last of these can be called.
   const stopped = [...IMPORTS, OUT_OF_FUEL].map(({ name }) => [name, stop]);
@@ -86,27 +97,27 @@ function neverEnds(unit: Unit): never {
 }
 
 /**
- * Where the declarations failed. Metering moved their instructions, so the original is given the
- * same answers until it fails in the same way, and the place is read from the engine's stack.
+ * Where each declaration was made, and last where they failed, if they did. Metering moved their
+ * instructions, so the original is given the same answers, and the places are read from the stack.
  */
-function failurePlace(unit: Unit, answers: number[]): Trail {
-  const replay = (): number => answers.shift() ?? stop();
-  const imports = Object.fromEntries(
-    [...IMPORTS, ...DECLARATIONS, OUT_OF_FUEL].map(({ name }) => [name, replay]),
+function trailsOf(unit: Unit, answers: number[]): Trail[] {
+  const errors: Error[] = [];
+  const replay = (): number => answers[errors.push(new Error()) - 1] ?? stop();
+  const names = unit.module.functions.flatMap(({ imported }) => imported?.name ?? []);
+  const imports = { [IMPORT_MODULE]: Object.fromEntries(names.map((name) => [name, replay])) };
+  withLongStacks(() => {
+    try {
+      const { exports } = new WebAssembly.Instance(compile(unit.bytes), imports);
+      (exports.declare as (() => void) | undefined)?.();
+    } catch (error) {
+      errors.push(error as Error);
+    }
+  });
+  return errors.map((error) =>
+    framesOf(error)
+      .reverse()
+      .map(({ func, offset }) => ({ func: unit.module.functions[func], offset })),
   );
-  try {
-    const { exports } = new WebAssembly.Instance(compile(unit.bytes), { [IMPORT_MODULE]: imports });
-    (exports.declare as () => void)();
-    return [];
-  } catch (error) {
-    const frames = [
-      ...((error as Error).stack ?? "").matchAll(/wasm-function\[(\d+)\]:(0x[\da-f]+)/g),
-    ];
-    return frames.reverse().map(([, index, offset]) => ({
-      func: unit.module.functions[Number(index)],
-      offset: Number(offset),
-    }));
-  }
 }
 
 export function runDeclarations(unit: Unit): Declared {
@@ -115,10 +126,11 @@ export function runDeclarations(unit: Unit): Declared {
     globals: [],
     memory: new Uint8Array(),
     names: [],
+    calls: [],
   };
   const memory = (): Uint8Array => new Uint8Array((exports.memory as WebAssembly.Memory).buffer);
-  const answers: number[] = [];
-  const { exports } = instantiate(unit, host(declared, memory, answers));
+  const answers = (): number[] => declared.calls.map(({ answer }) => answer);
+  const { exports } = instantiate(unit, host(declared, memory));
   try {
     (exports[RUN] as () => void)();
   } catch (error) {
@@ -126,10 +138,11 @@ export function runDeclarations(unit: Unit): Declared {
     const cause = (error as Error).message.replace("unreachable", "a value is out of range");
     const trap = `fails when the build runs it: ${cause}. Check its indexes and arguments.`;
     unit.refuseAt(
-      failurePlace(unit, answers),
+      trailsOf(unit, answers()).at(-1) ?? [],
       error instanceof BadDeclaration ? error.message : trap,
     );
   }
+  trailsOf(unit, answers()).forEach((trail, i) => (declared.calls[i].trail = trail));
   checkMemory(unit, memory().findLastIndex(Boolean) + 1);
   declared.memory = memory().slice(0, LIMITS.memoryBytes);
   for (let i = 0; i < unit.module.globalCount; i++) {

@@ -41,10 +41,15 @@ export class Unit {
 
   /** `predicate` reads like "uses floating point. Use integers." and gets its subject here. */
   refuseAt(trail: Trail, predicate: string): never {
-    const place = trail.map((site) => this.lineOf(site)).findLast(Boolean);
+    const place = this.placeOf(trail);
     if (place) throw new InputError(`this ${predicate}`, place);
     const culprit = trail.at(-1);
     this.refuse(`${culprit ? `function ${quote(culprit.func.name)}` : "the module"} ${predicate}`);
+  }
+
+  /** The author's line that is nearest to the end of a trail. */
+  placeOf(trail: Trail): Place | undefined {
+    return trail.map((site) => this.lineOf(site)).findLast(Boolean);
   }
 
   /**
