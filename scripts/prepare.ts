@@ -3,7 +3,7 @@
  * `npm pack`, and when it installs from a git URL. Standard output is npm's, so nothing goes there.
  */
 import { execFile } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { generateAbi } from "../tools/abi/generate.js";
@@ -45,7 +45,16 @@ function copyWasm3(): void {
   copyFileSync(packagePath("host-c", "wasm3", "LICENSE.wasm3"), join(to, "LICENSE"));
 }
 
+/** The compiler cannot import a package from inside it. asconfig.json sends it to this link. */
+function linkSdk(): void {
+  const folder = packagePath(".cache", "packages", "catnap-esp32");
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  symlinkSync(packagePath("assembly"), join(folder, "assembly"), "junction");
+}
+
 generateAbi();
+linkSdk();
 copyWasm3();
 console.error("catnap: building the tools and the simulator's firmware (a minute, the first time)");
 rmSync(packagePath("dist"), { recursive: true, force: true });
