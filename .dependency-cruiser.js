@@ -3,9 +3,9 @@
 /** The files and folders of tools/, from low to high. Each may import only those before it. */
 // prettier-ignore
 const LAYERS = [
-  "errors", "root", "text", "bundle", "chips", "abi", "board", "image", "build", "firmware", "sim",
-  "link", "scenario", "embed", "report", "check", "play", "spec", "project", "keyboard",
-  "extensions", "index", "cli",
+  "errors", "root", "text", "bundle", "chips", "abi", "board", "image", "diagram", "build",
+  "firmware", "sim", "link", "scenario", "embed", "report", "check", "play", "spec", "project",
+  "keyboard", "extensions", "index", "cli",
 ];
 
 const inTools = (names) => `^tools/(${names.join("|")})(/|\\.ts$)`;

@@ -2,6 +2,8 @@
 import "./extensions/index.js";
 import { loadPolicy } from "./build/index.js";
 import type { CheckOptions, CheckResult } from "./check/index.js";
+import { diagramOf } from "./diagram/index.js";
+import { formatMermaid } from "./diagram/mermaid.js";
 import type { PolicyImage } from "./image/index.js";
 import { checkReports, type ReportPaths, runWithReports } from "./report/files.js";
 import { type LoadOptions, loadScenario } from "./scenario/load.js";
@@ -28,6 +30,11 @@ export interface SimulateOptions extends LoadOptions, ReportPaths {
 /** Builds a shipped policy by its name, or a `.ts`, `.wasm` or `.wat` by its path. */
 export function build(policy: string): Promise<PolicyImage> {
   return loadPolicy(policy);
+}
+
+/** The Mermaid text that `catnap diagram` prints. */
+export async function diagram(policy: string): Promise<string> {
+  return formatMermaid(diagramOf(await loadPolicy(policy)));
 }
 
 /** Runs a scenario's file, or its text. A failed expectation is in the result: it does not reject. */

@@ -7,7 +7,7 @@ import { packagePath } from "../root.js";
 import { fileError } from "../text/read.js";
 
 // prettier-ignore
-const COMMANDS = ["new", "build", "test", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
+const COMMANDS = ["new", "build", "diagram", "test", "sim", "compare", "check", "play", "keygen", "pair", "push", "status", "rollback", "set", "logs", "device", "embed"];
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
