@@ -30,6 +30,7 @@ export async function playByHand(boardName, policy) {
     if (report.kind === "settings")
       seen.settings = Object.fromEntries(report.settings.map(({ name, value }) => [name, value]));
     if (report.kind !== "frame") return;
+    seen.position = report.frame.position;
     seen.nowMs = report.frame.nowUs / 1000;
     for (const [atUs, signal, value] of report.frame.changes) {
       seen.signals[signal] = value;

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { loadPolicy } from "../../tools/build/index.js";
+import { tagOf } from "../../tools/image/index.js";
+import { End } from "../../tools/image/origin.js";
 import { packagePath } from "../../tools/root.js";
 import { inlinePolicy } from "../inline-policy.js";
 import { playByHand } from "./driver.js";
@@ -56,6 +59,33 @@ test("a jump to the next state passes over a session's pulses", async () => {
   assert.ok(play.seen.nowMs < 1300);
   play.jump("state");
   assert.ok(Math.abs(play.seen.nowMs - 20 * 60_000) < 1000);
+});
+
+test("the state before is known, but never across a start or a power cut", async () => {
+  const play = await keyboard("keyboard");
+  const way = () => [play.seen.position.previous, play.seen.position.state];
+  play.wait(1000);
+  assert.deepEqual(way(), [End.Start, "ACTIVE"]);
+  play.jump("state");
+  play.act({ kind: "tap", input: "thumb.0.1" });
+  play.wait(500);
+  assert.deepEqual(way(), ["IDLE", "ACTIVE"]);
+
+  // The state signal does not change at this start.
+  await play.swap("keyboard-eco");
+  play.wait(3000);
+  assert.match(way().join(), /^(\(start\))?,ACTIVE$/);
+  assert.equal(play.seen.position.imageTag, tagOf(await loadPolicy("keyboard-eco")));
+  play.jump("state");
+  assert.deepEqual(way(), ["ACTIVE", "IDLE"]);
+
+  for (const on of [false, true]) {
+    play.act({ kind: "power", on });
+    play.wait(100);
+    assert.deepEqual(way(), [undefined, undefined]);
+  }
+  play.wait(1000);
+  assert.deepEqual(way(), [End.Start, "ACTIVE"]);
 });
 
 test("a jump from deep sleep ends at the timer's wake", async () => {

@@ -6,5 +6,6 @@ export const PLAY_PAGE = new Bundle("play", {
   "icon.svg": "page/icon.svg",
   "page.css": "../extensions/play.css",
   "page.js": "../extensions/play-page.ts",
+  "layout-worker.js": "page/layout-worker.ts",
   "worker.js": "../extensions/play-worker.ts",
 });

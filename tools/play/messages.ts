@@ -1,5 +1,6 @@
 /** What the server, the page and the page's worker tell one another. */
 import type { Board } from "../board/board.js";
+import type { Diagram } from "../image/origin.js";
 import type { SignalValue } from "../scenario/signals.js";
 import type { Action, Step } from "../scenario/steps.js";
 
@@ -8,6 +9,8 @@ export interface Build {
   id: number;
   /** The image, in Base64. */
   image: string;
+  imageTag: number;
+  diagram: Diagram;
 }
 
 export interface Excerpt {
@@ -53,6 +56,15 @@ export interface Line {
   text: string;
 }
 
+/** Where the device is, in the diagram of the build that it runs. */
+export interface Position {
+  imageTag: number;
+  /** There is none without power, nor until a policy has started. */
+  state?: string;
+  /** The state before it, or End.Start, if that is known. */
+  previous?: string;
+}
+
 /** What has happened since the last frame. */
 export interface Frame {
   nowUs: number;
@@ -62,6 +74,7 @@ export interface Frame {
   /** The charge used since power-on, in milliampere-seconds. */
   samples: [atUs: number, charge: number][];
   lines: Line[];
+  position: Position;
 }
 
 export interface Notice {

@@ -1,27 +1,17 @@
 /** Builds the policy again whenever one of its files is saved, and keeps every version. */
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { setImmediate, setTimeout } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 import type { Board } from "../board/board.js";
+import { filesAskedFor } from "../build/asked.js";
 import { buildPolicy, type BuiltPolicy } from "../build/index.js";
-import { readSource, Sources } from "../build/sources.js";
+import { readSource } from "../build/sources.js";
+import { diagramOf } from "../diagram/index.js";
 import { InputError } from "../errors.js";
-import type { PolicyImage } from "../image/index.js";
+import { type PolicyImage, tagOf } from "../image/index.js";
 import { checkPolicyFits } from "../scenario/fit.js";
 import { SignalTable } from "../scenario/signal-table.js";
+import { FileWatcher } from "../text/watch.js";
 import type { Build, Excerpt, BuildStatus } from "./messages.js";
-
-/** Polling by name works where change events do not: saves by rename, shared folders, containers. */
-const POLL_MS = 100;
-
-function stamp(path: string): string {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
-  } catch {
-    return "missing";
-  }
-}
 
 function excerptOf(error: unknown): Excerpt | undefined {
   if (!(error instanceof InputError) || !error.place?.line) return undefined;
@@ -34,15 +24,6 @@ function excerptOf(error: unknown): Excerpt | undefined {
   }
 }
 
-/** What a build that fails asks for. The fix may be in a new import, or in one that is missing. */
-async function filesAskedFor(file: string): Promise<string[]> {
-  if (!/\.ts$/i.test(file)) return [];
-  const sources = new Sources(file);
-  const { compilePolicy } = await import("../build/compile.js");
-  await compilePolicy(sources).catch(() => undefined);
-  return [...sources.read.keys()];
-}
-
 /** Throws if the board lacks one of the policy's roles, or a published value has a signal's name. */
 export function checkPlayable(image: PolicyImage, board: Board): void {
   checkPolicyFits(image, board);
@@ -52,11 +33,9 @@ export function checkPlayable(image: PolicyImage, board: Board): void {
 export class PolicyWatcher {
   /** Build `n` is at `n - 1`. */
   readonly images: PolicyImage[];
-  private readonly files: Set<string>;
+  private readonly files = new FileWatcher();
   private readonly listeners = new Set<(status: BuildStatus) => void>();
   private status: BuildStatus;
-  private builtFrom: string;
-  private stopped = false;
 
   constructor(
     private readonly file: string,
@@ -64,14 +43,15 @@ export class PolicyWatcher {
     first: BuiltPolicy,
   ) {
     this.images = [first.image];
-    this.files = new Set([resolve(file), ...first.files]);
+    for (const path of [resolve(file), ...first.files]) this.files.add(path);
     this.status = { kind: "built", build: this.latest };
-    this.builtFrom = this.stamps();
   }
 
   get latest(): Build {
     const id = this.images.length;
-    return { id, image: Buffer.from(this.images[id - 1].bytes).toString("base64") };
+    const policy = this.images[id - 1];
+    const image = Buffer.from(policy.bytes).toString("base64");
+    return { id, image, imageTag: tagOf(policy), diagram: diagramOf(policy) };
   }
 
   follow(listener: (status: BuildStatus) => void): () => void {
@@ -81,24 +61,12 @@ export class PolicyWatcher {
   }
 
   stop(): void {
-    this.stopped = true;
+    this.files.stop();
   }
 
   /** Goes on until `stop`. */
   async watch(): Promise<void> {
-    for (let before = ""; !this.stopped; await setTimeout(POLL_MS)) {
-      const now = this.stamps();
-      // A save can take several writes, so the files must have stood still since the last poll.
-      if (now !== this.builtFrom && now === before) {
-        this.builtFrom = now;
-        await this.rebuild();
-      }
-      before = now;
-    }
-  }
-
-  private stamps(): string {
-    return [...this.files].map(stamp).join();
+    while (await this.files.changed()) await this.rebuild();
   }
 
   private async rebuild(): Promise<void> {
@@ -108,7 +76,9 @@ export class PolicyWatcher {
       const built = await buildPolicy(this.file);
       checkPlayable(built.image, this.board);
       const last = this.images[this.images.length - 1];
-      if (Buffer.compare(built.image.bytes, last.bytes) !== 0) this.images.push(built.image);
+      // The same bytes are the same build, but its diagram may differ: an action has a new name.
+      if (Buffer.compare(built.image.bytes, last.bytes) === 0) this.images.pop();
+      this.images.push(built.image);
       await this.publish({ kind: "built", build: this.latest });
       files = built.files;
     } catch (error) {

@@ -1,7 +1,7 @@
 /** What the page remembers of a run, in bounded memory. */
 import { lastAtOrBefore } from "../../report/page/data.js";
 import { isLit, type SignalValue } from "../../scenario/signals.js";
-import type { Frame } from "../messages.js";
+import type { Frame, Position } from "../messages.js";
 
 const MAX_POINTS = 200_000;
 
@@ -23,11 +23,13 @@ class Series<Value> {
 
 export class History {
   nowUs = 0;
+  position: Position = { imageTag: 0 };
   readonly latest = new Map<string, SignalValue>();
   readonly signals = new Map<string, Series<SignalValue>>();
   private readonly charge = new Series<number>();
 
-  add({ nowUs, changes, samples }: Frame): void {
+  add({ nowUs, changes, samples, position }: Frame): void {
+    this.position = position;
     this.nowUs = nowUs;
     for (const [atUs, signal, value] of changes) {
       const series = this.signals.get(signal) ?? new Series();

@@ -15,6 +15,7 @@ import type {
 import { Chart } from "./chart.js";
 import { Contacts } from "./contacts.js";
 import { DeviceView } from "./device.js";
+import { DiagramView } from "./diagram.js";
 import { byId, element, segments, showNotice } from "./dom.js";
 import { History } from "./history.js";
 import { showPanels } from "./panels.js";
@@ -33,6 +34,7 @@ const send = (request: WorkerRequest): void => worker.postMessage(request);
 const act = (action: Action): void => send({ kind: "act", action });
 const { signals } = new SignalTable(board);
 const chart = new Chart(byId("timeline") as HTMLCanvasElement, signals);
+const diagram = new DiagramView(redraw);
 
 let { build } = setup;
 let run:
@@ -64,6 +66,7 @@ function redraw(): void {
     if (!run) return;
     run.device.show(run.history.latest);
     run.readout.show(run.history);
+    diagram.show(run.history.position, run.history.latest.get("chip") === "deep-sleep");
     chart.draw(run.history);
   });
 }
@@ -127,6 +130,7 @@ function onBuildStatus(status: BuildStatus): void {
   }
   byId("problem").replaceChildren();
   build = status.build;
+  diagram.add(build);
   send({ kind: "swap", build });
 }
 
@@ -154,6 +158,7 @@ worker.addEventListener("message", (event: MessageEvent<Report>) => onWorkerRepo
 worker.addEventListener("error", (event) =>
   showProblem("The simulator did not start.", event.message ?? ""),
 );
+diagram.add(build);
 send({ kind: "start", board, build });
 
 const server = new EventSource("news");

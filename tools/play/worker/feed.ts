@@ -51,9 +51,9 @@ export class Feed implements Observer {
     this.news.samples.push([now, device.chip.meter.mah * SECONDS_AN_HOUR]);
   }
 
-  take(nowUs: number, pace: Frame["pace"]): Frame {
-    const frame = { nowUs, pace, ...this.news };
+  take(): News {
+    const { news } = this;
     this.news = { changes: [], samples: [], lines: [] };
-    return frame;
+    return news;
   }
 }

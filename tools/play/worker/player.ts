@@ -73,7 +73,9 @@ export class Player {
     }
     session.update();
     if (session.now !== this.shown.nowUs || pace !== this.shown.pace) {
-      this.report({ kind: "frame", frame: session.feed.take(session.now, pace) });
+      const { now: nowUs, tracker, feed } = session;
+      const frame = { nowUs, pace, position: tracker.position, ...feed.take() };
+      this.report({ kind: "frame", frame });
     }
     this.shown = { nowUs: session.now, pace };
     return pace === "jumping" || pace === "behind";

@@ -12,6 +12,7 @@ import type { Build, Notice, Recording, Report, ShownSetting } from "../messages
 import { Feed } from "./feed.js";
 import { Recorder } from "./recorder.js";
 import { imageOf, Swapper } from "./swapper.js";
+import { Tracker } from "./tracker.js";
 
 /** How finely the current is sampled, at worst, and how far a jump may overshoot. */
 const SLICE_US = 100 * MS;
@@ -23,6 +24,7 @@ const SHORTEST_US = { release: TAP_US, press: 10 * MS };
 export class Session {
   readonly simulation: Simulation;
   readonly feed = new Feed();
+  readonly tracker: Tracker;
   private readonly recorder = new Recorder();
   private readonly swapper: Swapper;
   private readonly movedAtUs = new Map<string, number>();
@@ -52,6 +54,7 @@ export class Session {
       observers: [this.feed, this.recorder, own],
     });
     this.feed.follow(this.simulation);
+    this.tracker = new Tracker(this.simulation.device);
     this.simulation.device.on("fault", (reason) => swapper.fault(this.imageTag, reason));
   }
 
@@ -103,6 +106,7 @@ export class Session {
     const dueUs = Math.max(this.now + sliceUs, simulation.world.agenda.nextAt - 1);
     simulation.runUntil(Math.min(limitUs, dueUs));
     this.feed.sample();
+    this.tracker.update();
   }
 
   /** Tells the page how the policy and its settings stand, if that has changed. */
