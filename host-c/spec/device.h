@@ -15,6 +15,9 @@ DEVICE(trace) void device_trace(uint32_t kind, uint32_t value, const char *detai
 /* The shim is about to call the policy. Returns the argument to call it with. */
 DEVICE(enter) uint32_t device_enter(uint32_t argument);
 
+/* That call has ended. `failure` is the reason, or NULL if the policy returned. */
+DEVICE(leave) void device_leave(const char *failure);
+
 /* Each call of the policy to an import is told before it is made, and after. */
 DEVICE(before_import) void device_before_import(void);
 DEVICE(after_import) void device_after_import(const char *name, const uint64_t *slots);

@@ -40,7 +40,9 @@ void observed_trace(catnap_trace_t kind, uint32_t value, const char *detail)
 
 const char *observed_call(struct M3Function *function, uint32_t argument)
 {
-    return real_call(function, device_enter(argument));
+    const char *failure = real_call(function, device_enter(argument));
+    device_leave(failure);
+    return failure;
 }
 
 static const void *observed_import(IM3Runtime runtime, IM3ImportContext context, uint64_t *slots,

@@ -24,7 +24,8 @@ async function passes(file: string, options: SpecOptions): Promise<boolean> {
 async function prepare(file: string): Promise<Spec> {
   const uses = new Set<string>();
   const startedMs = performance.now();
-  if (!(await passes(file, { files: uses }))) throw new Error(`${file} fails with no mutant`);
+  if (!(await passes(file, { onFile: (path) => uses.add(path) })))
+    throw new Error(`${file} fails with no mutant`);
   const limitMs = Math.ceil(SLACK * (performance.now() - startedMs) + SLACK_MS);
   return { file, uses, limitMs };
 }

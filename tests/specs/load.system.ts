@@ -24,7 +24,7 @@ test("Device.load takes a source, an image, a shipped policy or the spec itself"
     'it("ships", () => { Device.load("keyboard"); Device.boot(); expect(Device.state).toBe("ACTIVE"); });',
   );
   const files = new Set<string>();
-  assert.deepEqual(await failuresOf(spec, { files }), []);
+  assert.deepEqual(await failuresOf(spec, { onFile: (path) => files.add(path) }), []);
   assert.ok(files.has(source));
   assert.deepEqual(await failuresOf(spec, { edits: new Map([[source, dimmer(41)]]) }), [
     "kinds.spec.ts:2: expected 40, but saw 41",

@@ -25,11 +25,14 @@ export interface TestNode {
   actual: Reflected | null;
   expected: Reflected | null;
   logs: Reflected[];
+  parent: TestNode | null;
   children: TestNode[];
 }
 
 export interface TestContext {
   rootNode: TestNode;
+  /** The group or the test that is running. */
+  targetNode: TestNode;
   errors: { message: string; stackTrace: string }[];
   snapshots: { values: Map<string, string> };
   createImports(imports: WebAssembly.Imports): WebAssembly.Imports;
@@ -54,8 +57,8 @@ export function newContext(binary: Uint8Array): TestContext {
 }
 
 export function instantiate(
-  module: WebAssembly.Module,
+  binary: Uint8Array,
   imports: WebAssembly.Imports,
 ): Promise<{ exports: unknown }> {
-  return load(module, imports as Parameters<typeof load>[1]);
+  return load(binary, imports as Parameters<typeof load>[1]);
 }

@@ -1,6 +1,6 @@
 /** A spec names no board, so one is made up that has the policy's roles and no limits on them. */
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { LIMITS, RoleKind } from "../abi/constants.js";
 import type { Board, Role } from "../board/board.js";
 import { encodeBoard } from "../board/encode.js";
@@ -25,12 +25,13 @@ export function supplyPinOf(pin: number): number {
 }
 
 /** The outputs of the board files in a folder. Those of `board.json` come first. */
-function outputsIn(folder: string): Role[] {
+function outputsIn(folder: string, onFile?: (path: string) => void): Role[] {
   return readdirSync(folder)
     .filter((name) => name.endsWith(".json"))
     .sort((a, b) => +(b === "board.json") - +(a === "board.json"))
     .flatMap((name) => {
       try {
+        onFile?.(resolve(folder, name));
         return loadBoard(join(folder, name)).roles;
       } catch (error) {
         if (error instanceof InputError) return [];
@@ -47,8 +48,9 @@ function outputsIn(folder: string): Role[] {
 export function makeUpRoles(
   { image: { roles }, file }: Pick<InstalledPolicy, "image" | "file">,
   folders: string[],
+  onFile?: (path: string) => void,
 ): Role[] {
-  const outputs = [...new Set(folders)].flatMap(outputsIn);
+  const outputs = [...new Set(folders)].flatMap((folder) => outputsIn(folder, onFile));
   const isMotor = (name: string): boolean =>
     outputs.find((output) => output.name === name)?.motor ?? MOTOR_NAME.test(name);
   // prettier-ignore

@@ -1,35 +1,43 @@
 /** A policy on the real shim, on the ideal chip. It records what the shim reports, for a spec to read. */
 import { Cause, EventKind, type Refusal } from "../abi/constants.js";
 import { type Import, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
-import { Fault, Trace } from "../abi/trace.js";
+import { Trace } from "../abi/trace.js";
 import type { Role } from "../board/board.js";
+import { formatPlace, type Place } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { APPLICATION_PIN } from "./board.js";
 import { Chip } from "./chip.js";
 import { type Calls, SCRATCH, SLOT_BYTES } from "./firmware.js";
-import { Recording } from "./replay.js";
+import { type Answer, isTrap, type Replay, type Trap } from "./replay.js";
 
 /** ESP-NOW carries no more. */
 const MAX_FRAME_BYTES = 250;
-
-export const FAULTED = "the policy faulted";
 
 export interface Setup {
   shim: WebAssembly.Module;
   image: PolicyImage;
   roles: Role[];
+  /** With it, a trap is explained and coverage is counted. */
+  replay?: Replay;
 }
 
 /** The shim stopped the policy. */
 export class PolicyFault extends Error {
-  constructor(
-    reason: string,
-    /** The policy's own code may have stopped it, and not one of the shim's limits. */
-    readonly isTrap: boolean,
-    readonly recording: Recording,
-  ) {
-    super(`${FAULTED}: ${reason}`);
+  /** wasm3 stopped it, and not one of the shim's limits. */
+  readonly isTrap: boolean;
+
+  constructor(reason: string, { message, place }: Trap = {}) {
+    const at = place ? ` at ${formatPlace(place)}` : "";
+    super(`the policy faulted${at}: ${reason}${message ? ` (${message})` : ""}`);
+    this.isTrap = isTrap(reason);
   }
+}
+
+/** Takes the place of a trap out of a fault's message, which is all that as-pect keeps of it. */
+export function splitPlace(message: string): { reason: string; place?: Place } {
+  const [, file, line, rest] = /^the policy faulted at (.*?):(\d+)(: .*)$/.exec(message) ?? [];
+  if (!file) return { reason: message };
+  return { reason: `the policy faulted${rest}`, place: { file, line: Number(line) } };
 }
 
 export class Device {
@@ -50,7 +58,10 @@ export class Device {
   private isStarting = false;
   private owesRefusal = false;
   private fault?: PolicyFault;
-  private recording = new Recording();
+  private trap?: Trap;
+  private lastFrame = Buffer.alloc(0);
+  /** The call that the policy is in. */
+  private call = { isStart: false, argument: 0, answers: [] as Answer[] };
   private readonly importsByAddress = new Map<number, Import>();
 
   constructor(readonly setup: Setup) {
@@ -96,7 +107,7 @@ export class Device {
 
   receive(frame: Buffer): void {
     const size = frame.copy(this.chip.firmware.memory, SCRATCH + 1, 0, MAX_FRAME_BYTES);
-    this.recording.add({ frame: Buffer.from(frame) });
+    this.lastFrame = Buffer.from(frame);
     this.firmware?.spec_receive(SCRATCH, 1 + size);
   }
 
@@ -105,14 +116,21 @@ export class Device {
     const string = (address: number): string => this.chip.firmware.string(address);
     return {
       log: (text: number) => void (this.lastLine = string(text)),
-      trace: (kind: Trace, value: number, detail: number) => {
+      trace: (kind: Trace, _value: number, detail: number) => {
         if (kind === Trace.PolicyLog) this.log += `${this.lastLine}\n`;
-        if (kind === Trace.Fault)
-          this.fault ??= new PolicyFault(string(detail), value === Fault.Other, this.recording);
-        if (kind === Trace.PolicyStarted)
-          [this.isStarting, this.recording] = [true, new Recording()];
+        if (kind === Trace.Fault) this.fault ??= new PolicyFault(string(detail), this.trap);
+        if (kind === Trace.PolicyStarted) this.isStarting = true;
       },
       enter: (argument: number) => this.enter(argument),
+      leave: (failure: number) => {
+        const { isStart, argument, answers } = this.call;
+        this.trap = this.setup.replay?.call(
+          isStart,
+          argument,
+          answers,
+          failure ? string(failure) : "",
+        );
+      },
       before_import: () => {
         if (this.callsUntilActivity-- === 0) this.recordActivity();
       },
@@ -134,8 +152,8 @@ export class Device {
       argument = (argument & 0xffff) | (this.refusal.reason << 16);
       this.owesRefusal = false;
     }
+    this.call = { isStart: this.isStarting, argument, answers: [] };
     this.isStarting = false;
-    this.recording.add({ argument });
     return argument;
   }
 
@@ -147,6 +165,10 @@ export class Device {
       this.importsByAddress.set(nameAddress, entry);
     }
     if (entry.name === "radio_set") this.channel = firmware.u32(slots + SLOT_BYTES);
-    if (entry.result) this.recording.add(firmware.resultIn(slots, entry.result));
+    if (!this.setup.replay) return;
+    const { name } = entry;
+    const result = firmware.resultIn(slots, entry.result);
+    const frame = name === "radio_read" ? this.lastFrame.subarray(0, Number(result)) : undefined;
+    this.call.answers.push({ name, result, frame });
   }
 }

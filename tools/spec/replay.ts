@@ -1,60 +1,142 @@
 /**
- * Explains a trap. The built policy has no messages and no lines, so its calls are played again on
- * the spec's own module, which has both.
+ * The built policy has no messages, lines or counters. So each call that the shim makes to it is
+ * played again on the unoptimised module, with the host's same answers.
  */
-import { IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
-import { specDeclarations, readString, type SpecExports, SpecTables } from "./module.js";
+import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { locator, runCompiler } from "../build/compile.js";
+import type { Sources } from "../build/sources.js";
+import type { Locator } from "../build/unit.js";
+import type { Place } from "../errors.js";
+import type { Coverage, Point } from "./coverage.js";
 import type { Calls } from "./firmware.js";
+import { readString } from "./module.js";
+import { instantiateNative, type NativePolicy } from "./native.js";
 
-/** A longer run is not explained, so that a spec that waits for weeks does not run out of memory. */
-const MAX_ENTRIES = 1_000_000;
+const FLAGS = [
+  "--debug",
+  "--sourceMap",
+  "--runtime",
+  "stub",
+  "--exportTable",
+  "--exportStart",
+  "declare",
+];
 
-/** An import's result, a call into the policy, or a frame that arrived for it. */
-type Entry = number | bigint | { argument?: number; frame?: Buffer };
+/** The most code that lies between an `assert`'s condition and its call of `abort`. */
+const ABORT_CALL_BYTES = 20;
 
-/** What a policy has been given since it started. */
-export class Recording {
-  readonly entries: Entry[] = [];
-
-  add(entry: Entry): void {
-    if (this.entries.length < MAX_ENTRIES) this.entries.push(entry);
-  }
+/** One call of the policy to the host. */
+export interface Answer {
+  name: string;
+  result: number | bigint;
+  /** What `radio_read` copied. */
+  frame?: Buffer;
 }
 
-/** Returns the error that the recorded calls end in, if they do. Its stack has the policy's frames. */
-export function replay(
-  module: WebAssembly.Module,
-  tableIndexes: number[],
-  { entries }: Recording,
-): Error | undefined {
-  const memory = (): Buffer => Buffer.from(exports.memory.buffer);
-  let [next, frame]: [number, Buffer] = [0, Buffer.alloc(0)];
-  const imports: Record<string, Calls> = {};
-  // The tests' `describe` calls go nowhere.
-  for (const { module: from, name } of WebAssembly.Module.imports(module))
-    (imports[from] ??= {})[name] = (): number => 0;
-  const host = (imports[IMPORT_MODULE] = specDeclarations(new SpecTables(), memory));
-  for (const { name, result } of IMPORTS)
-    host[name] = (): number => (result ? (entries[next++] as number) : 0);
-  host.radio_read = (address: number, capacity: number): number => {
-    frame.copy(memory(), address, 0, capacity);
-    return entries[next++] as number;
-  };
-  (imports.env ??= {}).abort = (message: number): never => {
-    throw new Error(readString(memory(), message) || "an assertion failed");
-  };
-  const exports = new WebAssembly.Instance(module, imports).exports as unknown as SpecExports;
-  try {
-    exports._start();
-    for (let calls = 0; next < entries.length;) {
-      const entry = entries[next++];
-      // A result in this place means that the two modules have parted ways.
-      if (typeof entry !== "object") return undefined;
-      if (entry.frame) frame = entry.frame;
-      else exports.table.get(tableIndexes[calls++ === 0 ? 0 : 1])(entry.argument);
-    }
-  } catch (error) {
-    if (next === entries.length) return error as Error;
+export interface Trap {
+  /** That of an `assert`. */
+  message?: string;
+  place?: Place;
+}
+
+/** Thrown through the policy's code, where the shim stopped the real one. */
+const STOP = Symbol("stop");
+
+/** Whether a fault's reason is wasm3's own. */
+export function isTrap(reason: string): boolean {
+  return reason.startsWith("[trap]");
+}
+
+/** The code offsets of an error's WebAssembly frames, innermost first. */
+export function offsetsIn(stack: string | null | undefined): number[] {
+  const frames = (stack ?? "").matchAll(/wasm-function\[\d+\]:(0x[\da-f]+)/g);
+  return [...frames].map(([, offset]) => Number(offset));
+}
+
+export class Replay {
+  private policy!: NativePolicy;
+  private transitions?: (Point | undefined)[];
+  private answers: Answer[] = [];
+  private isCutShort = false;
+  private readonly imports: Record<string, Calls>;
+
+  private constructor(
+    private readonly binary: Uint8Array,
+    private readonly locate: Locator,
+    private readonly coverage?: Coverage,
+  ) {
+    const abort = (message: number): never => {
+      throw new Error(readString(this.memory, message) || "an assertion failed");
+    };
+    const host = IMPORTS.map(({ name }) => [name, (to: number) => this.answer(name, to)]);
+    this.imports = {
+      [IMPORT_MODULE]: Object.fromEntries(host),
+      env: { abort },
+      ...coverage?.imports,
+    };
+    this.restart();
+    this.transitions = coverage?.transitions(
+      this.policy.transitions.map(({ label, offsets }) => ({
+        label,
+        place: this.placeOf(offsets),
+      })),
+    );
   }
-  return undefined;
+
+  static async compile(sources: Sources, coverage?: Coverage): Promise<Replay> {
+    const { binary, sourceMap = "" } = await runCompiler(sources, FLAGS, []);
+    return new Replay(binary, locator(sources, sourceMap), coverage);
+  }
+
+  /** `failure` is wasm3's or the shim's reason, if the call did not return. */
+  call(isStart: boolean, argument: number, answers: Answer[], failure = ""): Trap | undefined {
+    // The unoptimised module has no fuel to run out of.
+    if (answers.at(-1)?.name === OUT_OF_FUEL.name) return undefined;
+    const hasTrapped = isTrap(failure);
+    [this.answers, this.isCutShort] = [answers.toReversed(), failure !== "" && !hasTrapped];
+    try {
+      if (isStart) this.restart();
+      this.policy[isStart ? "start" : "onEvent"](argument);
+      if (this.answers.length === 0) return undefined;
+    } catch (error) {
+      if (this.answers.length === 0 && error !== STOP && hasTrapped)
+        return this.trapOf(error as Error);
+      if (this.answers.length === 0 && failure) return undefined;
+    }
+    if (!this.coverage) return undefined;
+    throw new Error(
+      "coverage cannot be counted: the policy does something else when it is not optimised",
+    );
+  }
+
+  private get memory(): Buffer {
+    return Buffer.from(this.policy.memory.buffer);
+  }
+
+  private restart(): void {
+    this.policy = instantiateNative(this.binary, this.imports, (index) => {
+      const point = this.transitions?.[index];
+      if (point) point.isReached = true;
+    });
+  }
+
+  private answer(name: string, address: number): number | bigint {
+    if (this.answers.at(-1)?.name !== name) throw STOP;
+    const { result, frame } = this.answers.pop()!;
+    if (this.isCutShort && this.answers.length === 0) throw STOP;
+    frame?.copy(this.memory, address);
+    return result;
+  }
+
+  private placeOf(offsets: number[]): Place | undefined {
+    return offsets.map((offset) => this.locate(offset)).find(Boolean);
+  }
+
+  private trapOf(error: Error): Trap {
+    const offsets = offsetsIn(error.stack);
+    if (error instanceof WebAssembly.RuntimeError) return { place: this.placeOf(offsets) };
+    // An `assert` has no line of its own. Its condition has one, and comes just before it.
+    const before = Array.from({ length: ABORT_CALL_BYTES }, (_, back) => offsets[0] - back);
+    return { message: error.message, place: this.placeOf([...before, ...offsets]) };
+  }
 }

@@ -6,7 +6,6 @@ import { Device, PolicyFault, type Setup } from "./device.js";
 import type { Calls } from "./firmware.js";
 import { specDeclarations, readString, type SpecExports, SpecTables } from "./module.js";
 import type { PolicyName } from "./policy.js";
-import { replay } from "./replay.js";
 
 const STRING_ID = 2;
 
@@ -15,19 +14,18 @@ export class Runner {
   spec!: SpecExports;
   /** The policies that were installed and are not built yet, each with the stack of its call. */
   readonly unbuilt = new Map<string, string>();
+  /** The policies that have trapped. */
+  readonly trapped = new Set<string>();
 
   private readonly tables = new SpecTables();
-  private installed?: { device?: Device; name: PolicyName };
+  private installed?: { device?: Device; key: string };
   private view: Buffer = Buffer.alloc(0);
 
   /** A key of `built` is a `PolicyName`, as JSON. */
-  constructor(
-    private readonly module: WebAssembly.Module,
-    private readonly built: ReadonlyMap<string, Setup>,
-  ) {}
+  constructor(private readonly built: ReadonlyMap<string, Setup>) {}
 
   imports(): Record<string, Calls> {
-    const string = (address: number): string => readString(this.memory, address);
+    const string = (address: number): string => this.string(address);
     const forwarded = IMPORTS.map((entry) => [
       entry.name,
       (...args: number[]) => this.forward(entry, args),
@@ -44,14 +42,19 @@ export class Runner {
           this.act(string(verb), string(name), value),
         read: (what: number, name: number) =>
           READINGS[string(what)](this.device, string(name)) as number,
-        text: (what: number) => {
-          const text = `${READINGS[string(what)](this.device, "")}`;
-          const address = this.spec.__new(text.length * 2, STRING_ID);
-          this.memory.write(text, address, "utf16le");
-          return address;
-        },
+        text: (what: number) => this.newString(`${READINGS[string(what)](this.device, "")}`),
       },
     };
+  }
+
+  string(address: number): string {
+    return readString(this.memory, address);
+  }
+
+  newString(text: string): number {
+    const address = this.spec.__new(text.length * 2, STRING_ID);
+    this.memory.write(text, address, "utf16le");
+    return address;
   }
 
   /** A view is emptied when the memory grows. */
@@ -69,7 +72,7 @@ export class Runner {
   private install(name: PolicyName): void {
     const key = JSON.stringify(name);
     const setup = this.built.get(key);
-    this.installed = { device: setup && new Device(setup), name };
+    this.installed = { device: setup && new Device(setup), key };
     if (!setup && !this.unbuilt.has(key)) this.unbuilt.set(key, new Error().stack ?? "");
   }
 
@@ -79,19 +82,9 @@ export class Runner {
       ACTIONS[verb](device, name, value, this.memory);
       device.wait(0);
     } catch (error) {
-      throw error instanceof PolicyFault ? this.explained(error) : error;
+      if (error instanceof PolicyFault && error.isTrap) this.trapped.add(this.installed!.key);
+      throw error;
     }
-  }
-
-  /** Adds a trap's message to the fault, and the policy's frames to its stack. */
-  private explained(fault: PolicyFault): Error {
-    const { name } = this.installed!;
-    const trap = fault.isTrap && Array.isArray(name) && replay(this.module, name, fault.recording);
-    if (!trap) return fault;
-    const detail = trap instanceof WebAssembly.RuntimeError ? "" : ` (${trap.message})`;
-    const error = new Error(fault.message + detail);
-    error.stack = trap.stack?.replace(/.*/, () => `Error: ${error.message}`);
-    return error;
   }
 
   /** A test's own call to the host, such as `Published.scanMs.load()`, goes to the shim as well. */

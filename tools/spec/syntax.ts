@@ -50,3 +50,12 @@ export function sourceAt(sources: Source[], internalPath: string | null): Source
     sources.find((source) => source.internalPath === path);
   return at(internalPath) ?? at(`${internalPath}/index`);
 }
+
+/** A node's own range can leave out a part of it: that of `a.b()` starts at `b`. */
+export function spanOf(node: Node): { start: number; end: number } {
+  const ranges = nodesIn(node).map(({ range }) => range);
+  return {
+    start: ranges.reduce((least, { start }) => Math.min(least, start), Infinity),
+    end: ranges.reduce((most, { end }) => Math.max(most, end), 0),
+  };
+}
