@@ -1,30 +1,9 @@
+import { Duration } from "./duration";
 import { handle, Source } from "./event";
 import { clock_us, declare_timer, timer_change, timer_start, timer_stop } from "./host/catnap";
 import { EventKind } from "./host/constants";
 
-/** Milliseconds, up to 24 days. */
-export type Duration = i32;
-
-export function milliseconds(count: i32): Duration {
-  return count;
-}
-
-export function seconds(count: i32): Duration {
-  return scaled(count, 1000);
-}
-
-export function minutes(count: i32): Duration {
-  return scaled(count, 60 * 1000);
-}
-
-export function hours(count: i32): Duration {
-  return scaled(count, 60 * 60 * 1000);
-}
-
-/** Too long a time becomes the longest, and never wraps round to a short one. */
-function scaled(count: i32, unit: Duration): Duration {
-  return count > i32.MAX_VALUE / unit ? i32.MAX_VALUE : count * unit;
-}
+export { Duration, hours, milliseconds, minutes, seconds } from "./duration";
 
 /** Microseconds since boot. It runs through light sleep, and never wraps. */
 export function uptimeUs(): i64 {

@@ -19,6 +19,9 @@ export const ADVICE = {
   string:
     "is a string operation, which a policy cannot do. Compare numbers or enums, and to log a " +
     'number write log("battery at {} mV", millivolts).',
+  overflow:
+    "overflows a Duration, whose limit is 2147483647 ms: 596 hours, or 24.8 days. To wait " +
+    "longer, count several shorter waits.",
   recursion: "so its stack has no bound. Write a loop in place of the recursion.",
   indirectCall:
     "calls a function through a value, so its stack has no bound. Call each function by name, " +

@@ -1,15 +1,16 @@
 /** AssemblyScript to WebAssembly, unoptimised, so that every instruction still has its line. */
 import { SourceMap, type SourceMapPayload } from "node:module";
 import { basename } from "node:path";
-import type { Parser } from "assemblyscript";
+import type { Parser, Program } from "assemblyscript";
 import asc, { type DiagnosticMessage } from "assemblyscript/asc";
 import type { Transform } from "assemblyscript/transform";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { survivingCrash } from "./crash.js";
 import { explain } from "./diagnostics.js";
+import { findOverflow } from "./durations.js";
 import { SDK, type Sources } from "./sources.js";
-import { findOffence } from "./syntax.js";
+import { findOffence, type Offence } from "./syntax.js";
 import { type Locator, Unit } from "./unit.js";
 
 const ERROR_CATEGORY = 3;
@@ -64,6 +65,12 @@ export function locator(sources: Sources, json: string): Locator {
   };
 }
 
+function refuse(sources: Sources, offence?: Offence): void {
+  if (!offence) return;
+  const { source, line, reason } = offence;
+  throw new InputError(reason, { file: sources.shown(source.normalizedPath), line });
+}
+
 function lint(sources: Sources, parser: Parser): void {
   const own = parser.sources.filter(({ normalizedPath }) => sources.isOwn(normalizedPath));
   if (own.some(({ normalizedPath }) => sources.isSdkByPath(normalizedPath))) {
@@ -71,19 +78,23 @@ function lint(sources: Sources, parser: Parser): void {
       file: sources.entry,
     });
   }
-  for (const source of own) {
-    const offence = findOffence(source);
-    if (!offence) continue;
-    const file = sources.shown(source.normalizedPath);
-    throw new InputError(offence.reason, { file, line: offence.line });
-  }
+  for (const source of own) refuse(sources, findOffence(source));
+}
+
+function checkDurations(sources: Sources, program: Program): void {
+  const own = program.sources.filter(({ normalizedPath }) => sources.isOwn(normalizedPath));
+  refuse(sources, findOverflow(program, own));
 }
 
 export async function compilePolicy(sources: Sources): Promise<Unit> {
+  const checks = {
+    afterParse: (parser: Parser) => lint(sources, parser),
+    afterInitialize: (program: Program) => checkDurations(sources, program),
+  };
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
     ["--config", packagePath("asconfig.json")],
-    [{ afterParse: (parser: Parser) => lint(sources, parser) }],
+    [checks],
   );
   return new Unit(binary, sources.entry, locator(sources, sourceMap));
 }

@@ -2,6 +2,7 @@
 import binaryen from "binaryen";
 import { LIMITS } from "../abi/constants.js";
 import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { ADVICE } from "./advice.js";
 import { declarers, declarersName } from "./entries.js";
 import { framesOf, withLongStacks } from "./frames.js";
 import { addFuel } from "./fuel.js";
@@ -136,7 +137,9 @@ export function runDeclarations(unit: Unit): Declared {
   } catch (error) {
     if (error instanceof OutOfFuel) neverEnds(unit);
     const cause = (error as Error).message.replace("unreachable", "a value is out of range");
-    const trap = `fails when the build runs it: ${cause}. Check its indexes and arguments.`;
+    const trap = cause.includes("unrepresentable")
+      ? ADVICE.overflow
+      : `fails when the build runs it: ${cause}. Check its indexes and arguments.`;
     unit.refuseAt(
       trailsOf(unit, answers()).at(-1) ?? [],
       error instanceof BadDeclaration ? error.message : trap,

@@ -6,18 +6,20 @@ import {
   CommonFlags,
   LiteralKind,
   type NamedTypeNode,
-  Node,
+  type Node,
   NodeKind,
   type Source,
   type TemplateLiteralExpression,
   type VariableDeclaration,
 } from "assemblyscript";
 import { ADVICE } from "./advice.js";
+import { childrenOf, parentsIn } from "./ast.js";
 
 const MATH = ["Math", "Mathf"];
 const FLOAT_TYPES = ["f32", "f64", "number"];
 
 export interface Offence {
+  source: Source;
   line: number;
   reason: string;
 }
@@ -52,21 +54,13 @@ function isJoinedText(node: Node): boolean {
   );
 }
 
-function childrenOf(node: Node): Node[] {
-  return Object.values(node)
-    .flat()
-    .filter((value): value is Node => value instanceof Node);
-}
-
 /** The first in the file. */
 export function findOffence(source: Source): Offence | undefined {
   let first: { at: number; advice: string } | undefined;
-  const nodes = new Set<Node>([source]);
-  for (const node of nodes) {
+  for (const node of parentsIn([source]).keys()) {
     const advice = adviceFor(node);
     const at = node.range.start;
     if (advice && (!first || at < first.at)) first = { at, advice };
-    for (const child of childrenOf(node)) nodes.add(child);
   }
-  return first && { line: source.lineAt(first.at), reason: `this ${first.advice}` };
+  return first && { source, line: source.lineAt(first.at), reason: `this ${first.advice}` };
 }

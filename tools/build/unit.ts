@@ -1,10 +1,21 @@
 /** A module on its way through the build, and how to tell its author what is wrong with it. */
 import { InputError, type Place, quote } from "../errors.js";
 import type { Site, Trail } from "./wasm/calls.js";
-import { type Module, readModule, UnsupportedModule } from "./wasm/module.js";
+import { type Instruction, Op } from "./wasm/instructions.js";
+import { type Func, type Module, readModule, UnsupportedModule } from "./wasm/module.js";
 
 /** The line of the author's own source that an instruction came from, if it did. */
 export type Locator = (offset: number) => Place | undefined;
+
+/** Where the blocks that hold an instruction and yield a value begin, the innermost first. */
+function expressionsAround({ code }: Func, offset: number): number[] {
+  const open: Instruction[] = [];
+  for (const instruction of code.filter((one) => one.offset < offset)) {
+    if ([Op.Block, Op.Loop, Op.If].includes(instruction.op)) open.unshift(instruction);
+    else if (instruction.op === Op.End) open.shift();
+  }
+  return open.filter(({ args }) => args[0] > 0).map((block) => block.offset);
+}
 
 export class Unit {
   readonly module: Module;
@@ -54,13 +65,14 @@ export class Unit {
 
   /**
    * What the compiler adds or inlines has no line of the author's. The expression that it is a part
-   * of has one, and comes after it, as an operator follows its operands.
+   * of has one: a block round it, or else what comes after it, as an operator follows its operands.
    */
   private lineOf({ func, offset }: Site): Place | undefined {
     const first = func.code[0]?.offset ?? offset;
     const offsets = Array.from(func.body, (_, i) => first + i);
     const earlier = offsets.filter((at) => at < offset).reverse();
-    for (const at of [...offsets.filter((at) => at >= offset), ...earlier]) {
+    const later = offsets.filter((at) => at > offset);
+    for (const at of [offset, ...expressionsAround(func, offset), ...later, ...earlier]) {
       const place = this.locator?.(at);
       if (place) return place;
     }
