@@ -2,6 +2,7 @@
 import { handle, Source } from "./event";
 import { cell_load, cell_store, declare_value } from "./host/catnap";
 import { Cell, EventKind, MAX_USER_CELLS } from "./host/constants";
+import { anyFrom, Trigger } from "./trigger";
 
 export function cell<T>(index: Cell): T {
   return handle<T>(EventKind.Cell, index);
@@ -27,6 +28,11 @@ export class AtomicU32 extends Source {
   store(value: u32): void {
     cell_store(this.index, value);
   }
+
+  /** The application has written this user cell. */
+  get written(): Trigger {
+    return anyFrom(this);
+  }
 }
 
 /** As AtomicU32, for a value from 0 to 255. */
@@ -42,6 +48,11 @@ export class AtomicU8 extends Source {
 
   store(value: u8): void {
     cell_store(this.index, value);
+  }
+
+  /** The application has written this user cell. */
+  get written(): Trigger {
+    return anyFrom(this);
   }
 }
 

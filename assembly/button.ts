@@ -1,11 +1,15 @@
 import { Event } from "./event";
-import { Cause } from "./host/constants";
+import { Cause, StateIndex } from "./host/constants";
+import { hasMachine, hookEvents, hookStart } from "./machine";
 import { Input } from "./roles";
 import { Setting } from "./settings";
 import { Duration, milliseconds, seconds, Timer } from "./time";
+import { Signal, signalNamed, Trigger, variant } from "./trigger";
 
 const DEBOUNCE = milliseconds(50);
 const LONG = seconds(1);
+const WAKING_LONG = seconds(10);
+const WAKING_HOLD = seconds(15);
 
 /** A press is Press, then Tap; or Press, Long, perhaps Hold, and Release. */
 export const enum Gesture {
@@ -22,12 +26,61 @@ export const enum Gesture {
   Release,
 }
 
+// The value of a button's signal is a Step, with two bits above it.
+const enum Step {
+  Pressed,
+  Long,
+  Held,
+  Released,
+}
+const STEP = 3;
+const TAPPED = 4;
+const WAKING = 8;
+
+/** Four bits for each Gesture: the value of its signal. */
+const VALUES =
+  (Step.Pressed << (4 * Gesture.Press)) |
+  ((Step.Released | TAPPED) << (4 * Gesture.Tap)) |
+  (Step.Long << (4 * Gesture.Long)) |
+  (Step.Held << (4 * Gesture.Hold)) |
+  (Step.Released << (4 * Gesture.Release));
+
+/** A button's events, for a statechart. */
+@unmanaged
+export class Gestures {
+  constructor(protected signal: Trigger) {}
+
+  get pressed(): Trigger {
+    return variant(this.signal, Step.Pressed, STEP, "pressed");
+  }
+
+  /** It came up, however long it was down. */
+  get released(): Trigger {
+    return variant(this.signal, Step.Released, STEP, "released");
+  }
+
+  /** It came up within a second. */
+  get tapped(): Trigger {
+    return variant(this.signal, Step.Released | TAPPED, STEP | TAPPED, "tapped");
+  }
+
+  /** It has been down for a second. */
+  get longPressed(): Trigger {
+    return variant(this.signal, Step.Long, STEP, "long-pressed");
+  }
+
+  /** It has been down for the hold time. */
+  get held(): Trigger {
+    return variant(this.signal, Step.Held, STEP, "held");
+  }
+}
+
 /**
  * A debounced input. A level counts once it has lasted 50 ms, so every gesture is that late,
  * and the lengths of presses are true.
  */
 @unmanaged
-export class Button {
+export class Button extends Gestures {
   /** The latest press was down when the chip booted, as the one that woke it is. */
   isWakingPress: boolean = false;
   /** An edge came within the last 50 ms, or the policy has only just started. */
@@ -35,33 +88,51 @@ export class Button {
 
   private latest: Gesture = Gesture.None;
   private isBoot: boolean = false;
-  private wakingLong: Duration = 0;
-  private wakingHold: Duration = 0;
+  /** What the event that is being handled made. */
+  private made: Gesture = Gesture.None;
+  private wakingLong: Duration = WAKING_LONG;
+  private wakingHold: Duration = WAKING_HOLD;
   private debounce: Timer = Timer.create();
-  private held: Timer = Timer.create();
+  private down: Timer = Timer.create();
 
   constructor(
+    signal: Signal,
     readonly input: Input,
     private hold: Setting,
-  ) {}
-
-  /** `hold` is a timeout: how long a press lasts before it is a Hold. */
-  static named(name: string, hold: Setting): Button {
-    return new Button(Input.named(name), hold);
+  ) {
+    super(signal);
   }
 
-  /** Call it from `start`, with the times of Long and Hold for the waking press. */
+  /** `hold` is a timeout: how long a press lasts before it is a Hold. */
+  static named(name: string, hold: Setting = Setting.timeout("hold", seconds(2))): Button {
+    const button = new Button(signalNamed(name), Input.named(name), hold);
+    hookStart<Button>(button, Button.start);
+    hookEvents<Button>(StateIndex.Machine, button, Button.listen);
+    return button;
+  }
+
+  /**
+   * The same events for the press that was down at boot alone. Where a state has a transition for
+   * one of these, it takes that one and not the button's.
+   */
+  get waking(): Gestures {
+    return new Gestures(variant(this.signal, WAKING, WAKING, "waking"));
+  }
+
+  /** Gives the waking press other times for Long and Hold than 10 s and 15 s. */
+  withWakingTimes(long: Duration, hold: Duration): Button {
+    this.wakingLong = long;
+    this.wakingHold = hold;
+    return this;
+  }
+
+  /** Without a statechart, call it from `start`. */
   begin(
     cause: Cause,
-    wakingLong: Duration = seconds(10),
-    wakingHold: Duration = seconds(15),
+    wakingLong: Duration = WAKING_LONG,
+    wakingHold: Duration = WAKING_HOLD,
   ): void {
-    this.isBoot = cause != Cause.Swap;
-    this.wakingLong = wakingLong;
-    this.wakingHold = wakingHold;
-    this.latest = Gesture.None;
-    this.held.stop();
-    this.restartDebounce();
+    Button.start(this.withWakingTimes(wakingLong, wakingHold), cause);
   }
 
   get isDown(): boolean {
@@ -69,13 +140,31 @@ export class Button {
     return latest == Gesture.Press || latest == Gesture.Long || latest == Gesture.Hold;
   }
 
-  /** Give it every event. */
+  /** Without a statechart, give it every event. With one, this only tells what the event made. */
   follow(event: Event): Gesture {
+    return hasMachine ? this.made : this.gestureOf(event);
+  }
+
+  private static start(button: Button, cause: Cause): void {
+    button.isBoot = cause != Cause.Swap;
+    button.latest = Gesture.None;
+    button.down.stop();
+    button.restartDebounce();
+  }
+
+  private static listen(button: Button, event: Event): void {
+    const gesture = (button.made = button.gestureOf(event));
+    if (gesture == Gesture.None) return;
+    const value = (VALUES >> (4 * gesture)) & (STEP | TAPPED);
+    changetype<Signal>(button.signal).raise(button.isWakingPress ? value | WAKING : value);
+  }
+
+  private gestureOf(event: Event): Gesture {
     if (event.from(this.input)) this.restartDebounce();
     else if (event.from(this.debounce)) return this.readLevel();
-    else if (event.from(this.held)) return this.nextHeldGesture();
+    else if (event.from(this.down)) return this.nextHeldGesture();
     else if (event.from(this.hold) && this.latest == Gesture.Long)
-      this.held.change(this.longToHold);
+      this.down.change(this.longToHold);
     return Gesture.None;
   }
 
@@ -94,16 +183,16 @@ export class Button {
     }
     if (isDown) {
       this.isWakingPress = isFirstReading && this.isBoot;
-      this.held.start(this.isWakingPress ? this.wakingLong : LONG);
+      this.down.start(this.isWakingPress ? this.wakingLong : LONG);
       return (this.latest = Gesture.Press);
     }
-    this.held.stop();
+    this.down.stop();
     return (this.latest = this.latest == Gesture.Press ? Gesture.Tap : Gesture.Release);
   }
 
   private nextHeldGesture(): Gesture {
     if (this.latest == Gesture.Long) return (this.latest = Gesture.Hold);
-    this.held.start(this.longToHold);
+    this.down.start(this.longToHold);
     return (this.latest = Gesture.Long);
   }
 

@@ -1,8 +1,12 @@
 import { ActivityTracker } from "./activity";
 import { Event } from "./event";
-import { EventKind } from "./host/constants";
+import { declare_arrow, machine_is_in } from "./host/catnap";
+import { EventKind, StateIndex } from "./host/constants";
+import { hookEvents, partTarget, Target } from "./machine";
 import { Setting } from "./settings";
+import { enterAsPart, State } from "./state";
 import { Duration, Timer } from "./time";
+import { anyOfKind, indexOfTrigger, ofIdleTime } from "./trigger";
 
 const NEVER: Duration = i32.MAX_VALUE;
 
@@ -11,6 +15,9 @@ let deadline = changetype<Timer>(0);
 
 /** The shortest timeout, noted so that the answer to an input need not read the settings. */
 let shortest: Duration = 0;
+
+/** The cascade that a statechart entered last. */
+let running = changetype<Cascade<State>>(0);
 
 @unmanaged
 class Step<Level> {
@@ -29,6 +36,9 @@ class Step<Level> {
  */
 @unmanaged
 export class Cascade<Level> {
+  /** In a statechart, a bit for each of its states. */
+  private states: i32 = 0;
+
   constructor(
     private first: Level,
     private lowest: Step<Level> | null,
@@ -42,6 +52,49 @@ export class Cascade<Level> {
   /** A longer cascade, whose last level begins `after` the latest activity. */
   then(after: Setting, level: Level): Cascade<Level> {
     return new Cascade<Level>(this.first, new Step<Level>(after, level, this.lowest));
+  }
+
+  /**
+   * A transition to a cascade of states enters the one for the idle time. The cascade then moves
+   * the machine, until a transition leads out of its states.
+   */
+  asTarget(): Target {
+    const first = this.first;
+    if (first instanceof State) return Cascade.declare(changetype<Cascade<State>>(this));
+    else ERROR("only a cascade of states can be the target of a transition");
+    return changetype<Target>(0);
+  }
+
+  private static declare(cascade: Cascade<State>): Target {
+    const first = cascade.first.number;
+    const activity = indexOfTrigger(anyOfKind(EventKind.Activity));
+    cascade.states = 1 << first;
+    let step = cascade.lowest;
+    while (step) {
+      const above = step.above;
+      const level = step.level.number;
+      cascade.states |= 1 << level;
+      declare_arrow(
+        above ? above.level.number : first,
+        level,
+        indexOfTrigger(ofIdleTime(step.after)),
+      );
+      declare_arrow(level, first, activity);
+      step = above;
+    }
+    hookEvents<i32>(StateIndex.Machine, 0, Cascade.listen);
+    return partTarget<Cascade<State>>(cascade, Cascade.open, first, cascade.states);
+  }
+
+  private static open(cascade: Cascade<State>): void {
+    running = cascade;
+    enterAsPart(cascade.evaluate());
+  }
+
+  private static listen(_: i32, event: Event): void {
+    if (!running || !machine_is_in(running.states) || !running.handles(event)) return;
+    const level = running.follow(event);
+    if (!level.isCurrent) enterAsPart(level);
   }
 
   /** Whether the event can change the level. */

@@ -1,8 +1,14 @@
+import { machine_event } from "./host/catnap";
 import { EventKind } from "./host/constants";
 
 /** What `onEvent` is called with. It is one word, not an object in memory. */
 @unmanaged
 export class Event {
+  /** In a statechart's guards and actions, the event that caused the transition. */
+  static get current(): Event {
+    return changetype<Event>(machine_event());
+  }
+
   get kind(): EventKind {
     return changetype<i32>(this) & 0xff;
   }

@@ -1,7 +1,8 @@
 import { Handle, handle, SILENT } from "./event";
 import { cpu_set, kept_load, kept_store, sleep_cancel, sleep_deep, usb_host } from "./host/catnap";
-import { MAX_KEPT_WORDS, WAKE_APPLICATION_BIT } from "./host/constants";
+import { EventKind, MAX_KEPT_WORDS, Refusal, WAKE_APPLICATION_BIT } from "./host/constants";
 import { Duration } from "./time";
+import { ofKind, Trigger } from "./trigger";
 
 const CRYSTAL_MHZ = 40;
 
@@ -23,6 +24,15 @@ export class Usb {
   static get hasHost(): boolean {
     return usb_host() != 0;
   }
+
+  /** A host has come. One that is there at boot comes just after the start. */
+  static get attached(): Trigger {
+    return ofKind(EventKind.Usb, 1);
+  }
+
+  static get detached(): Trigger {
+    return ofKind(EventKind.Usb, 0);
+  }
 }
 
 export class DeepSleep {
@@ -41,6 +51,11 @@ export class DeepSleep {
   /** Withdraws a request that the host has put off. */
   static cancel(): void {
     sleep_cancel();
+  }
+
+  /** The host has refused because nothing that was named can wake this board. */
+  static get impossible(): Trigger {
+    return ofKind(EventKind.SleepRefused, Refusal.NoWakeSource);
   }
 }
 

@@ -1,6 +1,7 @@
 import { radio_read, radio_send, radio_set } from "./host/catnap";
-import { MAX_CHANNEL, MAX_POLICY_FRAME_BYTES, RadioMode } from "./host/constants";
+import { EventKind, MAX_CHANNEL, MAX_POLICY_FRAME_BYTES, RadioMode } from "./host/constants";
 import { Setting } from "./settings";
+import { anyOfKind, ofKind, Trigger } from "./trigger";
 
 /** A frame is an object whose fields are whole numbers or bools. */
 export function frameBytes<T>(): i32 {
@@ -31,6 +32,16 @@ export class Radio {
   /** Sends an object's fields, little-endian and at most 64 bytes. A Sent event follows. */
   static send<T>(frame: T): void {
     radio_send(changetype<usize>(frame), frameBytes<T>());
+  }
+
+  /** It has started, or changed its channel. */
+  static get ready(): Trigger {
+    return ofKind(EventKind.Radio, 1);
+  }
+
+  /** A frame has come from a paired peer. */
+  static get received(): Trigger {
+    return anyOfKind(EventKind.Received);
   }
 
   /** Fills an object's fields from the latest Received event's frame, and returns its length. */

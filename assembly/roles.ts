@@ -2,6 +2,7 @@
 import { Handle, handle, SILENT, Source } from "./event";
 import { analog_start, declare_role, input_read, output_set, pixel_set } from "./host/catnap";
 import { EventKind, RoleKind } from "./host/constants";
+import { anyFrom, fromSource, Trigger } from "./trigger";
 
 function role(name: string, kind: RoleKind): i32 {
   return declare_role(changetype<usize>(name), name.length, kind);
@@ -21,6 +22,19 @@ export class Input extends Source {
 
   get isActive(): boolean {
     return input_read(this.index) != 0;
+  }
+
+  /** An edge in either direction, bounce included. A Button's events are debounced. */
+  get changed(): Trigger {
+    return anyFrom(this);
+  }
+
+  get activated(): Trigger {
+    return fromSource(this, 1);
+  }
+
+  get deactivated(): Trigger {
+    return fromSource(this, 0);
   }
 
   /** For `DeepSleep.request`: wake when it is active. Join several with `|`. */
@@ -84,5 +98,10 @@ export class Analog extends Source {
   /** An event follows once its supply is steady: millivolts ahead of the divider, or 0. */
   measure(): void {
     analog_start(this.index);
+  }
+
+  /** The reading is in `Event.current.value`. */
+  get measured(): Trigger {
+    return anyFrom(this);
   }
 }

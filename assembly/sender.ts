@@ -1,9 +1,11 @@
 import { Event } from "./event";
 import { radio_send } from "./host/catnap";
-import { EventKind, RadioMode } from "./host/constants";
+import { EventKind, RadioMode, StateIndex } from "./host/constants";
+import { hasMachine, hookEvents } from "./machine";
 import { frameBytes, Radio } from "./radio";
 import { Setting } from "./settings";
 import { milliseconds, Timer } from "./time";
+import { WHOLE_VALUE, Signal, signalNamed, Trigger, variant } from "./trigger";
 
 const RETRY = milliseconds(20);
 
@@ -24,6 +26,9 @@ export class Sender {
   /** 0 while no send is under way. */
   private triesLeft: i32 = 0;
   private retry: Timer = Timer.create();
+  /** What the event that is being handled came to. */
+  private delivery: Delivery = Delivery.None;
+  private signal: Signal = signalNamed("frame");
 
   constructor(
     private channel: Setting,
@@ -32,7 +37,23 @@ export class Sender {
 
   static create(channel: Setting, tries: i32 = 5): Sender {
     assert(tries > 0);
-    return new Sender(channel, tries);
+    const sender = new Sender(channel, tries);
+    hookEvents<Sender>(StateIndex.Machine, sender, Sender.listen);
+    return sender;
+  }
+
+  get delivered(): Trigger {
+    return variant(this.signal, Delivery.Delivered, WHOLE_VALUE, "delivered");
+  }
+
+  /** No try was acknowledged, or the radio could not start. */
+  get lost(): Trigger {
+    return variant(this.signal, Delivery.Lost, WHOLE_VALUE, "lost");
+  }
+
+  /** Either of the two. */
+  get finished(): Trigger {
+    return variant(this.signal, 0, 0, "delivered or lost");
   }
 
   /** The frame is as for `Radio.send`. Wait for its Delivery before sending another. */
@@ -44,8 +65,17 @@ export class Sender {
     if (this.isRadioReady) this.retry.start(0);
   }
 
-  /** Give it every event. */
+  /** Without a statechart, give it every event. With one, this only tells what the event came to. */
   follow(event: Event): Delivery {
+    return hasMachine ? this.delivery : this.deliveryOf(event);
+  }
+
+  private static listen(sender: Sender, event: Event): void {
+    const delivery = (sender.delivery = sender.deliveryOf(event));
+    if (delivery != Delivery.None) sender.signal.raise(delivery);
+  }
+
+  private deliveryOf(event: Event): Delivery {
     if (event.kind == EventKind.Radio) this.isRadioReady = event.value != 0;
     if (this.triesLeft == 0) return Delivery.None;
     if (event.kind == EventKind.Sent) {

@@ -2,6 +2,7 @@ import { handle, Source } from "./event";
 import { declare_setting, setting_get, settings_clear } from "./host/catnap";
 import { EventKind, Unit } from "./host/constants";
 import { Duration, hours, seconds } from "./time";
+import { anyFrom, Trigger } from "./trigger";
 
 /** A number that the owner can change. The host keeps it in flash and within its range. */
 @unmanaged
@@ -30,6 +31,10 @@ export class Setting extends Source {
   /** Puts every setting back to its default. */
   static clearAll(): void {
     settings_clear();
+  }
+
+  get changed(): Trigger {
+    return anyFrom(this);
   }
 
   get value(): i32 {

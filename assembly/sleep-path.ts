@@ -1,17 +1,22 @@
 import { Button } from "./button";
 import { Event } from "./event";
-import { EventKind, Refusal } from "./host/constants";
+import { declare_arrow, machine_restart } from "./host/catnap";
+import { Cause, EventKind, Moment, Refusal, StateIndex } from "./host/constants";
 import { log } from "./log";
+import { hasMachine, hook, hookEvents, partTarget, Target } from "./machine";
 import { DeepSleep } from "./power";
 import { Output } from "./roles";
-import { State } from "./state";
+import { retryLater } from "./sleep-retry";
+import { enterAsPart, State } from "./state";
 import { milliseconds, seconds, Timer } from "./time";
+import { indexOfTrigger } from "./trigger";
 
 const BLINK = milliseconds(100);
 const BLINK_EDGES = seconds(60) / BLINK;
 const FLASH = milliseconds(30);
 const FLASH_PERIOD = seconds(5);
-const RETRY = seconds(1);
+/** For `declare_arrow`. */
+const DEEP_SLEEP = -1;
 
 const enum Phase {
   NotBegun,
@@ -43,7 +48,23 @@ export class SleepPath {
   ) {}
 
   static create(button: Button, led: Output): SleepPath {
-    return new SleepPath(button, led);
+    const path = new SleepPath(button, led);
+    const waiting = path.waiting.number;
+    const asleep = path.asleep.number;
+    hookEvents<SleepPath>(StateIndex.Machine, path, SleepPath.listen);
+    hook<SleepPath>(waiting, Moment.Exit, path, SleepPath.leave);
+    hook<SleepPath>(asleep, Moment.Exit, path, SleepPath.leave);
+    declare_arrow(asleep, waiting, indexOfTrigger(button.pressed));
+    declare_arrow(waiting, asleep, indexOfTrigger(button.released));
+    declare_arrow(asleep, DEEP_SLEEP, -1);
+    return path;
+  }
+
+  /** A transition to the sleep path begins it. */
+  asTarget(): Target {
+    const first = this.asleep.number;
+    const states = (1 << first) | (1 << this.waiting.number);
+    return partTarget<SleepPath>(this, SleepPath.open, first, states);
   }
 
   get hasBegun(): boolean {
@@ -59,15 +80,35 @@ export class SleepPath {
 
   /** Stays awake after all. It is safe to call this when it has not begun. */
   cancel(): void {
-    this.clear();
+    DeepSleep.cancel();
+    this.timer.stop();
+    this.led.off();
+    this.edges = 0;
     this.phase = Phase.NotBegun;
   }
 
   /**
-   * Give it every event, after the button. It returns true when a press should count as a wake,
-   * which happens only where deep sleep was refused for good: start again then.
+   * Without a statechart, give it every event, after the button. It returns true when a press should
+   * count as a wake, which happens only where deep sleep was refused for good: start again then.
+   * A statechart starts again by itself, so with one this returns false.
    */
   follow(event: Event): boolean {
+    return !hasMachine && this.isWake(event);
+  }
+
+  private static open(path: SleepPath): void {
+    path.begin();
+  }
+
+  private static leave(path: SleepPath): void {
+    path.cancel();
+  }
+
+  private static listen(path: SleepPath, event: Event): void {
+    if (path.isWake(event)) machine_restart(Cause.Pin);
+  }
+
+  private isWake(event: Event): boolean {
     if (this.phase == Phase.LightSleep) return this.button.isDown;
     if (!this.hasBegun) return false;
     if (event.from(this.timer)) {
@@ -94,16 +135,9 @@ export class SleepPath {
   }
 
   private enter(phase: Phase, state: State): void {
-    this.clear();
+    this.cancel();
+    if (!hasMachine || !state.isCurrent) enterAsPart(state);
     this.phase = phase;
-    state.enter();
-  }
-
-  private clear(): void {
-    DeepSleep.cancel();
-    this.timer.stop();
-    this.led.off();
-    this.edges = 0;
   }
 
   /** After a minute the button is taken for stuck, and the blink slows to spare the battery. */
@@ -116,7 +150,7 @@ export class SleepPath {
   }
 
   private refused(reason: Refusal): void {
-    if (reason != Refusal.NoWakeSource) return this.timer.start(RETRY);
+    if (retryLater(this.timer, reason)) return;
     log("button cannot wake: light sleep");
     this.phase = Phase.LightSleep;
   }

@@ -2,6 +2,7 @@ import { Duration } from "./duration";
 import { handle, Source } from "./event";
 import { clock_us, declare_timer, timer_change, timer_start, timer_stop } from "./host/catnap";
 import { EventKind } from "./host/constants";
+import { anyFrom, Trigger } from "./trigger";
 
 export { Duration, hours, milliseconds, minutes, seconds } from "./duration";
 
@@ -15,6 +16,10 @@ export function uptimeUs(): i64 {
 export class Timer extends Source {
   static create(): Timer {
     return handle<Timer>(EventKind.Timer, declare_timer());
+  }
+
+  get fired(): Trigger {
+    return anyFrom(this);
   }
 
   /** Counts from when the event being handled was due, so a chain of starts never drifts. */

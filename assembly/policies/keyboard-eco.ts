@@ -1,65 +1,49 @@
 // The keyboard's cascade on as little charge as the chip allows, with deep sleep as its last level.
-import {
-  Cpu,
-  DeepSleep,
-  Event,
-  EventKind,
-  log,
-  milliseconds,
-  minutes,
-  RadioMode,
-  Refusal,
-  seconds,
-  Setting,
-  State,
-  Timer,
-  Usb,
-} from "catnap-esp32/assembly";
-import * as keyboard from "./parts/keyboard";
-import { cascade, enter, Level, stuck } from "./parts/levels";
+import { Cpu, DeepSleep, log, Machine, minutes, RadioMode } from "catnap-esp32/assembly";
+import { Setting, Start, State, Usb } from "catnap-esp32/assembly";
+import { ACTIVE, ALWAYS_SCANNING, cascade, channel, DROWSY, IDLE } from "./parts/levels";
+import { Level, publishFrom } from "./parts/levels";
+
+const SLEEP = State.named("SLEEP");
+const untilSleep = cascade.then(Setting.timeout("sleep", minutes(30)), SLEEP);
 
 // prettier-ignore
-const SLEEP: Level = { state: State.named("SLEEP"), scanMs: 0, brightness: 0, led1: false, radio: false };
+const ON_BATTERY: StaticArray<Level> = [
+  /* ACTIVE */ { scanMs: 0, stickMs:  95, pollMs: 1800, brightness: 10, led1: true,  radio: RadioMode.OnDemand },
+  /* IDLE   */ { scanMs: 0, stickMs:  95, pollMs: 1800, brightness:  5, led1: true,  radio: RadioMode.OnDemand },
+  /* DROWSY */ { scanMs: 0, stickMs: 240, pollMs: 1800, brightness:  1, led1: false, radio: RadioMode.Off },
+  /* SLEEP  */ { scanMs: 0, stickMs: 240, pollMs: 1800, brightness:  0, led1: false, radio: RadioMode.Off },
+];
 
-const onBattery = cascade.then(Setting.timeout("sleep", minutes(30)), SLEEP);
-const retry = Timer.create();
+let table = ON_BATTERY;
+
+Machine.on(Start.any, untilSleep, useBattery)
+  .on(
+    Start.any.when(() => Usb.hasHost),
+    cascade,
+    useUsb,
+  )
+  .on(Usb.attached, cascade, useUsb)
+  .on(Usb.detached, untilSleep, useBattery)
+  .on(channel.changed, publish);
+ACTIVE.onEnter(publish);
+IDLE.onEnter(publish);
+DROWSY.onEnter(publish);
+SLEEP.onEnter(publish)
+  .deepSleep(() => DeepSleep.request(DeepSleep.applicationPins))
+  .on(DeepSleep.impossible, () => log("no key can end deep sleep here: staying in light sleep"));
+
+function useBattery(): void {
+  table = ON_BATTERY;
+  Cpu.lightSleep(80);
+}
 
 /** With a USB host there is no charge to save, and it runs as `keyboard` does. */
-let hasHost = false;
-let isAsleep = false;
-
-export function start(): void {
-  hasHost = Usb.hasHost;
-  keyboard.stuckMs.store(stuck.value);
-  run((hasHost ? cascade : onBattery).evaluate());
+function useUsb(): void {
+  table = ALWAYS_SCANNING;
+  Cpu.stayAwake(160);
 }
 
-export function onEvent(event: Event): void {
-  if (event.from(stuck)) keyboard.stuckMs.store(stuck.value);
-  else if (cascade.handles(event)) run((hasHost ? cascade : onBattery).follow(event));
-  else if (event.kind == EventKind.Usb || event.from(retry)) start();
-  else if (event.kind == EventKind.SleepRefused) refused(event.value);
-}
-
-function run(level: Level): void {
-  if (hasHost) {
-    enter(level, level.scanMs, RadioMode.Listening);
-    keyboard.stickMs.store(0);
-    keyboard.pollMs.store(0);
-    Cpu.stayAwake(160);
-  } else {
-    enter(level, 0, RadioMode.OnDemand);
-    // Each is a little under the delay that it promises: 100 ms, 250 ms and 2 s.
-    keyboard.stickMs.store(level.radio ? milliseconds(95) : milliseconds(240));
-    keyboard.pollMs.store(milliseconds(1800));
-    Cpu.lightSleep(80);
-  }
-  if (level == SLEEP) DeepSleep.request(DeepSleep.applicationPins);
-  else if (isAsleep) DeepSleep.cancel();
-  isAsleep = level == SLEEP;
-}
-
-function refused(reason: Refusal): void {
-  if (reason == Refusal.NoWakeSource) log("no key can end deep sleep here: staying in light sleep");
-  else retry.start(seconds(1));
+function publish(): void {
+  publishFrom(table);
 }

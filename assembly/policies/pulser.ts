@@ -1,121 +1,50 @@
 // A hand-held tactile pulser for bilateral stimulation. It is no certified medical device.
-import {
-  Button,
-  Cause,
-  Cpu,
-  Duration,
-  Event,
-  EventKind,
-  Gesture,
-  log,
-  milliseconds,
-  minutes,
-  Output,
-  seconds,
-  Setting,
-  SleepPath,
-  State,
-  Timer,
-} from "catnap-esp32/assembly";
-import { battery, followBattery, stopWatchingBattery, watchBattery } from "./parts/battery";
-import { Animation, countdown, followLight, play } from "./parts/light";
-import { followPulses, startPulses, stopPulses } from "./parts/pulses";
+import { Battery, Button, Cause, Cpu, log, Machine, Output } from "catnap-esp32/assembly";
+import { milliseconds, minutes, seconds } from "catnap-esp32/assembly";
+import { Setting, SleepPath, Start, State, Trigger } from "catnap-esp32/assembly";
+import { countdown, darken, showCountdown, showGreen, showStart, flashRed } from "./parts/light";
+import { pulseOver, startPulses, stopPulses } from "./parts/pulses";
 
-const STARTING = State.named("STARTING");
-const SESSION = State.named("SESSION");
-const COUNTDOWN = State.named("COUNTDOWN");
-const FINISHED = State.named("FINISHED");
-const LOW_BATTERY = State.named("LOW_BATTERY");
+const AWAKE = State.parent("AWAKE");
+const RUNNING = State.parent("RUNNING", AWAKE);
+const STARTING = State.named("STARTING", RUNNING);
+const SESSION = State.named("SESSION", RUNNING);
+const COUNTDOWN = State.named("COUNTDOWN", AWAKE);
+const FINISHED = State.named("FINISHED", AWAKE);
+const LOW_BATTERY = State.named("LOW_BATTERY", AWAKE);
 
 const session = Setting.timeout("session", minutes(20));
 const hold = Setting.timeout("hold", seconds(5));
+const cutoff = Setting.millivolts("cutoff", 3200, 2600, 4200);
 
 const statusLed = Output.named("status_led");
-const button = Button.named("button", hold);
-const sleepPath = SleepPath.create(button, statusLed);
+const button = Button.named("button", hold).withWakingTimes(seconds(10), seconds(15));
+const battery = Battery.named("battery", cutoff, RUNNING).readAt(pulseOver);
+const sleep = SleepPath.create(button, statusLed);
 
-/** Ends the session, or the state that follows it. */
-const timeUp = Timer.create();
+Machine.onEnter(() => Cpu.lightSleep(80))
+  .on(Start.by(Cause.Fault), sleep)
+  .on(Start.by(Cause.BrownOut), sleep);
 
-export function start(cause: Cause): void {
-  Cpu.lightSleep(80);
-  sleepPath.cancel();
-  button.begin(cause, seconds(10), seconds(15));
-  if (cause == Cause.Fault || cause == Cause.BrownOut) return sleepPath.begin();
-  STARTING.enter();
-  timeUp.start(session.value);
-  watchBattery(cause != Cause.Swap);
-}
+AWAKE.onExit(darken).on(Trigger.emergency, sleep);
 
-export function onEvent(event: Event): void {
-  const gesture = button.follow(event);
-  if (sleepPath.hasBegun) {
-    if (sleepPath.follow(event)) start(Cause.Pin);
-    return;
-  }
-  followLight(event);
-  if (event.kind == EventKind.Emergency) goToSleep();
-  else if (STARTING.isCurrent || SESSION.isCurrent) inSession(event, gesture);
-  else if (event.from(timeUp)) goToSleep();
-  else if (COUNTDOWN.isCurrent) inCountdown(event, gesture);
-}
+RUNNING.onExit(() => statusLed.off())
+  .after(session, FINISHED)
+  .on(battery.flat, LOW_BATTERY)
+  .on(button.tapped, RUNNING.restartTimeouts, () => log("session extended"))
+  .on(button.held, COUNTDOWN)
+  .ignore(button.waking.tapped)
+  .on(button.waking.longPressed, () => statusLed.on())
+  .on(button.waking.released, sleep, clearSettings)
+  .on(button.waking.held, sleep);
 
-function inSession(event: Event, gesture: Gesture): void {
-  followPulses(event);
-  const isBatteryFlat = followBattery(event);
-  if (isBatteryFlat) endSession(LOW_BATTERY, Animation.Warning, milliseconds(1500));
-  else if (event.from(battery) && STARTING.isCurrent) beginSession();
-  else if (event.from(timeUp)) endSession(FINISHED, Animation.Finished, seconds(1));
-  else if (event.from(session)) timeUp.change(session.value);
-  else if (button.isWakingPress) onWakingPress(gesture);
-  else if (gesture == Gesture.Tap) extendSession();
-  else if (gesture == Gesture.Hold) endSession(COUNTDOWN, Animation.Countdown, countdown.value);
-}
+STARTING.on(battery.good, SESSION);
+SESSION.onEnter(startPulses).onEnter(showStart).onExit(stopPulses);
+COUNTDOWN.onEnter(showCountdown).after(countdown, sleep).on(button.released, sleep);
+FINISHED.onEnter(showGreen).after(seconds(1), sleep);
+LOW_BATTERY.onEnter(flashRed).after(milliseconds(1500), sleep);
 
-function inCountdown(event: Event, gesture: Gesture): void {
-  if (gesture == Gesture.Release) goToSleep();
-  else if (event.from(countdown)) timeUp.change(countdown.value);
-}
-
-/** The press that woke the device is ignored, unless a release from 10 s to 15 s clears the settings. */
-function onWakingPress(gesture: Gesture): void {
-  if (gesture == Gesture.Long) statusLed.on();
-  else if (gesture == Gesture.Hold) goToSleep();
-  else if (gesture == Gesture.Release) {
-    log("settings cleared");
-    Setting.clearAll();
-    goToSleep();
-  }
-}
-
-function beginSession(): void {
-  SESSION.enter();
-  startPulses();
-  play(Animation.Start);
-}
-
-function extendSession(): void {
-  log("session extended");
-  timeUp.start(session.value);
-}
-
-function endSession(ending: State, animation: Animation, length: Duration): void {
-  coast();
-  ending.enter();
-  play(animation);
-  timeUp.start(length);
-}
-
-/** The one way to sleep, whatever the cause. */
-function goToSleep(): void {
-  coast();
-  play(Animation.None);
-  timeUp.stop();
-  sleepPath.begin();
-}
-
-function coast(): void {
-  stopPulses();
-  stopWatchingBattery();
-  statusLed.off();
+function clearSettings(): void {
+  log("settings cleared");
+  Setting.clearAll();
 }

@@ -109,3 +109,54 @@ export enum Unit {
   Percent = 2,
   Millivolts = 3,
 }
+
+// The rest is for statecharts. The build turns those into plain code, so a device never sees it.
+
+/** Kinds of event that a statechart has besides the host's. */
+export enum ChartEvent {
+  /** The policy starts. Value: the Cause. */
+  Start = 0x80,
+  /** Index: the signal that was raised. */
+  Signal = 0x81,
+}
+
+/** The indexes that come after those of the states that the host knows. */
+export enum StateIndex {
+  FirstParent = 16,
+  /** The whole machine. It contains every other state, and is never left. */
+  Machine = 31,
+}
+
+/** When a function that belongs to a state is called. */
+export enum Moment {
+  Enter = 0,
+  Exit = 1,
+  /** At each of the host's events while the state is active, with the event. */
+  Event = 2,
+  /** When the policy starts, with the cause. */
+  Start = 3,
+  /** Never. It marks a state that is meant to have no way out. */
+  Final = 4,
+}
+
+/** What gives a timeout its length. */
+export enum Length {
+  Milliseconds = 0,
+  Setting = 1,
+  Function = 2,
+  /** A setting, counted from the latest activity. It only labels an arrow of a part. */
+  IdleSetting = 3,
+}
+
+/** Where a transition leads. A target is one word: this in bits 0-7, and an index above them. */
+export enum TargetKind {
+  /** Nowhere: no state is left. */
+  Stay = 0,
+  State = 1,
+  /** A part, which chooses one of its states. */
+  Part = 2,
+  /** Nowhere, but the state's timeouts start again. */
+  RestartTimeouts = 3,
+  /** A function, where the transition has an action too. The build refuses it. */
+  SecondAction = 4,
+}

@@ -21,6 +21,7 @@ import {
   IMPORTS,
   IMPORTS_VERSION,
   OUT_OF_FUEL,
+  MACHINE_IMPORTS,
 } from "./imports.js";
 import { Fault, Guard, Trace } from "./trace.js";
 
@@ -69,6 +70,8 @@ function sdkImports(): string[] {
     ...DECLARATIONS.map(declare),
     "\n// For `start` and `onEvent`.\n",
     ...IMPORTS.map(declare),
+    "\n// For a statechart. The build replaces these with code.\n",
+    ...MACHINE_IMPORTS.map(declare),
   ];
 }
 

@@ -44,6 +44,32 @@ export const DECLARATIONS: readonly Import[] = [
   entry("declare_state", "text length", "i32", "Has a state of this name. The first is state 0."),
   entry("declare_timer", "", "i32", "Uses one more timer."),
   entry("declare_value", "text length", "i32", "Publishes a value under this name, and returns its cell."),
+
+  // A statechart. A function is given by its index in the module's table, and 0 is none.
+  entry("declare_machine", "", "i32", "Has a statechart. Without this, the rest of these are ignored."),
+  entry("declare_parent", "text length", "i32", "Has a state of this name that contains others."),
+  entry("declare_child", "parent child", "i32", "Puts one state inside another."),
+  entry("declare_event", "bits mask", "i32", "Has a trigger for the events that have these bits under the mask."),
+  entry("declare_signal", "text length shared", "i32", "Has a trigger that the policy raises itself. Shared ones of one name are the same."),
+  entry("declare_variant", "trigger bits mask text length", "i32", "Has a trigger for some of a signal's values, with this word added to its name."),
+  entry("declare_guard", "trigger guard", "i32", "Has a trigger like another, but only while a function returns true."),
+  entry("declare_timeout", "kind value repeats", "i32", "Has a trigger for the end of a time in a state. `kind` is a Length."),
+  entry("declare_transition", "state trigger target action", "i32", "Takes this transition in this state."),
+  entry("declare_action", "state moment action", "i32", "Calls the author's function at this Moment of a state."),
+  entry("declare_hook", "state moment hook part", "i32", "As `declare_action`, for a part of the SDK. The function gets `part` first."),
+  entry("declare_part", "enter part first states", "i32", "Has a target whose function enters one of the states in a mask."),
+  entry("declare_arrow", "from to trigger", "i32", "A part may go from one of its states to another. `to` is -1 for deep sleep."),
+];
+
+/** For a running statechart. The build replaces these with code, so a device never sees them. */
+// prettier-ignore
+export const MACHINE_IMPORTS: readonly Import[] = [
+  entry("machine_enter", "state", none, "Leaves the current state and enters this one, with their actions."),
+  entry("machine_part_enter", "state", none, "The same, for a part that has declared its arrows."),
+  entry("machine_is_in", "states", "i32", "The states in this mask that are active."),
+  entry("machine_raise", "event", none, "Takes the transition for this event, if there is one."),
+  entry("machine_event", "", "i32", "The event that is being handled."),
+  entry("machine_restart", "cause", none, "Leaves every state, and starts again."),
 ];
 
 // prettier-ignore

@@ -2,8 +2,10 @@
 import binaryen from "binaryen";
 import { dataSegments } from "./data.js";
 import type { Declared } from "./declare.js";
-import { ENTRY_POINTS, entryPoints } from "./entries.js";
+import { ENTRY_POINTS } from "./entries.js";
 import { addFuel, exportThrough } from "./fuel.js";
+import { linkMachine } from "./machine/link.js";
+import type { Model } from "./machine/model.js";
 import { FUEL_PER_CALL } from "./metering.js";
 import { MEMORY, setFunctionBody, withModule } from "./rewrite.js";
 import type { Unit } from "./unit.js";
@@ -57,11 +59,11 @@ function emit(module: binaryen.Module, withNames: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-export function bake(unit: Unit, declared: Declared): Baked {
+export function bake(unit: Unit, declared: Declared, model: Model | undefined): Baked {
   return withModule(unit, (module) => {
-    const entries = entryPoints(unit).map(labelOf);
-    ENTRY_POINTS.forEach((name, i) => exportThrough(module, name, entries[i], `catnap:${name}`));
     setGlobals(module, declared.globals);
+    const entries = linkMachine(unit, module, model);
+    ENTRY_POINTS.forEach((name, i) => exportThrough(module, name, entries[i], `catnap:${name}`));
     if (unit.isAssemblyScript) forbidArrayGrowth(unit, module);
     const segments = dataSegments(unit, declared).map(({ address, data }) => ({
       offset: module.i32.const(address),

@@ -9,6 +9,7 @@ import { memorySize, stringAt } from "./data.js";
 import { type Declared, runDeclarations, trailOf } from "./declare.js";
 import { checkModule } from "./gate.js";
 import { importsVersionOf } from "./imports.js";
+import { readStatechart } from "./machine/index.js";
 import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
@@ -51,7 +52,8 @@ export function buildImage(unit: Unit): PolicyImage {
   checkModule(unit);
   const declared = runDeclarations(unit);
   const memoryBytes = memorySize(unit, declared);
-  const { binary, named } = bake(unit, declared);
+  const { model, diagram } = readStatechart(unit, declared);
+  const { binary, named } = bake(unit, declared, model);
 
   // A refusal here can name the author's line, which `verifyImage` cannot.
   const baked = new Unit(named, unit.file);
@@ -59,7 +61,7 @@ export function buildImage(unit: Unit): PolicyImage {
     unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
   );
 
-  const { roles, settings, states, values, timerCount } = declared.tables;
+  const { roles, settings, states, values } = declared.tables;
   const image = encodeImage({
     name: nameOf(unit, declared),
     version: versionOf(unit, declared),
@@ -68,7 +70,7 @@ export function buildImage(unit: Unit): PolicyImage {
     states: states.map(({ name }) => name),
     values: values.map(({ name }) => name),
     importsVersion: importsVersionOf(baked.module),
-    timerCount,
+    timerCount: (model ?? declared.tables).timerCount,
     memoryBytes,
     ...stacks,
     module: binary,
@@ -82,7 +84,7 @@ export function buildImage(unit: Unit): PolicyImage {
     roles: roles.map(
       (_, i) => unit.placeOf(trailOf(declared, "declare_role", i)) ?? { file: unit.file },
     ),
-    diagram: { states: states.map(({ name }) => ({ name, notes: [] })), notes: [], arrows: [] },
+    diagram,
   };
   return { ...verifyImage(image.bytes, unit.file), origin };
 }

@@ -1,7 +1,7 @@
 /** A policy's memory once its declarations have run: how much there is, and what it starts as. */
 import { LIMITS } from "../abi/constants.js";
 import type { Declared } from "./declare.js";
-import { entryPoints } from "./entries.js";
+import { runningRoots } from "./entries.js";
 import { checkMemory } from "./gate.js";
 import type { Unit } from "./unit.js";
 import { findTrail } from "./wasm/calls.js";
@@ -10,6 +10,8 @@ import { Op } from "./wasm/instructions.js";
 /** What AssemblyScript puts in front of a string. */
 const HEADER_BYTES = 20;
 const STRING_ID = 2;
+/** In front of a function, with its type in the place of the -1. */
+const FUNCTION_HEADER = [28, 0, 0, -1, 8];
 /** A segment of its own costs about this much. */
 const SHORTEST_GAP = 7;
 /** wasm3 takes a limit of 0 to mean none. */
@@ -41,20 +43,26 @@ export function memorySize(unit: Unit, declared: Declared): number {
 }
 
 /**
- * Blanks the names that only declarations used. Unoptimised AssemblyScript refers to a string by
+ * Blanks the names and functions that only declarations used. Unoptimised AssemblyScript refers to a string by
  * its exact address, so one is dead if no running code, global or word of memory holds that number.
  */
 function withoutDeadNames(unit: Unit, declared: Declared): Uint8Array {
   const memory = declared.memory.slice();
   const words = new Int32Array(memory.buffer);
   const held = new Set([...words, ...declared.globals.map(Number)]);
-  findTrail(unit.module, entryPoints(unit), ({ constant }) => {
+  findTrail(unit.module, runningRoots(unit), ({ constant }) => {
     held.add(Number(constant));
     return false;
   });
   for (const { address, bytes } of declared.names) {
     const isString = words[address / 4 - 1] === bytes && words[address / 4 - 2] === 2;
     if (isString && !held.has(address)) memory.fill(0, address - HEADER_BYTES, address + bytes);
+  }
+  // A function's object is its index in the table and a zero. Nothing is called through one.
+  for (let at = HEADER_BYTES / 4; at < words.length; at++) {
+    const isFunction = FUNCTION_HEADER.every((word, i) => word < 0 || words[at - 5 + i] === word);
+    if (isFunction && unit.module.table.has(words[at]) && words[at + 1] === 0 && !held.has(4 * at))
+      words.fill(0, at - 5, at + 1);
   }
   return memory;
 }

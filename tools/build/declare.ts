@@ -1,14 +1,15 @@
 /** Runs a policy's top-level statements, once, and notes what they declared and left behind. */
 import binaryen from "binaryen";
 import { LIMITS } from "../abi/constants.js";
-import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { IMPORT_MODULE, IMPORTS, MACHINE_IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { ADVICE } from "./advice.js";
+import { BadDeclaration } from "./bad-declaration.js";
 import { declarers, declarersName } from "./entries.js";
 import { framesOf, withLongStacks } from "./frames.js";
 import { addFuel } from "./fuel.js";
 import { checkMemory } from "./gate.js";
 import { globalName, MEMORY, withModule } from "./rewrite.js";
-import { BadDeclaration, declarations, Tables } from "./tables.js";
+import { declarations, Tables } from "./tables.js";
 import type { Unit } from "./unit.js";
 import { findTrail, type Trail } from "./wasm/calls.js";
 import { Op } from "./wasm/instructions.js";
@@ -62,7 +63,7 @@ function host(declared: Declared, memory: () => Uint8Array): WebAssembly.Imports
     },
   ]);
   // The gate has seen to it that only the last of these can be called.
-  const stopped = [...IMPORTS, OUT_OF_FUEL].map(({ name }) => [name, stop]);
+  const stopped = [...IMPORTS, ...MACHINE_IMPORTS, OUT_OF_FUEL].map(({ name }) => [name, stop]);
   return { [IMPORT_MODULE]: Object.fromEntries([...stopped, ...noted]) };
 }
 

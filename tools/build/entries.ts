@@ -8,23 +8,40 @@ export const ENTRY_POINTS = ["start", "onEvent"] as const;
 
 const TYPE_NAMES: Record<number, string> = { [I32]: "i32", [I64]: "i64", 0x7d: "f32", 0x7c: "f64" };
 
-/** `start` and `onEvent`. Either may leave its parameter out. */
+export type EntryPoint = (typeof ENTRY_POINTS)[number];
+
+function wantedAs(unit: Unit, name: EntryPoint): string {
+  const parameter = name === "start" ? "cause: Cause" : "event: Event";
+  return unit.isAssemblyScript ? `export function ${name}(${parameter}): void` : `${name}(i32)`;
+}
+
+/** The function that is exported under this name, if any. It may leave its parameter out. */
+export function findEntryPoint(unit: Unit, name: EntryPoint): Func | undefined {
+  const index = findExport(unit.module, name, ExportKind.Function);
+  if (index === undefined) return undefined;
+  const func = unit.module.functions[index];
+  if (func.imported || !["()", "(i32)"].includes(describe(func))) {
+    const trail = [{ func, offset: func.code.at(-1)?.offset ?? 0 }];
+    const wanted = wantedAs(unit, name);
+    unit.refuseAt(trail, `is exported as ${name}${describe(func)}. Make it \`${wanted}\`.`);
+  }
+  return func;
+}
+
+/** `start` and `onEvent`, which a policy without a statechart must export. */
 export function entryPoints(unit: Unit): Func[] {
-  const { module } = unit;
-  return ENTRY_POINTS.map((name) => {
-    const parameter = name === "start" ? "cause: Cause" : "event: Event";
-    const wanted = unit.isAssemblyScript
-      ? `export function ${name}(${parameter}): void`
-      : `${name}(i32)`;
-    const index = findExport(module, name, ExportKind.Function);
-    if (index === undefined) unit.refuse(`the policy does not export ${name}. Add \`${wanted}\`.`);
-    const func = module.functions[index];
-    if (func.imported || !["()", "(i32)"].includes(describe(func))) {
-      const trail = [{ func, offset: func.code.at(-1)?.offset ?? 0 }];
-      unit.refuseAt(trail, `is exported as ${name}${describe(func)}. Make it \`${wanted}\`.`);
-    }
-    return func;
-  });
+  return ENTRY_POINTS.map(
+    (name) =>
+      findEntryPoint(unit, name) ??
+      unit.refuse(
+        `the policy has no statechart, and does not export ${name}. Add \`${wantedAs(unit, name)}\`.`,
+      ),
+  );
+}
+
+/** Only running its declarations can tell for certain. */
+export function mayHaveStatechart({ module }: Unit): boolean {
+  return module.functions.some(({ imported }) => imported?.name === "declare_machine");
 }
 
 export function describe({ params, results }: Signature): string {
@@ -53,11 +70,13 @@ export function declarersName(unit: Unit): string {
   return unit.module.start ? "the start function" : "`declare`";
 }
 
-/** Every export that is not for the build. */
-export function runningRoots({ module }: Unit): Func[] {
-  return module.exports
+/** Every export that is not for the build, and every function that a statechart could be given. */
+export function runningRoots(unit: Unit): Func[] {
+  const { exports, functions, table } = unit.module;
+  const exported = exports
     .filter(({ kind, name }) => kind === ExportKind.Function && name !== "declare")
-    .map(({ index }) => module.functions[index]);
+    .map(({ index }) => functions[index]);
+  return mayHaveStatechart(unit) ? [...exported, ...table.values()] : exported;
 }
 
 /** The way to an instruction from the policy's exports, or failing that from anywhere. */

@@ -1,6 +1,7 @@
 /** What every policy must satisfy, whatever language it was written in. */
 import { LIMITS } from "../abi/constants.js";
-import { DECLARATIONS, type Import, IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
+import { DECLARATIONS, type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
+import { MACHINE_IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { quote, suggest } from "../errors.js";
 import { ADVICE, IMPORT_ADVICE } from "./advice.js";
 import {
@@ -8,6 +9,7 @@ import {
   declarersName,
   describe,
   entryPoints,
+  mayHaveStatechart,
   runningRoots,
   trailTo,
   trailToCall,
@@ -20,7 +22,12 @@ import type { Func } from "./wasm/module.js";
 /** Before it is optimised. More would take the optimiser long, and still not fit. */
 const MAX_CODE_BYTES = 3 * LIMITS.imageBytes;
 
-const KNOWN_IMPORTS: readonly Import[] = [...DECLARATIONS, ...IMPORTS, OUT_OF_FUEL];
+const KNOWN_IMPORTS: readonly Import[] = [
+  ...DECLARATIONS,
+  ...MACHINE_IMPORTS,
+  ...IMPORTS,
+  OUT_OF_FUEL,
+];
 
 // Parts of AssemblyScript's own library, by the names of their functions.
 const ALLOCATOR = /^~lib\/rt\/stub\//;
@@ -38,7 +45,7 @@ export function checkModule(unit: Unit): void {
   checkRecursion(unit);
   checkPhases(unit);
   checkPages(unit);
-  entryPoints(unit);
+  if (!mayHaveStatechart(unit)) entryPoints(unit);
 }
 
 function checkSize(unit: Unit): void {
@@ -161,9 +168,11 @@ function checkPhases(unit: Unit): void {
   const late = findTrail(module, runningRoots(unit), callsImport(true));
   if (late) {
     const where = unit.isAssemblyScript ? "a top-level constant" : "`declare`";
+    const what =
+      /^declare_(role|setting|state|timer|value)$/.exec(name)?.[1] ?? "part of a statechart";
     unit.refuseAt(
       late,
-      `declares a ${name.replace("declare_", "")} while the policy runs. Move it into ${where}, which the build works out.`,
+      `declares a ${what} while the policy runs. Move it into ${where}, which the build works out.`,
     );
   }
   const early = findTrail(module, declarers(unit), callsImport(false));

@@ -2,6 +2,8 @@
 import { Cell, FIXED_VALUES, LIMITS, RoleKind, Unit } from "../abi/constants.js";
 import { quote } from "../errors.js";
 import type { PolicyRole, PolicySetting } from "../image/index.js";
+import { BadDeclaration, checkName, checkRoom, checkStateName } from "./bad-declaration.js";
+import { Chart, chartDeclarations } from "./machine/chart.js";
 
 const POLICY_ROLE_KINDS = [
   RoleKind.Input,
@@ -11,23 +13,8 @@ const POLICY_ROLE_KINDS = [
   RoleKind.Sense,
 ];
 
-/** Its message continues a sentence's subject. */
-export class BadDeclaration extends Error {}
-
-function checkName(what: string, name: string, letters: RegExp, described: string): void {
-  if (letters.test(name) && name.length <= LIMITS.nameLength) return;
-  throw new BadDeclaration(
-    `names a ${what} ${quote(name)}. A name is 1 to ${LIMITS.nameLength} ${described}, digits, _ or -, and begins with a letter.`,
-  );
-}
-
 const checkLowerCase = (what: string, name: string): void =>
   checkName(what, name, /^[a-z][a-z0-9_-]*$/, "lower-case letters");
-
-function checkRoom(what: string, count: number, limit: number): void {
-  if (count >= limit)
-    throw new BadDeclaration(`declares one ${what} too many: the limit is ${limit}.`);
-}
 
 /**
  * Declaring the same thing again gives the same index, so that parts of a policy can share it.
@@ -55,6 +42,7 @@ export class Tables {
   readonly settings: PolicySetting[] = [];
   readonly states: { name: string }[] = [];
   readonly values: { name: string }[] = [];
+  readonly chart = new Chart();
   timerCount = 0;
 
   role(name: string, kind: RoleKind): number {
@@ -82,7 +70,7 @@ export class Tables {
   }
 
   state(name: string): number {
-    checkName("state", name, /^[A-Za-z][\w-]*$/, "letters");
+    checkStateName(name);
     return add(this.states, { name }, "state", LIMITS.states);
   }
 
@@ -114,5 +102,6 @@ export function declarations(
     declare_state: (at, length) => tables.state(text(at, length)),
     declare_timer: () => tables.timer(),
     declare_value: (at, length) => tables.value(text(at, length)),
+    ...chartDeclarations(tables.chart, text),
   };
 }

@@ -5,12 +5,14 @@
 import { Cell, LIMITS } from "../abi/constants.js";
 import { quote, type Refuse } from "../errors.js";
 import { decodeImage, type PolicyImage } from "../image/index.js";
+import { BadDeclaration } from "./bad-declaration.js";
 import { MAX_VALUE_STACK_BYTES, measureStacks } from "./bounds.js";
 import { describe, ENTRY_POINTS, entryPoints } from "./entries.js";
 import { checkModule, isDeclaration } from "./gate.js";
 import { importsVersionOf } from "./imports.js";
+import { isMachineImport } from "./machine/calls.js";
 import { checkMetering } from "./metering.js";
-import { BadDeclaration, Tables } from "./tables.js";
+import { Tables } from "./tables.js";
 import { Unit } from "./unit.js";
 import type { Func } from "./wasm/module.js";
 
@@ -18,8 +20,8 @@ import type { Func } from "./wasm/module.js";
 function checkFinished(unit: Unit, refuse: Refuse): void {
   const { start, functions, exports, customSections } = unit.module;
   if (start) refuse("the image's module has a start function");
-  const declaration = functions.find(isDeclaration)?.imported?.name;
-  if (declaration) refuse(`the image imports ${declaration}, which a device does not have`);
+  const unknown = functions.find((func) => isDeclaration(func) || isMachineImport(func));
+  if (unknown) refuse(`the image imports ${unknown.imported?.name}, which a device does not have`);
   entryPoints(unit).forEach((func, i) => {
     if (describe(func) !== "(i32)") refuse(`the image's ${ENTRY_POINTS[i]} must take one i32`);
   });

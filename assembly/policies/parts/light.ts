@@ -1,8 +1,8 @@
 // What the pulser's light shows.
 import { Event, log, milliseconds, Pixel, rgb, seconds } from "catnap-esp32/assembly";
-import { Setting, Timer } from "catnap-esp32/assembly";
+import { Machine, Setting, Timer } from "catnap-esp32/assembly";
 
-export const enum Animation {
+const enum Animation {
   None,
   /** Blue, fading out. */
   Start,
@@ -22,14 +22,36 @@ const nextFrame = Timer.create();
 let playing = Animation.None;
 let frame = 0;
 
-export function play(animation: Animation): void {
+Machine.onEvent(advance);
+
+export function showStart(): void {
+  play(Animation.Start);
+}
+
+export function showCountdown(): void {
+  play(Animation.Countdown);
+}
+
+export function showGreen(): void {
+  play(Animation.Finished);
+}
+
+export function flashRed(): void {
+  play(Animation.Warning);
+}
+
+export function darken(): void {
+  play(Animation.None);
+}
+
+function play(animation: Animation): void {
   playing = animation;
   frame = 0;
   nextFrame.stop();
   draw();
 }
 
-export function followLight(event: Event): void {
+function advance(event: Event): void {
   if (!event.from(nextFrame)) return;
   frame++;
   draw();

@@ -3,6 +3,7 @@ import {
   Duration,
   Event,
   EventKind,
+  Machine,
   milliseconds,
   Output,
   seconds,
@@ -26,6 +27,8 @@ export const pulseOver = Timer.create();
 let side = motorA;
 let isDriving = false;
 
+Machine.onEvent(followPulses);
+
 export function startPulses(): void {
   beginHalf(motorA);
 }
@@ -36,7 +39,7 @@ export function stopPulses(): void {
   coast();
 }
 
-export function followPulses(event: Event): void {
+function followPulses(event: Event): void {
   if (event.from(halfOver)) beginHalf(side == motorA ? motorB : motorA);
   else if (event.from(pulseOver)) coast();
   else if (event.kind == EventKind.Setting) {

@@ -36,6 +36,8 @@ export interface Module {
   functions: Func[];
   exports: { name: string; kind: ExportKind; index: number }[];
   start?: Func;
+  /** The functions that are used as values, by their indexes in the first table. */
+  table: Map<number, Func>;
   memoryPages?: number;
   globalCount: number;
   /** The first address past the data. */
@@ -113,6 +115,7 @@ export function readModule(bytes: Uint8Array): Module {
   const module: Module = {
     functions: [],
     exports: [],
+    table: new Map(),
     globalCount: 0,
     dataEnd: 0,
     customSections: [],
@@ -155,6 +158,13 @@ export function readModule(bytes: Uint8Array): Module {
         if (kind === ExportKind.Function) functions[index].name = name;
       }),
     [Section.Start]: (from) => (module.start = functions[from.unsigned()]),
+    [Section.Element]: (from) => {
+      // The other kinds of segment have other layouts, and no policy can call through them.
+      for (let left = from.unsigned(); left > 0 && from.unsigned() === 0; left--) {
+        const first = readConstant(from);
+        from.list((i) => module.table.set(first + i, functions[from.unsigned()]));
+      }
+    },
     [Section.Code]: (from) => {
       const defined = functions.filter((func) => !func.imported);
       let locals = 0;
