@@ -1,6 +1,12 @@
 /** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
 import { Cause, Cell } from "../abi/constants.js";
-import { ADDRESS_PARAMS, type Import, IMPORT_MODULE, IMPORTS } from "../abi/imports.js";
+import {
+  ADDRESS_PARAMS,
+  type Import,
+  IMPORT_MODULE,
+  IMPORTS,
+  MACHINE_IMPORTS,
+} from "../abi/imports.js";
 import { ACTIONS, indexOf, READINGS } from "./controls.js";
 import { Device, PolicyFault, type Setup } from "./device.js";
 import type { Calls } from "./firmware.js";
@@ -26,6 +32,12 @@ export class Runner {
 
   imports(): Record<string, Calls> {
     const string = (address: number): string => this.string(address);
+    const refused = MACHINE_IMPORTS.map(({ name }) => [
+      name,
+      (): never => {
+        throw new Error(`only the policy can call ${name}`);
+      },
+    ]);
     const forwarded = IMPORTS.map((entry) => [
       entry.name,
       (...args: number[]) => this.forward(entry, args),
@@ -33,7 +45,7 @@ export class Runner {
     return {
       [IMPORT_MODULE]: {
         ...specDeclarations(this.tables, () => this.memory),
-        ...Object.fromEntries(forwarded),
+        ...Object.fromEntries([...refused, ...forwarded]),
       },
       runner: {
         install: (...tableIndexes: number[]) => this.install(tableIndexes),
