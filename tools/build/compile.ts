@@ -10,6 +10,7 @@ import { survivingCrash } from "./crash.js";
 import { explain } from "./diagnostics.js";
 import { findOverflow } from "./durations.js";
 import { SDK, type Sources } from "./sources.js";
+import { supplyEntryPoints } from "./supplied.js";
 import { findOffence, type Offence } from "./syntax.js";
 import { type Locator, Unit } from "./unit.js";
 
@@ -35,7 +36,7 @@ export async function runCompiler(
     asc.main([...flags, entry, "--baseDir", sources.folder, "--outFile", OUTPUT], {
       stdout: silence,
       stderr: silence,
-      transforms: transforms as Transform[],
+      transforms: [{ afterParse: supplyEntryPoints }, ...transforms] as Transform[],
       readFile: (name, base) => sources.get(name, base),
       writeFile: (name, contents) => void written.set(basename(name), contents),
       listFiles: () => [],

@@ -7,9 +7,9 @@ import { relative, resolve } from "node:path";
 import { Parser, type Program, SourceKind } from "assemblyscript";
 import type { Command } from "commander";
 import { SDK, Sources } from "../build/sources.js";
+import { supplyEntryPoints } from "../build/supplied.js";
 import { InputError, quote } from "../errors.js";
 import { libraryFile } from "./as-pect.js";
-import { supplyEntryPoints } from "./entry-points.js";
 import { filterTests, type Keeps } from "./filter.js";
 import type { Calls } from "./firmware.js";
 import type { SpecExports } from "./module.js";
@@ -37,7 +37,7 @@ export default class CatnapTransform {
   afterParse(parser: Parser): void {
     if (!(parser instanceof Parser))
       refuse("asp and catnap must share one copy of assemblyscript. See docs/specs.md.");
-    supplyEntryPoints(parser);
+    supplyEntryPoints(parser, true);
   }
 
   afterInitialize(program: Program): void {

@@ -21,7 +21,7 @@ import {
   UnaryPrefixExpression,
   WhileStatement,
 } from "assemblyscript";
-import { childrenOf, spanOf } from "./syntax.js";
+import { childrenOf } from "../build/ast.js";
 
 const IMPORTED = '@external("coverage", "hit") declare function __hit(id: i32): bool;';
 const IDLE = "function __hit(_: i32): bool { return true; }";
@@ -71,7 +71,7 @@ class Editor {
   }
 
   private hit(kind: "line" | "branch", node: Node): string {
-    return `__hit(${this.newCounter(kind, spanOf(node).start)})`;
+    return `__hit(${this.newCounter(kind, node.range.start)})`;
   }
 
   private countFunction({ body }: FunctionDeclaration): void {
@@ -83,7 +83,7 @@ class Editor {
   }
 
   private countValue(kind: "line" | "branch", value: Node, isCondition = false): void {
-    const { start, end } = spanOf(value);
+    const { start, end } = value.range;
     this.insertions.push([start, `(${this.hit(kind, value)}, `]);
     this.visit(value, isCondition);
     this.insertions.push([end, ")"]);
@@ -91,16 +91,16 @@ class Editor {
 
   private countStatement(statement: Node): void {
     if (!(statement instanceof BlockStatement || statement instanceof EmptyStatement))
-      this.insertions.push([spanOf(statement).start, `${this.hit("line", statement)};`]);
+      this.insertions.push([statement.range.start, `${this.hit("line", statement)};`]);
     this.visit(statement);
   }
 
   /** The body of an `if` or a loop may have no braces. Returns the offset of its end. */
   private countBody(body: Node, first = ""): number {
-    const span = spanOf(body);
-    SEMICOLON.lastIndex = span.end;
-    const end = SEMICOLON.test(this.text) ? SEMICOLON.lastIndex : span.end;
-    this.insertions.push([span.start, `{${first}`]);
+    const { range } = body;
+    SEMICOLON.lastIndex = range.end;
+    const end = SEMICOLON.test(this.text) ? SEMICOLON.lastIndex : range.end;
+    this.insertions.push([range.start, `{${first}`]);
     this.countStatement(body);
     this.insertions.push([end, "}"]);
     return end;
@@ -125,7 +125,7 @@ class Editor {
     if (!isOnlyTested) return this.countValue("branch", right);
     const hit = this.hit("branch", right);
     const operand = operator === Token.Bar_Bar ? `!${hit} || ` : `${hit} && `;
-    this.insertions.push([spanOf(right).start, operand]);
+    this.insertions.push([right.range.start, operand]);
     this.visit(right, isCondition);
   }
 
@@ -140,7 +140,7 @@ class Editor {
     } else if (node instanceof BlockStatement || node instanceof SwitchCase) {
       const [first] = node.statements;
       if (node instanceof SwitchCase && first)
-        this.insertions.push([spanOf(first).start, `${this.hit("branch", node.label ?? first)};`]);
+        this.insertions.push([first.range.start, `${this.hit("branch", node.label ?? first)};`]);
       for (const statement of node.statements) this.countStatement(statement);
     } else {
       const isLoop = [ForStatement, WhileStatement, DoStatement].some(

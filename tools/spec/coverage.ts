@@ -1,10 +1,11 @@
 /** Notes which statements, branches and transitions of the author's files the specs have reached. */
 import { relative, resolve, sep } from "node:path";
+import { parse } from "../build/nodes.js";
 import { SDK } from "../build/sources.js";
 import type { Place } from "../errors.js";
 import { packagePath } from "../root.js";
 import { hasCounters, withCounters } from "./counters.js";
-import { callsAsPect, parse } from "./syntax.js";
+import { callsAsPect } from "./test-code.js";
 
 export interface Point {
   kind: "line" | "branch" | "transition";

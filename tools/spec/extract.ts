@@ -11,9 +11,10 @@ import {
   type Source,
 } from "assemblyscript";
 import { ENTRY_POINTS } from "../build/entries.js";
+import { namesDeclaredBy, nodesIn, sourceAt } from "../build/nodes.js";
 import { SDK, type Sources } from "../build/sources.js";
-import { hasSuppliedEntryPoint } from "./entry-points.js";
-import { callsAsPect, namesDeclaredBy, nodesIn, sourceAt } from "./syntax.js";
+import { hasSuppliedEntryPoint } from "../build/supplied.js";
+import { callsAsPect } from "./test-code.js";
 
 /** These make no code unless something uses them. Any other top-level statement runs. */
 // prettier-ignore

@@ -1,12 +1,12 @@
 /** Runs an as-pect spec on the firmware's own shim. */
-import type { Program } from "assemblyscript";
+import type { Parser, Program } from "assemblyscript";
 import { locator, runCompiler } from "../build/compile.js";
 import { MAX_SOURCE_BYTES, type Sources } from "../build/sources.js";
+import { supplyEntryPoints } from "../build/supplied.js";
 import { InputError, type Place } from "../errors.js";
 import { readBytes } from "../text/read.js";
 import { libraryFile, newTransform, type TestNode } from "./as-pect.js";
 import { splitPlace } from "./device.js";
-import { supplyEntryPoints } from "./entry-points.js";
 import type { CompiledSpec } from "./policy.js";
 import { placeInSpec, runCompiled, type RunOptions } from "./run.js";
 import { SpecSources } from "./sources.js";
@@ -66,7 +66,7 @@ async function compileSpec(sources: Sources): Promise<CompiledSpec> {
     sources,
     [...FLAGS, libraryFile()],
     [
-      { afterParse: supplyEntryPoints },
+      { afterParse: (parser: Parser) => supplyEntryPoints(parser, true) },
       newTransform(),
       { afterInitialize: (made: Program) => void (program = made) },
     ],

@@ -4,6 +4,7 @@
  */
 import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { locator, runCompiler } from "../build/compile.js";
+import { framesOf } from "../build/frames.js";
 import type { Sources } from "../build/sources.js";
 import type { Locator } from "../build/unit.js";
 import type { Place } from "../errors.js";
@@ -45,12 +46,6 @@ const STOP = Symbol("stop");
 /** Whether a fault's reason is wasm3's own. */
 export function isTrap(reason: string): boolean {
   return reason.startsWith("[trap]");
-}
-
-/** The code offsets of an error's WebAssembly frames, innermost first. */
-export function offsetsIn(stack: string | null | undefined): number[] {
-  const frames = (stack ?? "").matchAll(/wasm-function\[\d+\]:(0x[\da-f]+)/g);
-  return [...frames].map(([, offset]) => Number(offset));
 }
 
 export class Replay {
@@ -133,7 +128,7 @@ export class Replay {
   }
 
   private trapOf(error: Error): Trap {
-    const offsets = offsetsIn(error.stack);
+    const offsets = framesOf(error).map(({ offset }) => offset);
     if (error instanceof WebAssembly.RuntimeError) return { place: this.placeOf(offsets) };
     // An `assert` has no line of its own. Its condition has one, and comes just before it.
     const before = Array.from({ length: ABORT_CALL_BYTES }, (_, back) => offsets[0] - back);

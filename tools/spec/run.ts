@@ -1,5 +1,6 @@
 /** Runs a compiled spec, and builds the policies that it turns out to need. */
 import { dirname } from "node:path";
+import { framesOf, withLongStacks } from "../build/frames.js";
 import type { Locator } from "../build/unit.js";
 import { blame, InputError, type Place } from "../errors.js";
 import { specBytes } from "../firmware/index.js";
@@ -14,7 +15,7 @@ import {
   type InstalledPolicy,
   type PolicyName,
 } from "./policy.js";
-import { offsetsIn, Replay } from "./replay.js";
+import { Replay } from "./replay.js";
 import { Runner } from "./runner.js";
 import type { SourceOptions } from "./sources.js";
 
@@ -29,7 +30,7 @@ let shim: Promise<WebAssembly.Module> | undefined;
 
 /** The line of the spec that a stack goes through. */
 export function placeInSpec(stack: string | null, locate: Locator, file: string): Place {
-  const places = offsetsIn(stack).map((offset) => locate(offset));
+  const places = framesOf({ stack } as Error).map(({ offset }) => locate(offset));
   return places.find((place) => place?.file === file) ?? { file };
 }
 
@@ -55,15 +56,7 @@ async function runOnce(
     });
   });
   runner.spec = instance.exports as SpecExports;
-
-  // This is deep enough to reach the spec's own line from inside the runner.
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 40;
-  try {
-    run(() => context.run(instance));
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
-  }
+  withLongStacks(() => run(() => context.run(instance)));
   return context;
 }
 

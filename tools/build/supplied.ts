@@ -1,6 +1,6 @@
 /**
- * A statechart needs no `start` or `onEvent`, but a spec may import them to name its policy. The
- * spec's copy of that policy is then given empty ones.
+ * A statechart needs no `start` or `onEvent`, but a spec may import them to name its policy, and a
+ * policy may import a shipped one's to extend it. The imported file is then given empty ones.
  */
 import {
   CommonFlags,
@@ -12,9 +12,9 @@ import {
   PropertyAccessExpression,
   type Source,
 } from "assemblyscript";
-import { ENTRY_POINTS } from "../build/entries.js";
-import { SDK } from "../build/sources.js";
-import { namesDeclaredBy, nodesIn, parse, sourceAt } from "./syntax.js";
+import { ENTRY_POINTS } from "./entries.js";
+import { SDK } from "./sources.js";
+import { namesDeclaredBy, nodesIn, parse, sourceAt } from "./nodes.js";
 
 const EMPTY = {
   start: "function __start(_: i32): void {} export { __start as start };",
@@ -53,14 +53,19 @@ function exportsOf(file: Source, sources: Source[]): string[] {
   return names;
 }
 
-function mayBePolicy({ isLibrary, internalPath }: Source): boolean {
-  return !isLibrary || internalPath.startsWith(`~lib/${SDK}/policies/`);
+function isShipped({ internalPath }: Source): boolean {
+  return internalPath.startsWith(`~lib/${SDK}/policies/`);
 }
 
-/** For a transform's `afterParse`. It parses a file again, so it goes before any that edits one. */
-export function supplyEntryPoints({ sources }: Parser): void {
+/**
+ * For a transform's `afterParse`. It parses a file again, so it goes before any that edits one. Only
+ * a spec may do this to the author's own files: in a policy, it would hide a mistake.
+ */
+export function supplyEntryPoints({ sources }: Parser, isSpec = false): void {
+  const mayBePolicy = (source: Source): boolean =>
+    isShipped(source) || (isSpec && !source.isLibrary);
   const paths = sources
-    .filter(mayBePolicy)
+    .filter(({ isLibrary }) => !isLibrary)
     .flatMap(({ statements }) => statements)
     .filter((statement) => ENTRY_POINTS.some((name) => namesTakenBy(statement).includes(name)))
     .map((statement) => (statement as ImportStatement | ExportStatement).internalPath);
