@@ -27,7 +27,7 @@ async function build(policy: string, { output, json }: Options): Promise<void> {
   const { loadPolicy } = await import("../build/index.js");
   const { DEFAULT_HEAP_BUDGET, heapWarning, measureHeap } = await import("../firmware/heap.js");
   const image = await measureHeap(await loadPolicy(policy));
-  const file = output ?? image.name.replace(/[/\\:]/g, "_") + IMAGE_EXTENSION;
+  const file = output ?? image.name.replace(/[/\\:*?"<>|]/g, "_") + IMAGE_EXTENSION;
   if (file.trim() === "") throw new InputError("-o needs a file's name.");
   try {
     if (!isReplaceable(file)) {

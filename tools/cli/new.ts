@@ -10,10 +10,11 @@ async function create(folder: string): Promise<void> {
   createProject(folder);
   console.log(`Made a lamp that a press switches on, in ${folder}. There:
 
-  npm test        runs policy.spec.ts
-  npm run sim     plays evening.scenario on the simulated firmware
-  npm run check   searches for inputs that break the policy
-  npm run play    opens the device in a browser
-  npm run build   compiles policy.ts into an image
-  npm run push    sends it to a device that was flashed with board.json`);
+  npm test          runs policy.spec.ts
+  npm run sim       plays evening.scenario on the simulated firmware
+  npm run check     searches for inputs that break the policy
+  npm run diagram   prints its state diagram as Mermaid
+  npm run play      opens the device in a browser
+  npm run build     compiles policy.ts into an image
+  npm run push      sends it to a device that was flashed with board.json`);
 }

@@ -9,31 +9,46 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
+import { LIMITS } from "../abi/constants.js";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { fileError } from "../text/read.js";
 
 const PACKAGE = "catnap-esp32";
-const LINK = join("node_modules", PACKAGE);
+const COMPILER = "assemblyscript";
+const TEMPLATE_NAME = "lamp";
 
-/** What `npm install` would put in node_modules/.bin, so that the scripts run before it has. */
-const LAUNCHERS = {
-  catnap: `#!/bin/sh\nexec node "$(dirname "$0")/../${PACKAGE}/dist/cli/main.js" "$@"\n`,
-  "catnap.cmd": `@node "%~dp0\\..\\${PACKAGE}\\dist\\cli\\main.js" %*\r\n`,
-};
+function compilerFolder(): string {
+  return dirname(createRequire(import.meta.url).resolve(`${COMPILER}/package.json`));
+}
+
+function naming(name: string): string {
+  return `export const name = "${name}";`;
+}
 
 function json(value: unknown): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
 }
 
-function manifest(folder: string): string {
+/** The folder's name as far as npm, a policy's image and a scenario's words can all hold it. */
+function projectName(folder: string): string {
   const name = basename(resolve(folder))
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, "-")
-    .replace(/^-|-$/g, "");
+    .replace(/^-/, "")
+    .slice(0, LIMITS.policyNameLength)
+    .replace(/-$/, "");
+  return name || TEMPLATE_NAME;
+}
+
+function manifest(name: string): string {
+  const compiler = readFileSync(join(compilerFolder(), "package.json"), "utf8");
   return json({
-    name: name || "policy",
+    name,
     private: true,
     type: "module",
     scripts: {
@@ -41,30 +56,37 @@ function manifest(folder: string): string {
       test: "catnap test",
       sim: "catnap sim .",
       check: "catnap check policy.ts --board board.json",
+      diagram: "catnap diagram policy.ts",
       play: "catnap play policy.ts --board board.json",
       push: "catnap push policy.ts --board board.json",
     },
     devDependencies: {
       [PACKAGE]: `file:${realpathSync(packagePath()).replaceAll("\\", "/")}`,
+      [COMPILER]: (JSON.parse(compiler) as { version: string }).version,
     },
   });
 }
 
 /** npm leaves dot files out of a package, and a manifest in template/ would confuse it. */
 function projectFiles(folder: string): Record<string, string> {
-  const copied = readdirSync(packagePath("template")).map((name) => [
-    name,
-    readFileSync(packagePath("template", name), "utf8"),
+  const name = projectName(folder);
+  const copied = readdirSync(packagePath("template")).map((file) => [
+    file,
+    readFileSync(packagePath("template", file), "utf8").replace(
+      naming(TEMPLATE_NAME),
+      naming(name),
+    ),
   ]);
   return {
     ...Object.fromEntries(copied),
-    "package.json": manifest(folder),
+    "package.json": manifest(name),
+    "asconfig.json": json({ extends: `${PACKAGE}/asconfig.json` }),
     "tsconfig.json": json({
       extends: `${PACKAGE}/assembly/tsconfig.json`,
       include: ["**/*.ts"],
       files: [`node_modules/${PACKAGE}/dist/as-pect.d.ts`],
     }),
-    ".gitignore": "node_modules\n*.catnap\n.catnap/\n",
+    ".gitignore": "node_modules\n*.catnap\n*.wasm\n*.wasm.map\n.catnap/\n",
     ".npmrc": `# ${PACKAGE} is linked as it is, already built.\nignore-scripts=true\n`,
   };
 }
@@ -74,14 +96,26 @@ function isThere(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 }
 
-function link(folder: string): void {
-  if (isThere(join(folder, LINK))) return;
-  const bin = join(folder, dirname(LINK), ".bin");
-  mkdirSync(bin, { recursive: true });
-  symlinkSync(realpathSync(packagePath()), join(folder, LINK), "junction");
-  for (const [name, text] of Object.entries(LAUNCHERS)) {
-    if (!isThere(join(bin, name)))
-      writeFileSync(join(bin, name), text, { flag: "wx", mode: 0o755 });
+/** Does what `npm install` would for one package and its command, so that both work before it has run. */
+function link(
+  project: string,
+  name: string,
+  target: string,
+  command: string,
+  script: string,
+): void {
+  const modules = join(project, "node_modules");
+  if (isThere(join(modules, name))) return;
+  mkdirSync(join(modules, ".bin"), { recursive: true });
+  symlinkSync(realpathSync(target), join(modules, name), "junction");
+  const path = `../${name}/${script}`;
+  const launchers = {
+    [command]: `#!/bin/sh\nexec node "$(dirname "$0")/${path}" "$@"\n`,
+    [`${command}.cmd`]: `@node "%~dp0\\${path.replaceAll("/", "\\")}" %*\r\n`,
+  };
+  for (const [file, text] of Object.entries(launchers)) {
+    const launcher = join(modules, ".bin", file);
+    if (!isThere(launcher)) writeFileSync(launcher, text, { flag: "wx", mode: 0o755 });
   }
 }
 
@@ -101,7 +135,8 @@ export function createProject(folder: string): string[] {
     mkdirSync(folder, { recursive: true });
     for (const [name, text] of Object.entries(files))
       writeFileSync(join(folder, name), text, { flag: "wx" });
-    link(folder);
+    link(folder, PACKAGE, packagePath(), "catnap", "dist/cli/main.js");
+    link(folder, COMPILER, compilerFolder(), "asc", "bin/asc.js");
   } catch (error) {
     throw fileError(error, folder, "make the project");
   }
