@@ -56,7 +56,7 @@ export async function runCompiler(
   };
 }
 
-export function locator(sources: Sources, json: string): Locator {
+export function locator(sources: Pick<Sources, "isOwn" | "shown">, json: string): Locator {
   const map = new SourceMap({ ...(JSON.parse(json) as SourceMapPayload), sourceRoot: "" });
   return (offset) => {
     const entry = map.findEntry(0, offset);
@@ -82,15 +82,10 @@ function lint(sources: Sources, parser: Parser): void {
   for (const source of own) refuse(sources, findOffence(source));
 }
 
-function checkDurations(sources: Sources, program: Program): void {
-  const own = program.sources.filter(({ normalizedPath }) => sources.isOwn(normalizedPath));
-  refuse(sources, findOverflow(program, own));
-}
-
 export async function compilePolicy(sources: Sources): Promise<Unit> {
   const checks = {
     afterParse: (parser: Parser) => lint(sources, parser),
-    afterInitialize: (program: Program) => checkDurations(sources, program),
+    afterInitialize: (program: Program) => refuse(sources, findOverflow(program)),
   };
   const { binary, sourceMap = "" } = await runCompiler(
     sources,

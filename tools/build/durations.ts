@@ -7,7 +7,6 @@ import {
   NodeKind,
   type Program,
   type PropertyAccessExpression,
-  type Source,
   type TypeNode,
   type VariableDeclaration,
 } from "assemblyscript";
@@ -15,6 +14,7 @@ import { quote } from "../errors.js";
 import { ADVICE } from "./advice.js";
 import { childrenOf, declaredName, Names, parentsIn } from "./ast.js";
 import { Constants, fitsI32, isSum, WIDE_TYPES } from "./constants.js";
+import { isOwn } from "./sources.js";
 import type { Offence } from "./syntax.js";
 
 const TYPED = [NodeKind.VariableDeclaration, NodeKind.FieldDeclaration, NodeKind.Parameter];
@@ -31,7 +31,8 @@ class Search {
   private readonly declarations: Node[];
   private wideNames?: Set<string>;
 
-  constructor(program: Program, own: Source[]) {
+  constructor(program: Program) {
+    const own = program.sources.filter(({ normalizedPath }) => isOwn(normalizedPath));
     this.names = new Names(program, own);
     const packages = program.sources.filter(({ internalPath }) =>
       /\/assembly\//.test(internalPath),
@@ -125,9 +126,9 @@ function mentions(node: Node, names: Set<string>): boolean {
   return childrenOf(node).some((child) => child.kind !== NodeKind.Block && mentions(child, names));
 }
 
-/** The program must be initialised. `own` are the author's sources in it. */
-export function findOverflow(program: Program, own: Source[]): Offence | undefined {
-  const search = new Search(program, own);
+/** The program must be initialised. */
+export function findOverflow(program: Program): Offence | undefined {
+  const search = new Search(program);
   // What overflows whatever its caller passes is refused where it stands, and not at the call.
   const node = search.first(false) ?? search.first(true);
   if (!node) return undefined;

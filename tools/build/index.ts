@@ -6,14 +6,14 @@ import { isImage, type PolicyImage } from "../image/index.js";
 import { packagePath } from "../root.js";
 import { decodeText } from "../text/decode.js";
 import { isPath } from "../text/paths.js";
-import { readBytes } from "../text/read.js";
+import { readBytes, readText } from "../text/read.js";
 import { digest, type DigestOf, recall, remember, type Remembered, writeEntry } from "./cache.js";
 import { MAX_SOURCE_BYTES, readSource, Sources } from "./sources.js";
-import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 
 /** Room for the debugging sections that other compilers leave in. */
 const MAX_MODULE_BYTES = 1024 * 1024;
+const MAX_MAP_BYTES = 16 * 1024 * 1024;
 
 export interface BuiltPolicy {
   image: PolicyImage;
@@ -52,17 +52,14 @@ async function cached(
   return { image, files: Object.keys(inputs).filter((path) => inputs[path] !== null) };
 }
 
-async function imageOf(unit: Unit): Promise<PolicyImage> {
-  return (await import("./build.js")).buildImage(unit);
-}
-
 function digestOfText(text: string | null): string | null {
   return text === null ? null : digest(text);
 }
 
 async function compile(file: string): Promise<Remembered> {
   const sources = new Sources(file);
-  const image = await imageOf(await (await import("./compile.js")).compilePolicy(sources));
+  const unit = await (await import("./compile.js")).compilePolicy(sources);
+  const image = (await import("./build.js")).buildImage(unit);
   const inputs = [...sources.read].map(([path, text]) => [path, digestOfText(text)]);
   return { image, inputs: Object.fromEntries(inputs) };
 }
@@ -75,16 +72,27 @@ function fromSource(file: string): Promise<BuiltPolicy> {
   );
 }
 
+/** A map that cannot be read costs only the lines in messages. */
+function readSourceMap(path: string): string | null {
+  try {
+    return readText(path, "source map", MAX_MAP_BYTES);
+  } catch {
+    return null;
+  }
+}
+
 function fromModule(file: string, bytes: Uint8Array, isText: boolean): Promise<BuiltPolicy> {
+  const map = readSourceMap(`${file}.map`);
+  const inputs = { [resolve(file)]: digest(bytes), [resolve(`${file}.map`)]: digestOfText(map) };
   return cached(
     file,
-    () => digest(bytes),
+    (path) => inputs[path],
     async () => {
       const binary = isText
         ? (await import("./assemble.js")).assemble(decodeText(bytes, file), file)
         : bytes;
-      const image = await imageOf(new Unit(binary, file));
-      return { image, inputs: { [resolve(file)]: digest(bytes) } };
+      const image = await (await import("./asc-module.js")).buildModule(binary, file, map);
+      return { image, inputs };
     },
   );
 }

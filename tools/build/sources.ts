@@ -21,6 +21,17 @@ export function readSource(path: string): string | null {
   return readText(path, "policy", MAX_SOURCE_BYTES);
 }
 
+/** Whether the compiler's name is of the author's own file, and not of a library's. */
+export function isOwn(name: string): boolean {
+  return !name.startsWith(LIBRARY);
+}
+
+/** An absolute path as the author would write it, given how they wrote that of `entry`. */
+export function shownBeside(entry: string, path: string): string {
+  if (path === resolve(entry)) return entry;
+  return isAbsolute(entry) ? path : join(dirname(entry), relative(dirname(entry), path));
+}
+
 export class Sources {
   /** Every path that was asked for, so that a cache or a watcher can tell when to build again. */
   readonly read = new Map<string, string | null>();
@@ -41,9 +52,8 @@ export class Sources {
     return this.read.get(path) ?? null;
   }
 
-  /** Whether the compiler's name is of the author's own file, and not of a library's. */
   isOwn(name: string): boolean {
-    return !name.startsWith(LIBRARY);
+    return isOwn(name);
   }
 
   /** Whether an own file is really the SDK's, reached by a relative import. */
@@ -53,9 +63,7 @@ export class Sources {
 
   /** The compiler's name for one of the author's files, as they would write it. */
   shown(name: string): string {
-    const path = this.locate(name, this.folder);
-    if (path === resolve(this.entry)) return this.entry;
-    return isAbsolute(this.entry) ? path : join(dirname(this.entry), relative(this.folder, path));
+    return shownBeside(this.entry, this.locate(name, this.folder));
   }
 
   private locate(name: string, base: string): string {
