@@ -42,8 +42,8 @@ export interface Board {
   /** Null for a board that lives on USB. */
   batteryMah: number | null;
   currents: Currents;
-  /** Where the file gives names that only a policy can confirm. */
-  places: { policy: Place; measured: [state: string, place: Place][] };
+  /** Where the file gives what only a policy can confirm. `roles` has the line of each of the roles. */
+  places: { policy: Place; pins: Place; roles: Place[]; measured: [state: string, place: Place][] };
 }
 
 export function findRole(

@@ -47,6 +47,8 @@ export function parseBoard(text: string, file: string): Board {
     currents: shape.currents ?? {},
     places: {
       policy: document.place(["policy"]),
+      pins: document.place(["pins"]),
+      roles: placed.map(({ role }) => document.place(["pins", role.name])),
       measured: Object.keys(shape.currents?.measured ?? {}).map((state) => [
         state,
         document.place(["currents", "measured", state]),

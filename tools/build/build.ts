@@ -10,6 +10,7 @@ import { type Declared, runDeclarations, trailOf } from "./declare.js";
 import { checkModule } from "./gate.js";
 import { importsVersionOf } from "./imports.js";
 import { readStatechart } from "./machine/index.js";
+import { checkRoleCounts } from "./roles.js";
 import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
@@ -86,5 +87,6 @@ export function buildImage(unit: Unit): PolicyImage {
     ),
     diagram,
   };
+  checkRoleCounts(roles, origin.roles);
   return { ...verifyImage(image.bytes, unit.file), origin };
 }

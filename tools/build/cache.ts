@@ -4,11 +4,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { PolicyImage } from "../image/index.js";
+import type { Origin } from "../image/origin.js";
 import { packagePath } from "../root.js";
 import { replaceFile } from "../text/write.js";
+import { shownBeside } from "./sources.js";
 import { verifyImage } from "./verify.js";
 
-const FORMAT = 1;
+const FORMAT = 2;
 const CACHE = packagePath(".cache", "policies");
 /** Only the compiled tools have it, and it is made with them. */
 const SHIPPED = fileURLToPath(new URL("shipped", import.meta.url));
@@ -29,6 +31,7 @@ interface Entry {
   toolchain: string;
   inputs: Inputs;
   image: string;
+  origin?: Origin;
 }
 
 export function digest(contents: Uint8Array | string): string {
@@ -39,9 +42,9 @@ let fingerprint: string | undefined;
 
 function toolchain(): string {
   if (fingerprint) return fingerprint;
-  const code = ["build", "build/wasm", "abi", "image"].flatMap((part) => {
+  const code = ["build", "abi", "image"].flatMap((part) => {
     const folder = fileURLToPath(new URL(`../${part}`, import.meta.url));
-    return readdirSync(folder)
+    return readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((name) => /\.[jt]s$/.test(name))
       .map((name) => join(folder, name));
   });
@@ -62,6 +65,15 @@ function renamed(inputs: Inputs, rename: (path: string) => string): Inputs {
   return Object.fromEntries(Object.entries(inputs).map(([path, was]) => [rename(path), was]));
 }
 
+/** A copy, with the file of every place in it renamed. */
+function withFiles(
+  origin: Origin | undefined,
+  rename: (file: string) => string,
+): Origin | undefined {
+  const revive = (key: string, value: string): unknown => (key === "file" ? rename(value) : value);
+  return origin && (JSON.parse(JSON.stringify(origin), revive) as Origin);
+}
+
 function readEntry(folder: string, file: string, digestOf: DigestOf): Remembered | undefined {
   try {
     const entry = JSON.parse(readFileSync(join(folder, entryName(file)), "utf8")) as Entry;
@@ -69,7 +81,11 @@ function readEntry(folder: string, file: string, digestOf: DigestOf): Remembered
     if (folder !== SHIPPED && entry.toolchain !== toolchain()) return undefined;
     const inputs = renamed(entry.inputs, (path) => resolve(packagePath(), path));
     if (Object.entries(inputs).some(([path, was]) => digestOf(path) !== was)) return undefined;
-    return { image: verifyImage(Buffer.from(entry.image, "base64"), file), inputs };
+    const image = verifyImage(Buffer.from(entry.image, "base64"), file);
+    const origin = withFiles(entry.origin, (path) =>
+      shownBeside(file, resolve(packagePath(), path)),
+    );
+    return { image: { ...image, origin }, inputs };
   } catch {
     return undefined;
   }
@@ -85,6 +101,7 @@ export function writeEntry(folder: string, file: string, { image, inputs }: Reme
     toolchain: toolchain(),
     inputs: renamed(inputs, portable),
     image: Buffer.from(image.bytes).toString("base64"),
+    origin: withFiles(image.origin, portable),
   };
   replaceFile(join(folder, entryName(file)), JSON.stringify(entry));
 }

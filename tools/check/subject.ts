@@ -8,7 +8,7 @@ import { loadPolicy, policyFile, shippedPolicies } from "../build/index.js";
 import { InputError } from "../errors.js";
 import { loadFirmware } from "../firmware/index.js";
 import type { PolicyImage } from "../image/index.js";
-import { checkPolicyFits, fits } from "../scenario/fit.js";
+import { checkPolicyFits, fits, placeOfMisfit } from "../scenario/fit.js";
 import type { Firmware } from "../sim/chip/firmware.js";
 import { noProperties, type Properties, readProperties } from "./properties.js";
 import { type Environment, environmentOf } from "./environment.js";
@@ -40,16 +40,18 @@ function isFor({ policy }: Board, name: string): boolean {
 
 /** The shipped board that is for this policy, or else the only one that it fits. */
 export function defaultBoard(image: PolicyImage): string {
-  const boards = shippedBoards()
-    .map(loadBoard)
-    .filter((board) => fits(image, board));
+  const shipped = shippedBoards().map(loadBoard);
+  const boards = shipped.filter((board) => fits(image, board));
   const board =
     boards.find((each) => isFor(each, image.name)) ?? (boards.length === 1 ? boards[0] : undefined);
   if (board) return board.name;
   const choices =
-    boards.length > 0 ? `, or one of ${boards.map(({ name }) => name).join(", ")}` : "";
+    boards.length > 0
+      ? `, or one of ${boards.map(({ name }) => name).join(", ")}`
+      : ", and no shipped board has all its roles";
   throw new InputError(
     `say which board to check ${image.name} on: --board takes a board's file${choices}.`,
+    placeOfMisfit(image, shipped),
   );
 }
 

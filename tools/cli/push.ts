@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { warn } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import { withRoleLine } from "../image/roles.js";
 import { checkKey, push, watch } from "../link/operations.js";
 import { RadioNeed } from "../link/protocol.js";
 import { rewriteLine } from "../report/progress.js";
@@ -49,7 +50,7 @@ async function pushPolicy(policy: string, options: Options): Promise<void> {
       const onProgress = (bytes: number): void => showSent(device, bytes);
       return yield* watch(yield* push(image.bytes, signer, onProgress, radioNeed));
     },
-    explain: (message) => withExactHeap(message, image),
+    explain: (message) => withExactHeap(withRoleLine(message, image), image),
     json: statusJson,
     clear: () => rewriteLine(""),
     describe: (status) =>

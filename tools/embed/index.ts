@@ -85,6 +85,9 @@ ${usesRadio(image) ? RADIO_CHECK : ""}#else /* The component is a copy from rele
 _Static_assert(CATNAP_STACK_NEEDED(${image.nativeDepth}) <= CONFIG_CATNAP_TASK_STACK,
                "the built-in policy needs a larger CONFIG_CATNAP_TASK_STACK");
 
+_Static_assert(${image.timerCount} <= CATNAP_MAX_TIMERS,
+               "the built-in policy has too many timers for this copy of the catnap component. Update it");
+
 #define TEXT(value)     #value
 #define TEXT_OF(option) TEXT(option)
 

@@ -1,8 +1,9 @@
 /** Whether a board and its policies have everything that a step names. */
 import { RoleKind } from "../abi/constants.js";
 import { type Board, findRole, rolesOf } from "../board/board.js";
-import { InputError, nearest, quote, suggest } from "../errors.js";
-import type { PolicyImage } from "../image/index.js";
+import { formatPlace, InputError, nearest, type Place, quote, suggest } from "../errors.js";
+import type { PolicyImage, PolicyRole } from "../image/index.js";
+import { nounOf, placeOfRole } from "../image/roles.js";
 import { parseSetting } from "../image/settings.js";
 import { type Contact, fromExtensions, stepTypeOf } from "./extension.js";
 import { SignalTable } from "./signal-table.js";
@@ -32,19 +33,29 @@ export function resolveSetting(
   return parseSetting(settings, name, value);
 }
 
+/** What the board has in place of a role that it lacks, as a sentence. It may be empty. */
+function hintFor(board: Board, { kind, name }: PolicyRole): string {
+  const namesake = board.roles.findIndex((role) => role.name === name);
+  if (namesake >= 0) {
+    const place = formatPlace(board.places.roles[namesake]);
+    return `It has the ${nounOf(board.roles[namesake].kind)} ${quote(name)}, at ${place}.`;
+  }
+  const others = [...new Set(rolesOf(board, kind).map((role) => role.name))];
+  return others.length > 0 ? suggest(name, others) : "";
+}
+
 /** Throws unless the board has that role. `noun` is what the message calls its kind. */
 export function requireRole(
   board: Board,
-  { kind, name }: { kind: RoleKind; name: string },
-  noun: string = kind === RoleKind.Analog ? "analog input" : RoleKind[kind].toLowerCase(),
+  role: PolicyRole,
+  noun: string = nounOf(role.kind),
   who: string = "this step",
+  place?: Place,
 ): void {
-  if (findRole(board, kind, name)) return;
-  const others = [...new Set(rolesOf(board, kind).map((role) => role.name))];
-  const hint = others.length > 0 ? ` ${suggest(name, others)}` : "";
-  throw new InputError(
-    `${who} needs the ${noun} ${quote(name)}, which ${board.name} does not have.${hint}`,
-  );
+  if (findRole(board, role.kind, role.name)) return;
+  const need = `${who} needs the ${noun} ${quote(role.name)}`;
+  const reason = `${need}, which ${board.name} does not have. ${hintFor(board, role)}`;
+  throw new InputError(reason.trimEnd(), place);
 }
 
 export class StepChecker {
@@ -111,13 +122,31 @@ export class StepChecker {
   }
 }
 
-export function fits(policy: PolicyImage, board: Board): boolean {
-  return policy.roles.every(({ kind, name }) => findRole(board, kind, name));
+function missingRoles(policy: PolicyImage, board: Board): PolicyRole[] {
+  return policy.roles.filter(({ kind, name }) => !findRole(board, kind, name));
 }
 
-/** Refuses a built-in policy that names a pin the board lacks: the firmware would have nothing to run. */
+export function fits(policy: PolicyImage, board: Board): boolean {
+  return missingRoles(policy, board).length === 0;
+}
+
+/** For a policy that fits none of the boards: the line of a role that the nearest one lacks. */
+export function placeOfMisfit(policy: PolicyImage, boards: Board[]): Place | undefined {
+  const missing = boards.map((board) => missingRoles(policy, board));
+  const [role] = missing.sort((a, b) => a.length - b.length)[0] ?? [];
+  return role && placeOfRole(policy, role.name);
+}
+
+/**
+ * Refuses a built-in policy that names a pin the board lacks: the firmware would have nothing to run.
+ * The line is the role's declaration, or the board's list of pins if the policy has no lines.
+ */
 export function checkPolicyFits(policy: PolicyImage, board: Board): void {
-  for (const role of policy.roles) requireRole(board, role, undefined, `the policy ${policy.name}`);
+  for (const role of policy.roles) {
+    const declared = placeOfRole(policy, role.name);
+    const place = declared?.line === undefined ? board.places.pins : declared;
+    requireRole(board, role, undefined, `the policy ${policy.name}`, place);
+  }
 }
 
 /** A board may hold currents for other policies' states, so only what looks like a typo is refused. */

@@ -1,9 +1,11 @@
 /** Reads a scenario and all that it names, and checks every step before any is run. */
+import { sep } from "node:path";
 import type { Board } from "../board/board.js";
 import { boardFile, loadBoard } from "../board/load.js";
 import { loadPolicy } from "../build/index.js";
-import { blame, InputError } from "../errors.js";
+import { blame, formatPlace, InputError, type Place } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import { packagePath } from "../root.js";
 import { decodeLines } from "../text/decode.js";
 import { isPath, relativeTo } from "../text/paths.js";
 import { readBytes } from "../text/read.js";
@@ -37,6 +39,20 @@ export function loadPolicyOf(board: Board): Promise<PolicyImage> {
   return loadPolicy(board.policy).catch((error) =>
     Promise.reject(blame(error, board.places.policy)),
   );
+}
+
+/**
+ * Adds the header that put a policy on a board which it does not fit. The line to change comes first,
+ * and that is never one of this package's.
+ */
+function withHeader(error: unknown, header: Place): unknown {
+  if (!(error instanceof InputError) || !error.place)
+    return located(error, header.file, header.line);
+  if (header.line === undefined) return error;
+  const { file } = error.place;
+  if (["assembly", "boards"].some((folder) => file.startsWith(packagePath(folder) + sep)))
+    return new InputError(`${error.reason} (${formatPlace(error.place)})`, header);
+  return new InputError(`${error.reason} (${formatPlace(header)})`, error.place);
 }
 
 /** `bytes` stand in for the file's own; `file` then only gives messages a name and paths a start. */
@@ -80,7 +96,7 @@ export async function loadScenario(
     checkPolicyFits(policy, board);
     checker = new StepChecker(board, policy);
   } catch (error) {
-    throw located(error, file, lineOf.get("policy") ?? lineOf.get("board"));
+    throw withHeader(error, { file, line: lineOf.get("policy") ?? lineOf.get("board") });
   }
 
   const scenario: Scenario = {

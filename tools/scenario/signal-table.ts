@@ -83,6 +83,7 @@ export class SignalTable {
         const clash = `which is already a signal of ${this.board.name} or a keyword in scenarios`;
         throw new InputError(
           `the policy ${policy.name} publishes ${quote(name)}, ${clash}. Rename the value.`,
+          this.board.places.roles[this.board.roles.findIndex((role) => role.name === name)],
         );
       }
       this.signals.set(name, published(name));

@@ -1,5 +1,6 @@
 /** A device with a radio peer and an update cable, which takes actions. It runs in a browser too. */
 import type { PolicyImage } from "../image/index.js";
+import { withRoleLine } from "../image/roles.js";
 import { type Report, SimulatedLink } from "../link/simulated.js";
 import { presetSetting } from "../link/stored-settings.js";
 import { Device, type DeviceOptions } from "../sim/device.js";
@@ -181,7 +182,9 @@ export class Simulation {
     if (!this.policies.includes(policy)) this.policies.push(policy);
     this.table.addValuesOf(policy);
     this.announceSignals();
-    this.link.push(policy.bytes, (report) => this.report("push", name, report));
+    this.link.push(policy.bytes, ({ ok, message }) =>
+      this.report("push", name, { ok, message: withRoleLine(message, policy) }),
+    );
   }
 
   private report(step: "set" | "push", name: string, { ok, message }: Report): void {
