@@ -6,6 +6,7 @@ import asc, { type DiagnosticMessage } from "assemblyscript/asc";
 import type { Transform } from "assemblyscript/transform";
 import { InputError } from "../errors.js";
 import { packagePath } from "../root.js";
+import { separateBuildOnlyData } from "./build-only.js";
 import { survivingCrash } from "./crash.js";
 import { explain } from "./diagnostics.js";
 import { findOverflow } from "./durations.js";
@@ -90,7 +91,7 @@ export async function compilePolicy(sources: Sources): Promise<Unit> {
   const { binary, sourceMap = "" } = await runCompiler(
     sources,
     ["--config", packagePath("asconfig.json")],
-    [checks],
+    [checks, separateBuildOnlyData],
   );
   return new Unit(binary, sources.entry, locator(sources, sourceMap));
 }

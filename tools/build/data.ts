@@ -10,8 +10,6 @@ import { Op } from "./wasm/instructions.js";
 /** What AssemblyScript puts in front of a string. */
 const HEADER_BYTES = 20;
 const STRING_ID = 2;
-/** In front of a function, with its type in the place of the -1. */
-const FUNCTION_HEADER = [28, 0, 0, -1, 8];
 /** A segment of its own costs about this much. */
 const SHORTEST_GAP = 7;
 /** wasm3 takes a limit of 0 to mean none. */
@@ -32,18 +30,18 @@ export function stringAt(memory: Uint8Array, address: number): string | undefine
 
 /** The end of the static data, or of whatever top-level statements put after it. */
 export function memorySize(unit: Unit, declared: Declared): number {
-  const { functions, dataEnd, memoryPages } = unit.module;
+  const { functions, memoryPages } = unit.module;
   if (!unit.isAssemblyScript) return memoryPages ? LIMITS.memoryBytes : ALIGNMENT;
   const bump = functions.find(({ name }) => name === "~lib/rt/stub/maybeGrowMemory");
   const top = bump?.code.findLast(({ op }) => op === Op.GlobalSet)?.args[0];
   const written = declared.memory.findLastIndex(Boolean) + 1;
-  const end = Math.max(dataEnd, written, top === undefined ? 1 : Number(declared.globals[top]));
+  const end = Math.max(unit.dataEnd, written, top === undefined ? 1 : Number(declared.globals[top]));
   checkMemory(unit, end);
   return Math.ceil(end / ALIGNMENT) * ALIGNMENT;
 }
 
 /**
- * Blanks the names and functions that only declarations used. Unoptimised AssemblyScript refers to a string by
+ * Blanks the names that only declarations used. Unoptimised AssemblyScript refers to a string by
  * its exact address, so one is dead if no running code, global or word of memory holds that number.
  */
 function withoutDeadNames(unit: Unit, declared: Declared): Uint8Array {
@@ -57,12 +55,6 @@ function withoutDeadNames(unit: Unit, declared: Declared): Uint8Array {
   for (const { address, bytes } of declared.names) {
     const isString = words[address / 4 - 1] === bytes && words[address / 4 - 2] === 2;
     if (isString && !held.has(address)) memory.fill(0, address - HEADER_BYTES, address + bytes);
-  }
-  // A function's object is its index in the table and a zero. Nothing is called through one.
-  for (let at = HEADER_BYTES / 4; at < words.length; at++) {
-    const isFunction = FUNCTION_HEADER.every((word, i) => word < 0 || words[at - 5 + i] === word);
-    if (isFunction && unit.module.table.has(words[at]) && words[at + 1] === 0 && !held.has(4 * at))
-      words.fill(0, at - 5, at + 1);
   }
   return memory;
 }

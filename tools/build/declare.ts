@@ -147,7 +147,7 @@ export function runDeclarations(unit: Unit): Declared {
     );
   }
   trailsOf(unit, answers()).forEach((trail, i) => (declared.calls[i].trail = trail));
-  checkMemory(unit, memory().findLastIndex(Boolean) + 1);
+  checkMemory(unit, memory().subarray(0, unit.memoryEnd).findLastIndex(Boolean) + 1);
   declared.memory = memory().slice(0, LIMITS.memoryBytes);
   for (let i = 0; i < unit.module.globalCount; i++) {
     declared.globals.push((exports[i] as WebAssembly.Global).value as number | bigint);

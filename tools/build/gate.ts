@@ -57,8 +57,8 @@ function checkSize(unit: Unit): void {
 }
 
 function checkPages(unit: Unit): void {
-  const { memoryPages = 0, dataEnd } = unit.module;
-  checkMemory(unit, dataEnd);
+  const { memoryPages = 0 } = unit.module;
+  checkMemory(unit, unit.dataEnd);
   if (memoryPages > 1) {
     unit.refuse(
       `the module asks for too much memory: ${memoryPages} pages of 64 KiB. Declare one page, ` +

@@ -7,6 +7,9 @@ import { type Func, type Module, readModule, UnsupportedModule } from "./wasm/mo
 /** The line of the author's own source that an instruction came from, if it did. */
 export type Locator = (offset: number) => Place | undefined;
 
+/** From here up, an AssemblyScript module has only data that its declarations read. */
+export const BUILD_ONLY_ADDRESS = 48 * 1024;
+
 /** Where the blocks that hold an instruction and yield a value begin, the innermost first. */
 function expressionsAround({ code }: Func, offset: number): number[] {
   const open: Instruction[] = [];
@@ -44,6 +47,17 @@ export class Unit {
 
   get isAssemblyScript(): boolean {
     return this.locator !== undefined;
+  }
+
+  /** The first address that is never the running policy's. */
+  get memoryEnd(): number {
+    return this.isAssemblyScript ? BUILD_ONLY_ADDRESS : Infinity;
+  }
+
+  /** The first address past the running policy's data. */
+  get dataEnd(): number {
+    const own = this.module.data.filter(({ address }) => address < this.memoryEnd);
+    return own.reduce((most, { end }) => Math.max(most, end), 0);
   }
 
   refuse(reason: string): never {

@@ -45,7 +45,7 @@ function checkBounds(image: PolicyImage, unit: Unit, refuse: Refuse): void {
   check("depth", image.nativeDepth, stacks.nativeDepth, Infinity);
   check("stack", image.valueStackBytes, stacks.valueStackBytes, MAX_VALUE_STACK_BYTES);
   // To wasm3, a limit of 0 is no limit.
-  check("memory", image.memoryBytes, Math.max(unit.module.dataEnd, 1), LIMITS.memoryBytes);
+  check("memory", image.memoryBytes, Math.max(unit.dataEnd, 1), LIMITS.memoryBytes);
   check("imports version", image.importsVersion, importsVersionOf(unit.module), Infinity);
   check("version", image.version, 0, 2 ** 31 - 1);
 }

@@ -40,8 +40,8 @@ export interface Module {
   table: Map<number, Func>;
   memoryPages?: number;
   globalCount: number;
-  /** The first address past the data. */
-  dataEnd: number;
+  /** Where each piece of its data begins, and the first address past it. */
+  data: { address: number; end: number }[];
   customSections: string[];
   /** The binary with no start, exports or custom sections, and a label on each function. */
   bare: Uint8Array;
@@ -117,7 +117,7 @@ export function readModule(bytes: Uint8Array): Module {
     exports: [],
     table: new Map(),
     globalCount: 0,
-    dataEnd: 0,
+    data: [],
     customSections: [],
     bare: bytes,
   };
@@ -177,7 +177,8 @@ export function readModule(bytes: Uint8Array): Module {
     [Section.Data]: (from) =>
       from.list(() => {
         need(from.unsigned() === 0 ? undefined : "bulk memory");
-        module.dataEnd = Math.max(module.dataEnd, readConstant(from) + from.sized().rest().length);
+        const address = readConstant(from);
+        module.data.push({ address, end: address + from.sized().rest().length });
       }),
   };
 
