@@ -18,6 +18,8 @@ let shortest: Duration = 0;
 
 /** The cascade that a statechart entered last. */
 let running = changetype<Cascade<State>>(0);
+/** A bit for each of its states. */
+let runningStates = 0;
 
 @unmanaged
 class Step<Level> {
@@ -88,13 +90,14 @@ export class Cascade<Level> {
 
   private static open(cascade: Cascade<State>): void {
     running = cascade;
+    runningStates = cascade.states;
     enterAsPart(cascade.evaluate());
   }
 
   private static listen(_: i32, event: Event): void {
-    if (!running || !machine_is_in(running.states) || !running.handles(event)) return;
+    if (!machine_is_in(runningStates) || !running.handles(event)) return;
     const level = running.follow(event);
-    if (!level.isCurrent) enterAsPart(level);
+    if (!machine_is_in(1 << level.number)) enterAsPart(level);
   }
 
   /** Whether the event can change the level. */
@@ -123,10 +126,10 @@ export class Cascade<Level> {
     while (step) {
       const after = step.after.value;
       shortest = min(shortest, after);
-      if (idle < after && !isBelowFirst) next = min(next, after);
-      if (idle >= after && !isBelowFirst) {
-        isBelowFirst = true;
-        level = step.level;
+      if (!isBelowFirst) {
+        isBelowFirst = idle >= after;
+        if (isBelowFirst) level = step.level;
+        else next = min(next, after);
       }
       step = step.above;
     }

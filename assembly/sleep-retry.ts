@@ -1,16 +1,14 @@
 // What follows a refusal of deep sleep, for every state and part that asks for one.
 import { Event } from "./event";
-import { sleep_cancel } from "./host/catnap";
+import { declare_hook, sleep_cancel } from "./host/catnap";
 import { EventKind, Moment, Refusal } from "./host/constants";
-import { hook, hookEvents } from "./machine";
+import { indexOf } from "./machine";
 import { seconds, Timer } from "./time";
-import { Signal, signalNamed } from "./trigger";
 
 const RETRY = seconds(1);
 
 /** Made with the first state that sleeps. Only one such state is current at a time. */
 let retry = changetype<Timer>(0);
-let askAgain = changetype<Signal>(0);
 
 /** Starts the timer for the next try. It returns false if asking again would not help. */
 export function retryLater(timer: Timer, refusal: Refusal): boolean {
@@ -19,24 +17,19 @@ export function retryLater(timer: Timer, refusal: Refusal): boolean {
   return true;
 }
 
-/** Returns the signal at which the state should ask again. */
-export function keepAskingToSleep(state: i32): Signal {
-  if (!retry) {
-    retry = Timer.create();
-    // A diagram leaves out a signal that has no name.
-    askAgain = signalNamed("");
-  }
-  hookEvents<i32>(state, 0, listen);
-  hook<i32>(state, Moment.Exit, 0, withdraw);
-  return askAgain;
+/** Has the state's request repeated when that is due, and withdrawn when the state is left. */
+export function keepAskingToSleep(state: i32): void {
+  if (!retry) retry = Timer.create();
+  declare_hook(state, Moment.Retry, indexOf(shouldAskAgain), 0);
+  declare_hook(state, Moment.Exit, indexOf(withdraw), 0);
 }
 
-function listen(_: i32, event: Event): void {
+function shouldAskAgain(_: i32, event: Event): bool {
   if (event.kind == EventKind.SleepRefused) retryLater(retry, event.value);
-  if (event.from(retry) || event.kind == EventKind.Setting) askAgain.raise();
+  return event.from(retry) || event.kind == EventKind.Setting;
 }
 
-function withdraw(_: i32): void {
+function withdraw(): void {
   retry.stop();
   sleep_cancel();
 }

@@ -38,7 +38,7 @@ export class State extends Handle {
 
   /** Whether it was the last to be entered, or contains that one. */
   get isCurrent(): boolean {
-    if (hasMachine) return machine_is_in(1 << this.index) != 0;
+    if (hasMachine) return this == Machine || machine_is_in(1 << this.index) != 0;
     return cell_load(Cell.State) == this.index;
   }
 
@@ -112,7 +112,8 @@ export class State extends Handle {
    * second after a refusal, and again when a setting changes. Leaving withdraws the request.
    */
   deepSleep(request: Action): State {
-    return this.onEnter(request).on(keepAskingToSleep(this.index), request);
+    keepAskingToSleep(this.index);
+    return this.at(Moment.Repeatable, indexOf(request));
   }
 
   /** Tells the build that the machine is meant never to leave this state. */

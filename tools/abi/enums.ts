@@ -137,6 +137,10 @@ export enum Moment {
   Start = 3,
   /** Never. It marks a state that is meant to have no way out. */
   Final = 4,
+  /** An action that runs on entry, and again whenever the state's Retry hook asks for it. */
+  Repeatable = 5,
+  /** As Event, for a hook that returns whether the state's Repeatable actions run again. */
+  Retry = 6,
 }
 
 /** What gives a timeout its length. */

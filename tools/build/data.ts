@@ -35,7 +35,11 @@ export function memorySize(unit: Unit, declared: Declared): number {
   const bump = functions.find(({ name }) => name === "~lib/rt/stub/maybeGrowMemory");
   const top = bump?.code.findLast(({ op }) => op === Op.GlobalSet)?.args[0];
   const written = declared.memory.findLastIndex(Boolean) + 1;
-  const end = Math.max(unit.dataEnd, written, top === undefined ? 1 : Number(declared.globals[top]));
+  const end = Math.max(
+    unit.dataEnd,
+    written,
+    top === undefined ? 1 : Number(declared.globals[top]),
+  );
   checkMemory(unit, end);
   return Math.ceil(end / ALIGNMENT) * ALIGNMENT;
 }

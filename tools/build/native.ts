@@ -6,9 +6,9 @@ import binaryen from "binaryen";
 import { IMPORT_MODULE, MACHINE_IMPORTS } from "../abi/imports.js";
 import { ENTRY_POINTS } from "./entries.js";
 import { framesOf, withLongStacks } from "./frames.js";
-import { isAuthors } from "./machine/describe.js";
+import { buildModel } from "./machine/build-model.js";
 import { generatedName, generateMachine } from "./machine/generate.js";
-import { buildModel, type Model } from "./machine/model.js";
+import type { Model } from "./machine/model.js";
 import { declarations, Tables } from "./tables.js";
 
 type Call = (...args: number[]) => number;
@@ -19,9 +19,9 @@ export interface NativePolicy {
   onEvent(event: number): void;
   /**
    * The statechart's transitions, by the index that `onTransition` gets. `offsets` are those of the
-   * stack at the declaration, innermost first. One that the SDK adds for itself is not the author's.
+   * stack at the declaration, innermost first.
    */
-  transitions: { offsets: number[]; isAuthors: boolean }[];
+  transitions: { offsets: number[] }[];
 }
 
 function instantiate(bytes: Uint8Array, imports: WebAssembly.Imports): WebAssembly.Exports {
@@ -100,9 +100,6 @@ export function instantiateNative(
     memory,
     start: entries.start as Call,
     onEvent: entries.onEvent as Call,
-    transitions: (model?.transitions ?? []).map((transition) => ({
-      offsets: stacks[transition.index],
-      isAuthors: isAuthors(transition),
-    })),
+    transitions: stacks.map((offsets) => ({ offsets })),
   };
 }

@@ -6,7 +6,10 @@ const MAX_PARENTS = StateIndex.Machine - StateIndex.FirstParent;
 /** A signal's index must fit in its event. */
 const MAX_TRIGGERS = 256;
 const MAX_TRANSITIONS = 256;
-const SOURCE_MASK = 0xffff;
+
+/** The bits of an event that hold its kind, and those that hold its kind and its index. */
+export const KIND_MASK = 0xff;
+export const SOURCE_MASK = 0xffff;
 
 export interface Timeout {
   kind: Length;

@@ -2,8 +2,8 @@
 import { Moment, TargetKind } from "../../abi/constants.js";
 import { type Arrow, type Diagram, End } from "../../image/origin.js";
 import type { Labels } from "./labels.js";
-import { defaultStateOf, destinationOf, hooksOf, isStart } from "./model.js";
-import type { Model, State, Transition } from "./model.js";
+import { defaultStateOf, destinationOf, entryHooksOf, hooksOf, isStart } from "./model.js";
+import type { Hook, Model, State, Transition } from "./model.js";
 import type { CodeEffects } from "./policy-code.js";
 
 /** As UML has it: the event, the guards in brackets, and the action after a slash. */
@@ -17,24 +17,19 @@ export function labelOfTransition({ trigger, target, action }: Transition, label
     .trim();
 }
 
-/** The SDK's own transitions wait for a signal with no name. */
-export function isAuthors({ trigger }: Transition): boolean {
-  return trigger.name !== "";
-}
-
 function inOrder({ transitions }: State): Transition[] {
-  return transitions.filter(isAuthors).sort((a, b) => a.index - b.index);
+  return transitions.toSorted((a, b) => a.index - b.index);
 }
 
 function notesOf(state: State, labels: Labels): string[] {
-  const actions = (moment: Moment, word: string): string[] =>
-    hooksOf(state, moment)
+  const actions = (hooks: Hook[], word: string): string[] =>
+    hooks
       .filter(({ part }) => part === undefined)
       .map(({ func }) => `${word} / ${labels.function(func)}`);
   const staying = inOrder(state).filter((transition) => !destinationOf(transition));
   return [
-    ...actions(Moment.Enter, "entry"),
-    ...actions(Moment.Exit, "exit"),
+    ...actions(entryHooksOf(state), "entry"),
+    ...actions(hooksOf(state, Moment.Exit), "exit"),
     ...staying.map((each) => `${isStart(each) ? "start " : ""}${labelOfTransition(each, labels)}`),
   ];
 }

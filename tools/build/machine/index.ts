@@ -4,9 +4,10 @@ import type { Diagram } from "../../image/origin.js";
 import { type Declared, trailOf } from "../declare.js";
 import type { Unit } from "../unit.js";
 import type { Site, Trail } from "../wasm/calls.js";
+import { buildModel } from "./build-model.js";
 import { describeChart } from "./describe.js";
 import { Labels } from "./labels.js";
-import { buildModel, type Declaration, type Model, type RefuseAt } from "./model.js";
+import type { Declaration, Model, RefuseAt } from "./model.js";
 import { readPolicyCode } from "./policy-code.js";
 import { checkRules } from "./rules.js";
 

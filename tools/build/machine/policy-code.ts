@@ -35,7 +35,7 @@ const JOBS = {
   guard: { what: "a guard", ...ANSWERING, wanted: "no parameter, and return a bool" },
   length: { what: "a timeout's length", ...ANSWERING, wanted: "no parameter, and return a Duration" },
   listener: { what: "a listener", signature: /^\((i32)?\)/, wanted: "the event alone", within: [] },
-  part: { what: "a part's function", signature: /^\((i32(, i32)?)?\)$/, wanted: "the part", within: [] },
+  part: { what: "a part's function", signature: /^\((i32(, i32)?)?\)/, wanted: "the part", within: [] },
 } satisfies Record<string, Job>;
 
 interface Use {
