@@ -6,6 +6,8 @@ export default defineConfig(
   { ignores: ["dist", ".cache", ".catnap", "build", "examples/*/build", "**/managed_components"] },
   // They stay as the release made them.
   { ignores: ["tests/release/fixtures"] },
+  // It has decorators on functions, which only AssemblyScript can parse.
+  { ignores: ["assembly/duration.ts"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

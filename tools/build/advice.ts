@@ -27,7 +27,7 @@ export const ADVICE = {
     "calls a function through a value, so its stack has no bound. Call each function by name, " +
     "choosing with `if` or `switch`, and write a `for` loop in place of forEach or map.",
   asconfig:
-    "was compiled with asc's own runtime, which a device does not have. Write " +
+    "was compiled by asc without catnap's options, so a device cannot run it. Write " +
     '{ "extends": "catnap-esp32/asconfig.json" } in asconfig.json, with nothing else, and run ' +
     "asc again. Or give catnap the .ts file.",
   memoryGrow: "uses memory.grow, but a policy's memory is fixed. Keep data in top-level variables.",

@@ -7,14 +7,18 @@ import { dirname, relative, resolve } from "node:path";
 import type { Program } from "assemblyscript";
 import { InputError } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
+import { packagePath } from "../root.js";
 import { ADVICE } from "./advice.js";
 import { buildImage } from "./build.js";
-import { isOwn, shownBeside, Sources } from "./sources.js";
+import { isOwn, SDK, shownBeside, Sources } from "./sources.js";
 import type { Offence } from "./syntax.js";
 import { type Locator, Unit } from "./unit.js";
+import { Op } from "./wasm/instructions.js";
 import type { Func } from "./wasm/module.js";
 
 const ASC_NAMES = /~lib\/|~start/;
+/** No policy reads this global, so an optimiser removes it. */
+const UNOPTIMISED_NAME = `~lib/${SDK}/host/constants/IMPORTS_VERSION`;
 const COLLECTOR_NAMES = /~lib\/rt\/(tlsf|tcms|itcms)\//;
 
 interface AscMap {
@@ -26,6 +30,10 @@ interface AscMap {
 /** C's `abort` has no parameters. */
 function isAscAbort({ imported, params }: Func): boolean {
   return imported?.module === "env" && imported.name === "abort" && params.length === 4;
+}
+
+function growsMemory({ code }: Func): boolean {
+  return code.some(({ op }) => op === Op.MemoryGrow);
 }
 
 function foldersFrom(folder: string): string[] {
@@ -66,7 +74,8 @@ async function checkDurations(file: string, { files }: AscMap): Promise<void> {
     throw new Error("there is no need to compile");
   };
   const entries = paths.slice(1).map((path) => `./${relative(sources.folder, path)}`);
-  await runCompiler(sources, entries, [{ afterInitialize }]).catch(() => undefined);
+  const flags = ["--config", packagePath("asconfig.json"), ...entries];
+  await runCompiler(sources, flags, [{ afterInitialize }]).catch(() => undefined);
   if (!offence) return;
   const { source, line, reason } = offence;
   const path = resolve(sources.folder, source.normalizedPath);
@@ -91,9 +100,12 @@ export async function buildModule(
   const compiled = new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
   const [section = new ArrayBuffer(0)] = WebAssembly.Module.customSections(compiled, "name");
   const names = Buffer.from(section).toString("latin1");
-  if (COLLECTOR_NAMES.test(names) || unit.module.functions.some(isAscAbort))
+  const { functions } = unit.module;
+  const isAsBuilt = names.includes(UNOPTIMISED_NAME) && !COLLECTOR_NAMES.test(names);
+  const hasAllocator = ASC_NAMES.test(names) && functions.some(growsMemory);
+  if (functions.some(isAscAbort) || (hasAllocator && !isAsBuilt))
     unit.refuse(`the module ${ADVICE.asconfig}`);
-  if (!ASC_NAMES.test(names)) return buildImage(unit);
+  if (!isAsBuilt) return buildImage(unit);
   const hasMap = unit.module.customSections.includes("sourceMappingURL");
   return buildImage(new Unit(bytes, file, await locatorOf(file, hasMap ? sourceMap : null)));
 }

@@ -1,6 +1,6 @@
 /** AssemblyScript to WebAssembly, unoptimised, so that every instruction still has its line. */
 import { SourceMap, type SourceMapPayload } from "node:module";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import type { Parser, Program } from "assemblyscript";
 import asc, { type DiagnosticMessage } from "assemblyscript/asc";
 import type { Transform } from "assemblyscript/transform";
@@ -23,6 +23,14 @@ export interface Compiled {
   sourceMap?: string;
 }
 
+/** The transform in asconfig.json is for a plain `asc`, and may not have been compiled yet. */
+function withoutTransform(path: string, text: string | null): string | null {
+  if (path !== packagePath("asconfig.json") || text === null) return text;
+  return JSON.stringify(JSON.parse(text), (key, value: unknown) =>
+    key === "transform" ? undefined : value,
+  );
+}
+
 /** Runs the compiler on the sources' entry. The first error becomes an InputError. */
 export async function runCompiler(
   sources: Sources,
@@ -38,7 +46,7 @@ export async function runCompiler(
       stdout: silence,
       stderr: silence,
       transforms: [{ afterParse: supplyEntryPoints }, ...transforms] as Transform[],
-      readFile: (name, base) => sources.get(name, base),
+      readFile: (name, base) => withoutTransform(resolve(base, name), sources.get(name, base)),
       writeFile: (name, contents) => void written.set(basename(name), contents),
       listFiles: () => [],
       reportDiagnostic: (message) =>

@@ -46,7 +46,7 @@ function projectName(folder: string): string {
 }
 
 function manifest(name: string): string {
-  const compiler = readFileSync(join(compilerFolder(), "package.json"), "utf8");
+  const linkTo = (folder: string): string => `file:${realpathSync(folder).replaceAll("\\", "/")}`;
   return json({
     name,
     private: true,
@@ -61,8 +61,9 @@ function manifest(name: string): string {
       push: "catnap push policy.ts --board board.json",
     },
     devDependencies: {
-      [PACKAGE]: `file:${realpathSync(packagePath()).replaceAll("\\", "/")}`,
-      [COMPILER]: (JSON.parse(compiler) as { version: string }).version,
+      [PACKAGE]: linkTo(packagePath()),
+      // The transform in asconfig.json works fully only on catnap's own copy of the compiler.
+      [COMPILER]: linkTo(compilerFolder()),
     },
   });
 }
@@ -87,7 +88,7 @@ function projectFiles(folder: string): Record<string, string> {
       files: [`node_modules/${PACKAGE}/dist/as-pect.d.ts`],
     }),
     ".gitignore": "node_modules\n*.catnap\n*.wasm\n*.wasm.map\n.catnap/\n",
-    ".npmrc": `# ${PACKAGE} is linked as it is, already built.\nignore-scripts=true\n`,
+    ".npmrc": `# ${PACKAGE} and its compiler are linked as they are, already built.\nignore-scripts=true\n`,
   };
 }
 
