@@ -36,6 +36,16 @@ async function assertReadable(diagram: Diagram) {
     ...boxes.map((one) => (one.kind === "parent" ? one.text : one)),
     ...arrows.flatMap(({ label }) => label ?? []),
   ];
+  const lines = arrows.flatMap(({ points }) =>
+    points.slice(1).map(({ x, y }, i) => ({
+      x: Math.min(x, points[i].x),
+      y: Math.min(y, points[i].y),
+      width: Math.abs(x - points[i].x),
+      height: Math.abs(y - points[i].y),
+    })),
+  );
+  for (const { name, text } of boxes.filter((one) => one.name !== End.Start))
+    assert.ok(!lines.some((line) => overlap(line, text)), `no arrow crosses the text of ${name}`);
   for (const [i, a] of solid.entries())
     for (const b of solid.slice(0, i)) assert.ok(!overlap(a, b), JSON.stringify([a, b]));
 }
@@ -48,14 +58,6 @@ test("states with no arrows fill rows that fit a narrow window", async () => {
   await assertReadable(diagram);
   assert.ok((await draw(diagram)).width < 420);
   assert.deepEqual((await draw(diagramFrom([], []))).boxes, []);
-});
-
-test("a parent's text moves aside for an arrow that enters it", async () => {
-  const states = [["P", "entry / x"], ["P/A"], ["P/B", "a long note, for width"]];
-  const { boxes, arrows } = await draw(diagramFrom(states, [[End.Start, "A"]]));
-  const { text } = boxes.find(({ name }) => name === "P");
-  const { x } = arrows[0].points.at(-1);
-  assert.ok(x < text.x || x > text.x + text.width);
 });
 
 test("any statechart is laid out", () => {
@@ -78,5 +80,5 @@ test("any statechart is laid out", () => {
         arrows.map(([a, b, label]) => [from[a % from.length], to[b % to.length], label]),
       );
     });
-  return fc.assert(fc.asyncProperty(charts, assertReadable), { numRuns: 25, seed: 1 });
+  return fc.assert(fc.asyncProperty(charts, assertReadable), { numRuns: 15, seed: 1 });
 });

@@ -40,13 +40,21 @@ async function open(t, policy, firstState, project = scratchFolder()) {
     assert.deepEqual((await simulate(file)).failures, []);
     return readFileSync(file, "utf8");
   }
+  const lit = (state) => shows("#diagram [aria-current]", new RegExp(`^${state}`));
+  const all = (selector, attribute) =>
+    page
+      .locator(`#diagram ${selector}`)
+      .evaluateAll((nodes, key) => nodes.map((node) => node.getAttribute(key)), attribute);
   await shows("#state", firstState);
+  await lit(firstState);
   await page.getByLabel("Pause").press("Space");
-  return { page, shows, signal, saveAndReplay };
+  return { page, shows, signal, lit, all, saveAndReplay };
 }
 
 test("the pulser is held to sleep, woken, and run flat", async (t) => {
-  const { page, shows, signal, saveAndReplay } = await open(t, "pulser", "SESSION");
+  const { page, shows, signal, lit, all, saveAndReplay } = await open(t, "pulser", "SESSION");
+  assert.deepEqual(await all(".lit", "data-state"), ["AWAKE", "RUNNING", "SESSION"]);
+  assert.deepEqual(await all('[data-way="only"]', "data-from"), ["STARTING"]);
   await page.getByLabel("USB").click();
   await shows("#log", "usb attach");
   await page.getByLabel("USB").click();
@@ -63,6 +71,9 @@ test("the pulser is held to sleep, woken, and run flat", async (t) => {
   await page.keyboard.up("Space");
   await signal("chip", "deep-sleep");
   await shows("#current", /^\d+(\.\d+)? µA$/);
+  await lit("SLEEP");
+  assert.deepEqual(await all(".lit", "data-state"), ["SLEEP", "(deep sleep)"]);
+  assert.deepEqual((await all('[data-way="one-of"]', "data-from")).sort(), ["AWAKE", "COUNTDOWN"]);
 
   await page.getByLabel("button", { exact: true }).click();
   await signal("wake", "ext1");
@@ -71,6 +82,12 @@ test("the pulser is held to sleep, woken, and run flat", async (t) => {
   await page.getByLabel("10×").click();
   await signal("chip", "deep-sleep");
   assert.match(await saveAndReplay(), /usb detach[^]*press button[^]*battery 3.1V/);
+
+  await page.getByLabel("Power", { exact: true }).click();
+  await shows("#state", "no power");
+  assert.deepEqual(await all(':is(.lit, [data-way^="o"])', "class"), []);
+  await page.setViewportSize({ width: 400, height: 700 });
+  assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 400);
 });
 
 test("the keyboard needs no mouse, and fits a narrow window", async (t) => {
@@ -108,7 +125,7 @@ test("saving a new project's policy swaps it in, and its errors show as text", a
   createProject(project);
   const file = join(project, "policy.ts");
   const source = readFileSync(file, "utf8");
-  const { page, shows, signal, saveAndReplay } = await open(t, file, "LIT", project);
+  const { page, shows, signal, lit, saveAndReplay } = await open(t, file, "LIT", project);
 
   writeFileSync(file, `${source}missing("<b id=injected>");\n`);
   await shows("#problem", `policy.ts:${source.split("\n").length}`);
@@ -117,8 +134,33 @@ test("saving a new project's policy swaps it in, and its errors show as text", a
 
   writeFileSync(file, source.replace('"LIT"', '"GLOWING"'));
   await shows("#state", "GLOWING");
+  await lit("GLOWING");
   await shows("#policy-notice", "swapped in");
   await signal("boots", 1);
   assert.equal(await page.textContent("#problem"), "");
   assert.match(await saveAndReplay(), /push .\/play-1\/build-2[^]*expect state GLOWING/);
+});
+
+test("the diagram follows an edit that leaves the image the same, and its labels are text", async (t) => {
+  const project = scratchFolder();
+  createProject(project);
+  const file = join(project, "policy.ts");
+  const write = (action) =>
+    writeFileSync(
+      file,
+      `import { log, State } from "catnap-esp32/assembly";
+      function ${action}(): void { log("left"); }
+      State.named("ON").onEnter(() => log("<b id=injected>")).onExit(${action}).final();`,
+    );
+  write("before");
+  const { page, shows, lit } = await open(t, file, "ON", project);
+  await shows("#diagram", "<b id=injected>");
+  await shows("#diagram", "exit / before");
+  write("renamed");
+  await shows("#diagram", "exit / renamed");
+  await lit("ON");
+  await page.getByText("The diagram in words").click();
+  await shows("#diagram-words", 'ON: entry / log("<b id=injected>"); exit / renamed');
+  assert.equal(await page.locator("#injected").count(), 0);
+  assert.doesNotMatch(await page.textContent("#log"), /push/);
 });

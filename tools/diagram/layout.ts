@@ -7,7 +7,9 @@ export const LINE_HEIGHT = 14;
 /** Between a box's edge and its text. */
 const PADDING = { x: 9, y: 6 };
 /** A longer line is broken at a space. */
-const TEXT_WIDTH = 150;
+const WRAP_WIDTH = { label: 140, note: 230 };
+/** It indents the rest of a broken line. SVG would drop plain spaces. */
+const EM_SPACE = "\u2003";
 const START_SIZE = 14;
 /** Between a parent's edge and its children. */
 const INSET = 12;
@@ -73,11 +75,12 @@ const PACKED: LayoutOptions = {
   "elk.spacing.nodeNode": "10",
 };
 
-function wrap(text: string, measure: Measure): string[] {
+function wrap(text: string, width: number, measure: Measure): string[] {
   const lines: string[] = [];
-  for (const word of text.split(/\s+/).filter((word) => word !== "")) {
+  // A slash stays with the action that follows it.
+  for (const word of text.match(/(\/ )?\S+/g) ?? []) {
     const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length === 0 || measure(longer, "text") > TEXT_WIDTH) lines.push(word);
+    if (lines.length === 0 || measure(longer, "text") > width) lines.push(word);
     else lines[lines.length - 1] = longer;
   }
   return lines;
@@ -94,22 +97,44 @@ function rectangleOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Rectangle>
 /** Arrows enter a parent through the strip that holds its text, so the text takes the first gap. */
 function placeText(box: Box, arrows: PlacedArrow[]): Rectangle {
   const text = { ...box.text, x: box.x + PADDING.x, y: box.y + PADDING.y };
+  if (box.kind !== "parent") return text;
   const crossings = arrows.flatMap(({ points }) =>
     points.filter(({ y }, i) => i > 0 && y < text.y !== points[i - 1].y < text.y).map(({ x }) => x),
   );
-  let { x } = text;
-  for (const crossing of crossings.sort((a, b) => a - b))
-    if (crossing > x - PADDING.x && crossing < x + text.width + 3) x = crossing + PADDING.x;
-  return x + text.width < box.x + box.width ? { ...text, x } : text;
+  for (const x of crossings.sort((a, b) => a - b))
+    if (x > text.x - PADDING.x && x < text.x + text.width + PADDING.x / 2) text.x = x + PADDING.x;
+  return text;
 }
 
 export async function layOut(diagram: Diagram, elk: ELK, measure: Measure): Promise<Drawing> {
+  const withMargin = new Set<string>();
+  for (;;) {
+    const drawing = await layOutOnce(diagram, elk, measure, withMargin);
+    const crowded = drawing.boxes.filter(
+      ({ name, kind, text, x, width }) =>
+        kind === "parent" && text.x + text.width > x + width && !withMargin.has(name),
+    );
+    if (crowded.length === 0) return drawing;
+    for (const { name } of crowded) withMargin.add(name);
+  }
+}
+
+/** The parents `withMargin` have their text to the left of their children, where no arrow goes. */
+async function layOutOnce(
+  diagram: Diagram,
+  elk: ELK,
+  measure: Measure,
+  withMargin: Set<string>,
+): Promise<Drawing> {
   const arrows = joinArrows(diagram);
   const contents = new Map<string, Pick<Box, "kind" | "notes" | "text">>();
 
   function node(name: string, texts: string[], kind: Box["kind"] = "state"): ElkNode {
-    const notes = texts.flatMap((text) => wrap(text, measure));
     const children = childrenOf(diagram, name).map((child) => node(child.name, child.notes));
+    const indent = children.length > 0 ? EM_SPACE : "";
+    const notes = texts.flatMap((text) =>
+      wrap(text, WRAP_WIDTH.note, measure).map((line, i) => (i > 0 ? indent + line : line)),
+    );
     const text = {
       ...PADDING,
       width: Math.max(Math.ceil(measure(name, "name")), widthOf(notes, measure)),
@@ -119,9 +144,10 @@ export async function layOut(diagram: Diagram, elk: ELK, measure: Measure): Prom
     if (name === End.Start) return { id: name, width: START_SIZE, height: START_SIZE };
     const [width, height] = [text.width + 2 * PADDING.x, text.height + 2 * PADDING.y];
     if (children.length === 0) return { id: name, width, height };
+    const [top, left] = withMargin.has(name) ? [INSET, width] : [height, INSET];
     const layoutOptions = {
       ...SPACING,
-      "elk.padding": `[top=${height},left=${INSET},bottom=${INSET},right=${INSET}]`,
+      "elk.padding": `[top=${top},left=${left},bottom=${INSET},right=${INSET}]`,
       "elk.nodeSize.constraints": "MINIMUM_SIZE",
       // In a downward layout, ELK reads a parent's least size as (height, width).
       "elk.nodeSize.minimum": `(${height},${width})`,
@@ -131,11 +157,21 @@ export async function layOut(diagram: Diagram, elk: ELK, measure: Measure): Prom
 
   function endIfUsed(end: End, notes: string[] = []): ElkNode[] {
     const hasArrow = arrows.some(({ from, to }) => from === end || to === end);
-    return hasArrow || notes.length > 0 ? [node(end, notes, "end")] : [];
+    if (!hasArrow && notes.length === 0) return [];
+    // In the first row, a box with no arrows would push the whole diagram sideways.
+    const row = !hasArrow ? "LAST_SEPARATE" : end === End.DeepSleep ? "LAST" : "NONE";
+    return [
+      {
+        ...node(end, notes, "end"),
+        layoutOptions: { "elk.layered.layering.layerConstraint": row },
+      },
+    ];
   }
 
   function edge({ from, to, labels }: JoinedArrow, i: number): ElkExtendedEdge {
-    const lines = labels.flatMap((label, n) => wrap(n > 0 ? `or ${label}` : label, measure));
+    const lines = labels.flatMap((label, n) =>
+      wrap(n > 0 ? `or ${label}` : label, WRAP_WIDTH.label, measure),
+    );
     const size = { width: widthOf(lines, measure) + 6, height: lines.length * LINE_HEIGHT + 2 };
     const layoutOptions = { "elk.edgeLabels.inline": String(from !== to) };
     const label = { text: lines.join("\n"), ...size, layoutOptions };
@@ -169,9 +205,9 @@ export async function layOut(diagram: Diagram, elk: ELK, measure: Measure): Prom
       "elk.json.edgeCoords": "ROOT",
     },
     children: [
+      ...endIfUsed(End.Any, diagram.notes),
       ...endIfUsed(End.Start),
       ...childrenOf(diagram).map(({ name, notes }) => node(name, notes)),
-      ...endIfUsed(End.Any, diagram.notes),
       ...endIfUsed(End.Code),
       ...endIfUsed(End.DeepSleep),
     ],

@@ -1,10 +1,10 @@
 /**
  * Writes a diagram as Mermaid's `stateDiagram-v2`.
  *
- * Mermaid 11 draws an arrow between a parent and its own child underneath the child, and a loop or
- * a note on anything nested pushes other states over the labels. So these are written another way:
+ * Mermaid 11 draws some things over the labels, so they are written another way:
  * - A parent's notes, and its arrows to its own children, belong to a box "(all of PARENT)".
- * - A nested loop, or an arrow to a state's own parent, is a line in its box: "label → TARGET".
+ * - An arrow to the same state, or to its own parent, is a line in its box: "label → TARGET".
+ * - Where it can, an arrow ends at a parent's edge, and `[*]` inside it points to the child.
  */
 import { type Diagram, End } from "../image/origin.js";
 import { childrenOf, joinArrows, type JoinedArrow, withParents } from "./index.js";
@@ -16,7 +16,7 @@ const RESERVED =
 /** Whatever Mermaid, or the Markdown and HTML in its labels, would not take as plain text. */
 const SPECIAL = new RegExp(
   [
-    /[:;#"<>&*`~$\\{}@]/,
+    /[:;#<>&*`~$\\{}@]/,
     /%(?=%)/,
     /(?<![a-z\d])_|_(?![a-z\d])/,
     /(?<=\])\(|(?<=www)\./,
@@ -73,9 +73,7 @@ function rearrange(diagram: Diagram): { arrows: JoinedArrow[]; notes: Map<string
   notes.set(End.Any, diagram.notes);
   const arrows: JoinedArrow[] = [];
   for (const { from, to, labels } of joinArrows(diagram)) {
-    const around = withParents(diagram, from);
-    const isNested = around.length > 1 || isParent(diagram, from);
-    if (isNested && around.includes(to)) {
+    if (withParents(diagram, from).includes(to)) {
       const lines = (labels.length > 0 ? labels : [""]).map((label) => `${label} → ${to}`);
       notes.get(boxOf(from))?.push(...lines);
     } else {
@@ -84,6 +82,21 @@ function rearrange(diagram: Diagram): { arrows: JoinedArrow[]; notes: Map<string
     }
   }
   return { arrows, notes };
+}
+
+/**
+ * If the only arrows that cross a parent's edge lead in to one state, this makes them end at the
+ * parent, and returns that state. Mermaid then lays out the parent's inside by itself.
+ */
+function endAtEdge(diagram: Diagram, arrows: JoinedArrow[], parent: string): string | undefined {
+  const inside = diagram.states
+    .filter(({ name }) => withParents(diagram, name).includes(parent))
+    .flatMap(({ name }) => (name === parent ? [allOf(name)] : [name, allOf(name)]));
+  const crossing = arrows.filter(({ from, to }) => inside.includes(from) !== inside.includes(to));
+  const entry = crossing.at(0)?.to ?? "";
+  if (!inside.includes(entry) || crossing.some(({ to }) => to !== entry)) return undefined;
+  for (const arrow of crossing) arrow.to = parent;
+  return entry;
 }
 
 /** The text ends with a newline. */
@@ -108,6 +121,8 @@ export function formatMermaid(diagram: Diagram): string {
       if (!isParent(diagram, name)) return box(name);
       const [id, title] = [ids.of(name), escape(name)];
       const inside = [...statesIn(name), ...boxIfUsed(allOf(name))];
+      const entry = endAtEdge(diagram, arrows, name);
+      if (entry !== undefined) inside.push(`[*] --> ${ids.of(entry)}`);
       const head = title === id ? id : `"${title}" as ${id}`;
       return [`state ${head} {`, ...inside.map((line) => `  ${line}`), "}"];
     });
@@ -115,11 +130,11 @@ export function formatMermaid(diagram: Diagram): string {
 
   const lines = [
     ...statesIn(),
-    ...[End.Any, End.Code, End.DeepSleep].flatMap(boxIfUsed),
     ...arrows.map(({ from, to, labels }) => {
-      const label = labels.map(escape).join("<br>");
+      const label = labels.map(escape).join("<br>or ");
       return `${ids.of(from)} --> ${ids.of(to)}${label === "" ? "" : `: ${label}`}`;
     }),
+    ...[End.Any, End.Code, End.DeepSleep].flatMap(boxIfUsed),
   ];
   return `stateDiagram-v2\n${lines.map((line) => `  ${line}\n`).join("")}`;
 }
