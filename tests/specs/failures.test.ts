@@ -162,5 +162,8 @@ test("a policy may have 16 roles, but no more of one kind than a board can", asy
     'const Output7 = Output.named("output7");',
     ...rest,
   );
-  await assert.rejects(runSpec(over), /more than 8 input roles, which no board can have/);
+  await assert.rejects(runSpec(over), {
+    reason: /"input8" is one input too many/,
+    place: { file: over, line: 2 },
+  });
 });

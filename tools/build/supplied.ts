@@ -16,9 +16,10 @@ import { ENTRY_POINTS } from "./entries.js";
 import { SDK } from "./sources.js";
 import { namesDeclaredBy, nodesIn, parse, sourceAt } from "./nodes.js";
 
+/** An entry point may leave its parameter out, so a call may too. */
 const EMPTY = {
-  start: "function __start(_: i32): void {} export { __start as start };",
-  onEvent: `import { Event as __Event } from "${SDK}/event"; function __onEvent(_: __Event): void {} export { __onEvent as onEvent };`,
+  start: "function __start(_: i32 = 0): void {} export { __start as start };",
+  onEvent: `import { Event as __Event } from "${SDK}/event"; function __onEvent(_: __Event = changetype<__Event>(0)): void {} export { __onEvent as onEvent };`,
 };
 
 export function hasSuppliedEntryPoint({ text }: Source): boolean {

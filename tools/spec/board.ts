@@ -5,6 +5,7 @@ import { LIMITS, RoleKind } from "../abi/constants.js";
 import type { Board, Role } from "../board/board.js";
 import { encodeBoard } from "../board/encode.js";
 import { loadBoard } from "../board/load.js";
+import { checkRoleCounts } from "../build/roles.js";
 import { InputError } from "../errors.js";
 import type { InstalledPolicy } from "./policy.js";
 
@@ -50,6 +51,11 @@ export function makeUpRoles(
   folders: string[],
   onFile?: (path: string) => void,
 ): Role[] {
+  // An image that another build made may not have been checked.
+  checkRoleCounts(
+    roles,
+    roles.map(() => ({ file })),
+  );
   const outputs = [...new Set(folders)].flatMap((folder) => outputsIn(folder, onFile));
   const isMotor = (name: string): boolean =>
     outputs.find((output) => output.name === name)?.motor ?? MOTOR_NAME.test(name);
@@ -59,12 +65,6 @@ export function makeUpRoles(
   const own = roles.map(({ name, kind }, gpio): Role => {
     const role = { ...plain, name, kind, gpio };
     const index = roles.slice(0, gpio).filter((other) => other.kind === kind).length;
-    if (index === LIMITS.ofKind && kind !== RoleKind.Sense) {
-      const what = `${RoleKind[kind].toLowerCase()} roles`;
-      throw new InputError(`the policy has more than ${index} ${what}, which no board can have.`, {
-        file,
-      });
-    }
     if (kind === RoleKind.Output) return { ...role, rate: PWM_HZ, motor: isMotor(name) };
     if (kind === RoleKind.Pixel) return { ...role, index };
     if (kind !== RoleKind.Analog) return role;

@@ -2,9 +2,9 @@
 import { relative, resolve, sep } from "node:path";
 import { parse } from "../build/nodes.js";
 import { SDK } from "../build/sources.js";
-import type { Place } from "../errors.js";
 import { packagePath } from "../root.js";
 import { hasCounters, withCounters } from "./counters.js";
+import type { DeclaredTransition } from "./native.js";
 import { callsAsPect } from "./test-code.js";
 
 export interface Point {
@@ -51,18 +51,19 @@ export class Coverage {
     });
   }
 
-  /** The points of a policy's transitions. One that is not in a counted file has none. */
-  transitions(all: { label: string; place?: Place }[]): (Point | undefined)[] {
-    const keys: string[] = [];
-    return all.map(({ label, place }) => {
-      if (!place?.line || !this.files.has(resolve(place.file))) return undefined;
-      const key = `${resolve(place.file)}:${place.line} ${label}`;
+  /** The points of a policy's transitions, by index. One that is not in a counted file has none. */
+  transitions(declared: DeclaredTransition[]): Map<number, Point> {
+    const [points, keys]: [Map<number, Point>, string[]] = [new Map(), []];
+    for (const { index, label, place } of declared) {
+      if (!place?.line || !this.files.has(resolve(place.file))) continue;
+      const [path, line] = [resolve(place.file), place.line];
+      const key = `${path}:${line} ${label}`;
       // A loop or a function can declare several alike.
       const ordinal = keys.filter((other) => other === key).length;
       keys.push(key);
-      const point = { kind: "transition", line: place.line, label } as const;
-      return this.point(resolve(place.file), `${key} ${ordinal}`, point);
-    });
+      points.set(index, this.point(path, `${key} ${ordinal}`, { kind: "transition", line, label }));
+    }
+    return points;
   }
 
   /** Every spec that uses a file shares its points. */

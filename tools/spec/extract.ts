@@ -9,6 +9,7 @@ import {
   NodeKind,
   type Program,
   type Source,
+  type VariableStatement,
 } from "assemblyscript";
 import { ENTRY_POINTS } from "../build/entries.js";
 import { namesDeclaredBy, nodesIn, sourceAt } from "../build/nodes.js";
@@ -22,6 +23,16 @@ const DECLARATIONS = [NodeKind.Import, NodeKind.Export, NodeKind.FunctionDeclara
 
 function namesUsedBy(root: Node): string[] {
   return nodesIn(root).flatMap((node) => (node instanceof IdentifierExpression ? node.text : []));
+}
+
+function namesImportedBy({ declarations, namespaceName }: ImportStatement): string[] {
+  return declarations?.map(({ name }) => name.text) ?? (namespaceName ? [namespaceName.text] : []);
+}
+
+/** Such as `const f = () => ...`, which runs nothing. */
+function namesFunctions(statement: Node): boolean {
+  const { declarations } = statement as Partial<VariableStatement>;
+  return declarations?.every(({ initializer }) => initializer?.kind === NodeKind.Function) ?? false;
 }
 
 /**
@@ -47,6 +58,7 @@ function testStatements(
     .flatMap(namesUsedBy);
   // A variable that the policy never reads may still declare one of its states or settings.
   const mayDeclare = (statement: Node): boolean => {
+    if (namesFunctions(statement)) return false;
     const parts = withDependencies([statement]);
     const usesSdk = parts.flatMap(namesUsedBy).some((name) => sdkNames.includes(name));
     return (usesSdk || statement.kind !== NodeKind.Variable) && !parts.some(callsAsPect);
@@ -55,8 +67,11 @@ function testStatements(
   const needed = withDependencies([...entries, ...running.filter(mayDeclare)]);
   const neededNames = needed.flatMap(namesUsedBy);
   const unusedPolicies = statements
-    .filter((each) => isImport(each) && isOfPolicy(each))
-    .filter((each) => !namesUsedBy(each).some((name) => neededNames.includes(name)));
+    .filter(isImport)
+    .filter(
+      (each) =>
+        isOfPolicy(each) && !namesImportedBy(each).some((name) => neededNames.includes(name)),
+    );
   return [...running.filter((statement) => !needed.includes(statement)), ...unusedPolicies];
 }
 
@@ -94,8 +109,14 @@ export function extractPolicy(
   const declarations = entries.map(({ declaration }) => declaration as FunctionDeclaration);
 
   const statements = own.flatMap((source) => source.statements);
-  const isOfPolicy = ({ internalPath }: ImportStatement): boolean =>
-    !keepsImports && sourceAt(policies, internalPath) !== undefined;
+  const isOfPolicy = ({ internalPath, declarations: names }: ImportStatement): boolean => {
+    const hasOnlyEntries = names?.every(({ foreignName }) =>
+      ENTRY_POINTS.some((name) => name === foreignName.text),
+    );
+    return (
+      (!keepsImports || hasOnlyEntries === true) && sourceAt(policies, internalPath) !== undefined
+    );
+  };
   for (const { range } of testStatements(statements, declarations, isOfPolicy)) {
     const blank = range.toString().replace(/[^\n]/g, " ");
     edit(range.source, (text) => text.slice(0, range.start) + blank + text.slice(range.end));

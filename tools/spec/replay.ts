@@ -6,22 +6,14 @@ import { IMPORT_MODULE, IMPORTS, OUT_OF_FUEL } from "../abi/imports.js";
 import { locator, runCompiler } from "../build/compile.js";
 import { framesOf } from "../build/frames.js";
 import type { Sources } from "../build/sources.js";
-import type { Locator } from "../build/unit.js";
+import { type Locator, Unit } from "../build/unit.js";
 import type { Place } from "../errors.js";
-import type { Coverage, Point } from "./coverage.js";
-import type { Calls } from "./firmware.js";
+import type { Coverage } from "./coverage.js";
 import { readString } from "./module.js";
-import { instantiateNative, type NativePolicy } from "./native.js";
+import { NativePolicy } from "./native.js";
 
-const FLAGS = [
-  "--debug",
-  "--sourceMap",
-  "--runtime",
-  "stub",
-  "--exportTable",
-  "--exportStart",
-  "declare",
-];
+// prettier-ignore
+const FLAGS = ["--debug", "--sourceMap", "--runtime", "stub", "--disable", "bulk-memory", "--exportTable", "--exportStart", "_start"];
 
 /** The most code that lies between an `assert`'s condition and its call of `abort`. */
 const ABORT_CALL_BYTES = 20;
@@ -49,38 +41,35 @@ export function isTrap(reason: string): boolean {
 }
 
 export class Replay {
-  private policy!: NativePolicy;
-  private transitions?: (Point | undefined)[];
+  private readonly policy: NativePolicy;
   private answers: Answer[] = [];
   private isCutShort = false;
-  private readonly imports: Record<string, Calls>;
 
   private constructor(
-    private readonly binary: Uint8Array,
+    unit: Unit,
     private readonly locate: Locator,
     private readonly coverage?: Coverage,
   ) {
     const abort = (message: number): never => {
-      throw new Error(readString(this.memory, message) || "an assertion failed");
+      throw new Error(readString(this.policy.memory, message) || "an assertion failed");
     };
     const host = IMPORTS.map(({ name }) => [name, (to: number) => this.answer(name, to)]);
-    this.imports = {
+    const imports = {
       [IMPORT_MODULE]: Object.fromEntries(host),
       env: { abort },
       ...coverage?.imports,
     };
-    this.restart();
-    this.transitions = coverage?.transitions(
-      this.policy.transitions.map(({ label, offsets }) => ({
-        label,
-        place: this.placeOf(offsets),
-      })),
-    );
+    this.policy = new NativePolicy(unit, imports, (index) => {
+      const point = points?.get(index);
+      if (point) point.isReached = true;
+    });
+    const points = coverage?.transitions(this.policy.transitions);
   }
 
   static async compile(sources: Sources, coverage?: Coverage): Promise<Replay> {
     const { binary, sourceMap = "" } = await runCompiler(sources, FLAGS, []);
-    return new Replay(binary, locator(sources, sourceMap), coverage);
+    const locate = locator(sources, sourceMap);
+    return new Replay(new Unit(binary, sources.entry, locate), locate, coverage);
   }
 
   /** `failure` is wasm3's or the shim's reason, if the call did not return. */
@@ -90,7 +79,6 @@ export class Replay {
     const hasTrapped = isTrap(failure);
     [this.answers, this.isCutShort] = [answers.toReversed(), failure !== "" && !hasTrapped];
     try {
-      if (isStart) this.restart();
       this.policy[isStart ? "start" : "onEvent"](argument);
       if (this.answers.length === 0) return undefined;
     } catch (error) {
@@ -104,22 +92,11 @@ export class Replay {
     );
   }
 
-  private get memory(): Buffer {
-    return Buffer.from(this.policy.memory.buffer);
-  }
-
-  private restart(): void {
-    this.policy = instantiateNative(this.binary, this.imports, (index) => {
-      const point = this.transitions?.[index];
-      if (point) point.isReached = true;
-    });
-  }
-
   private answer(name: string, address: number): number | bigint {
     if (this.answers.at(-1)?.name !== name) throw STOP;
     const { result, frame } = this.answers.pop()!;
     if (this.isCutShort && this.answers.length === 0) throw STOP;
-    frame?.copy(this.memory, address);
+    frame?.copy(this.policy.memory, address);
     return result;
   }
 

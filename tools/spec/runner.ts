@@ -1,5 +1,5 @@
 /** Answers the imports of a compiled spec: the members of `Device`, and the SDK's calls in a test. */
-import { Cause, Cell } from "../abi/constants.js";
+import { Cause, Cell, StateIndex } from "../abi/constants.js";
 import {
   ADDRESS_PARAMS,
   type Import,
@@ -46,6 +46,7 @@ export class Runner {
       [IMPORT_MODULE]: {
         ...specDeclarations(this.tables, () => this.memory),
         ...Object.fromEntries([...refused, ...forwarded]),
+        machine_is_in: (mask: number) => mask & this.activeStates(),
       },
       runner: {
         install: (...tableIndexes: number[]) => this.install(tableIndexes),
@@ -99,13 +100,25 @@ export class Runner {
     }
   }
 
+  /** For `isCurrent` in a test. */
+  private activeStates(): number {
+    this.installIfNone();
+    const { states } = this.tables;
+    if (states.length + this.tables.parentCount > StateIndex.Machine)
+      throw new Error("the spec declares too many states for isCurrent. Compare Device.state.");
+    return this.tables.maskOf(`${READINGS.state(this.device, "")}`);
+  }
+
+  /** A test of one function needs no policy, so it gets an empty one with the spec's declarations. */
+  private installIfNone(): void {
+    if (this.installed) return;
+    this.install([]);
+    this.act("boot", "", Cause.PowerOn);
+  }
+
   /** A test's own call to the host, such as `Published.scanMs.load()`, goes to the shim as well. */
   private forward(entry: Import, args: number[]): number | bigint {
-    if (!this.installed) {
-      // A test of one function needs no policy, so it gets an empty one with the spec's declarations.
-      this.install([]);
-      this.act("boot", "", Cause.PowerOn);
-    }
+    this.installIfNone();
     const { chip, setup } = this.device;
     if (entry.params.some((name) => ADDRESS_PARAMS.includes(name)))
       throw new Error(`only the policy can call ${entry.name}`);
