@@ -16,10 +16,8 @@ let deadline = changetype<Timer>(0);
 /** The shortest timeout, noted so that the answer to an input need not read the settings. */
 let shortest: Duration = 0;
 
-/** The cascade that a statechart entered last. */
+/** The cascade that a statechart entered last. Until then it is address 0, which has no states. */
 let running = changetype<Cascade<State>>(0);
-/** A bit for each of its states. */
-let runningStates = 0;
 
 @unmanaged
 class Step<Level> {
@@ -90,12 +88,11 @@ export class Cascade<Level> {
 
   private static open(cascade: Cascade<State>): void {
     running = cascade;
-    runningStates = cascade.states;
     enterAsPart(cascade.evaluate());
   }
 
   private static listen(_: i32, event: Event): void {
-    if (!machine_is_in(runningStates) || !running.handles(event)) return;
+    if (!machine_is_in(running.states) || !running.handles(event)) return;
     const level = running.follow(event);
     if (!machine_is_in(1 << level.number)) enterAsPart(level);
   }
@@ -118,25 +115,23 @@ export class Cascade<Level> {
   /** The lowest level whose time has come. It also arranges the event that will end it. */
   evaluate(): Level {
     const idle = ActivityTracker.watch();
-    let level = this.first;
-    let isBelowFirst = false;
+    let reached: Step<Level> | null = null;
     let next: Duration = NEVER;
-    shortest = NEVER;
+    let least: Duration = NEVER;
     let step = this.lowest;
     while (step) {
       const after = step.after.value;
-      shortest = min(shortest, after);
-      if (!isBelowFirst) {
-        isBelowFirst = idle >= after;
-        if (isBelowFirst) level = step.level;
-        else next = min(next, after);
-      }
+      least = min(least, after);
+      if (!reached && idle >= after) reached = step;
+      if (!reached) next = least;
       step = step.above;
     }
-    if (!isBelowFirst) ActivityTracker.unwatch();
-    if (next == NEVER) deadline.stop();
-    else deadline.start(next - idle);
-    return level;
+    shortest = least;
+    deadline.stop();
+    if (next != NEVER) deadline.start(next - idle);
+    if (reached) return reached.level;
+    ActivityTracker.unwatch();
+    return this.first;
   }
 
   /** @deprecated The earlier name of `handles`. */

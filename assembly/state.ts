@@ -1,7 +1,7 @@
 import { Event, Handle, handle, SILENT } from "./event";
 import { cell_load, cell_store, declare_action, declare_child } from "./host/catnap";
 import { declare_parent, declare_state, declare_transition } from "./host/catnap";
-import { machine_enter, machine_is_in, machine_part_enter } from "./host/catnap";
+import { machine_current, machine_enter, machine_is_in, machine_part_enter } from "./host/catnap";
 import { Cell, Moment, StateIndex, TargetKind } from "./host/constants";
 import { hasMachine, indexOf, Target, useMachine } from "./machine";
 import { keepAskingToSleep } from "./sleep-retry";
@@ -29,7 +29,7 @@ export class State extends Handle {
 
   /** The last to be entered. It is never a parent. */
   static get current(): State {
-    return handle<State>(SILENT, cell_load(Cell.State));
+    return handle<State>(SILENT, hasMachine ? machine_current() : cell_load(Cell.State));
   }
 
   get number(): i32 {

@@ -1,14 +1,7 @@
 // One half of a split keyboard. Left alone it scans less often, dims, and stops its radio.
 import { Machine, Start } from "catnap-esp32/assembly";
-import {
-  ACTIVE,
-  ALWAYS_SCANNING,
-  cascade,
-  channel,
-  DROWSY,
-  IDLE,
-  publishFrom,
-} from "./parts/levels";
+import { ACTIVE, cascade, channel, DROWSY, IDLE } from "./parts/levels";
+import { ALWAYS_SCANNING, publishRow } from "./parts/levels";
 
 Machine.on(Start.any, cascade).on(channel.changed, publish);
 ACTIVE.onEnter(publish);
@@ -16,5 +9,5 @@ IDLE.onEnter(publish);
 DROWSY.onEnter(publish);
 
 function publish(): void {
-  publishFrom(ALWAYS_SCANNING);
+  publishRow(ALWAYS_SCANNING);
 }

@@ -9,4 +9,8 @@ const cascade = Cascade.from(LIT).then(Setting.timeout("timeout", minutes(1)), D
 // The application's interrupt is on an edge, which light sleep would miss.
 Machine.onEnter(() => Cpu.stayAwake(80)).on(Start.any, cascade);
 
-DARK.deepSleep(() => DeepSleep.request(DeepSleep.applicationPins));
+DARK.deepSleep(sleepUntilMotion);
+
+function sleepUntilMotion(): void {
+  DeepSleep.request(DeepSleep.applicationPins);
+}

@@ -67,6 +67,7 @@ export const MACHINE_IMPORTS: readonly Import[] = [
   entry("machine_enter", "state", none, "Leaves the current state and enters this one, with their actions."),
   entry("machine_part_enter", "state", none, "The same, for a part that has declared its arrows."),
   entry("machine_is_in", "states", "i32", "The states in this mask that are active."),
+  entry("machine_current", "", "i32", "The state that was entered last."),
   entry("machine_raise", "event", none, "Takes the transition for this event, if there is one."),
   entry("machine_event", "", "i32", "The event that is being handled."),
   entry("machine_restart", "cause", none, "Leaves every state, and starts again."),

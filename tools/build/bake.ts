@@ -17,6 +17,12 @@ export interface Baked {
   named: Uint8Array;
 }
 
+/** The largest function with one caller that is put into that caller, in Binaryen's nodes. */
+export enum Inlining {
+  All = -1,
+  Small = 30,
+}
+
 /** Globals that nothing writes again then become constants, and fold into the code. */
 function setGlobals(module: binaryen.Module, values: Declared["globals"]): void {
   const globals = values.map((_, i) => binaryen.getGlobalInfo(module.getGlobalByIndex(i)));
@@ -40,7 +46,7 @@ function forbidArrayGrowth(unit: Unit, module: binaryen.Module): void {
 }
 
 /** Binaryen's settings are global, and the compiler changes them too. */
-function optimise(module: binaryen.Module): void {
+function optimise(module: binaryen.Module, inlining: Inlining): void {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(1);
   binaryen.setDebugInfo(true);
@@ -48,7 +54,7 @@ function optimise(module: binaryen.Module): void {
   binaryen.setZeroFilledMemory(false);
   binaryen.setAlwaysInlineMaxSize(9);
   binaryen.setFlexibleInlineMaxSize(20);
-  binaryen.setOneCallerInlineMaxSize(-1);
+  binaryen.setOneCallerInlineMaxSize(inlining);
   binaryen.setAllowInliningFunctionsWithLoops(false);
   module.runPasses(["remove-unused-module-elements", "simplify-globals-optimizing"]);
   for (let round = 0; round < 3; round++) module.optimize();
@@ -59,7 +65,12 @@ function emit(module: binaryen.Module, withNames: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-export function bake(unit: Unit, declared: Declared, model: Model | undefined): Baked {
+export function bake(
+  unit: Unit,
+  declared: Declared,
+  model: Model | undefined,
+  inlining: Inlining,
+): Baked {
   return withModule(unit, (module) => {
     setGlobals(module, declared.globals);
     const entries = linkMachine(unit, module, model);
@@ -71,7 +82,7 @@ export function bake(unit: Unit, declared: Declared, model: Model | undefined): 
     }));
     // The host reads memory too. Exported, it keeps data that no instruction loads.
     module.setMemory(1, 1, MEMORY, segments);
-    optimise(module);
+    optimise(module, inlining);
     module.removeExport(MEMORY);
 
     const tooLong = addFuel(module, ENTRY_POINTS, FUEL_PER_CALL);

@@ -1,9 +1,9 @@
 /** From a policy's file to its image. Importing this loads Binaryen, which takes a while. */
 import { basename, extname } from "node:path";
 import { LIMITS } from "../abi/constants.js";
-import { quote } from "../errors.js";
+import { InputError, quote } from "../errors.js";
 import { encodeImage, type PolicyImage } from "../image/index.js";
-import { bake } from "./bake.js";
+import { bake, Inlining } from "./bake.js";
 import { measureStacks } from "./bounds.js";
 import { memorySize, stringAt } from "./data.js";
 import { type Declared, runDeclarations, trailOf } from "./declare.js";
@@ -11,9 +11,13 @@ import { checkModule } from "./gate.js";
 import { importsVersionOf } from "./imports.js";
 import { readStatechart } from "./machine/index.js";
 import { checkRoleCounts } from "./roles.js";
+import type { Model } from "./machine/model.js";
 import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
+
+/** Three quarters of what the S3's default stack holds. */
+const COMFORTABLE_DEPTH = 384;
 
 /** The file's base name, as far as an image can hold it. */
 export function policyName(file: string): string {
@@ -49,18 +53,44 @@ function originalOf({ module }: Unit, baked: Func): Func {
   );
 }
 
+interface Finished {
+  binary: Uint8Array;
+  importsVersion: number;
+  stacks: ReturnType<typeof measureStacks>;
+}
+
+function finish(
+  unit: Unit,
+  declared: Declared,
+  model: Model | undefined,
+  inlining: Inlining,
+): Finished {
+  const { binary, named } = bake(unit, declared, model, inlining);
+  // A refusal here can name the author's line, which `verifyImage` cannot.
+  const { module } = new Unit(named, unit.file);
+  const stacks = measureStacks(module, (func, predicate) =>
+    unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
+  );
+  return { binary, importsVersion: importsVersionOf(module), stacks };
+}
+
+/** One large function is the fastest, but its frames stay on the stack until its very end. */
+function finishShallow(unit: Unit, declared: Declared, model: Model | undefined): Finished {
+  try {
+    const inlined = finish(unit, declared, model, Inlining.All);
+    if (inlined.stacks.nativeDepth <= COMFORTABLE_DEPTH) return inlined;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return finish(unit, declared, model, Inlining.Small);
+}
+
 export function buildImage(unit: Unit): PolicyImage {
   checkModule(unit);
   const declared = runDeclarations(unit);
   const memoryBytes = memorySize(unit, declared);
   const { model, diagram } = readStatechart(unit, declared);
-  const { binary, named } = bake(unit, declared, model);
-
-  // A refusal here can name the author's line, which `verifyImage` cannot.
-  const baked = new Unit(named, unit.file);
-  const stacks = measureStacks(baked.module, (func, predicate) =>
-    unit.refuseAt([{ func: originalOf(unit, func), offset: 0 }], predicate),
-  );
+  const { binary, importsVersion, stacks } = finishShallow(unit, declared, model);
 
   const { roles, settings, states, values } = declared.tables;
   const image = encodeImage({
@@ -70,7 +100,7 @@ export function buildImage(unit: Unit): PolicyImage {
     settings,
     states: states.map(({ name }) => name),
     values: values.map(({ name }) => name),
-    importsVersion: importsVersionOf(baked.module),
+    importsVersion,
     timerCount: (model ?? declared.tables).timerCount,
     memoryBytes,
     ...stacks,

@@ -1,23 +1,54 @@
 /**
  * Bounds the work of one call. Only loops pay at run time: each turn is charged the most that it
- * can do. What lies outside them is bounded here, once, which recursion's absence makes possible.
+ * can do. What lies outside them is bounded here, once, by its dearest path: there is no recursion.
  * metering.ts recognises the code that is added here, in images of every release.
  */
 import binaryen from "binaryen";
 import { IMPORT_MODULE, OUT_OF_FUEL } from "../abi/imports.js";
 import { IMPORT_COST, type Work } from "./metering.js";
+import { Path } from "./path.js";
 import { setFunctionBody, setLoopBody } from "./rewrite.js";
 
 const FUEL = "catnap:fuel";
 const STOP = "catnap:out_of_fuel";
 
 // prettier-ignore
-const CHILDREN = ["children", "operands", "condition", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "delta"];
+const CHILDREN = ["children", "operands", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "condition", "delta"];
 const LEAVES = [binaryen.ConstId, binaryen.NopId, binaryen.UnreachableId, binaryen.MemorySizeId];
 
 function childrenOf(info: binaryen.ExpressionInfo): binaryen.ExpressionRef[] {
   const fields = info as unknown as Record<string, number | number[] | undefined>;
   return CHILDREN.flatMap((field) => fields[field] || []);
+}
+
+/** Only one arm of an `if` runs. */
+function armsOf(
+  { condition, ifTrue, ifFalse }: binaryen.IfInfo,
+  path: Path<string>,
+  visit: (child: binaryen.ExpressionRef) => Work,
+): Work[] {
+  const parts = [visit(condition)];
+  const before = path.cost;
+  parts.push(visit(ifTrue));
+  const afterFirst = path.cost;
+  path.cost = before;
+  if (ifFalse) parts.push(visit(ifFalse));
+  path.cost = Math.max(path.cost, afterFirst);
+  return parts;
+}
+
+/** Takes the path through a branch, or the end of a block. */
+function follow(info: binaryen.ExpressionInfo, path: Path<string>): void {
+  const {
+    name,
+    names = [],
+    defaultName,
+    condition,
+  } = info as unknown as binaryen.BreakInfo & Partial<binaryen.SwitchInfo>;
+  if (info.id === binaryen.BlockId) path.arrive(name);
+  if (info.id === binaryen.BreakId) path.branch([name], !condition);
+  if (info.id === binaryen.SwitchId) path.branch([...names, defaultName ?? ""], true);
+  if (info.id === binaryen.ReturnId) path.branch([], true);
 }
 
 class Meter {
@@ -31,23 +62,35 @@ class Meter {
     let work = this.known.get(name);
     if (!work) {
       const { body } = binaryen.getFunctionInfo(this.module.getFunction(name));
-      work = body ? this.expression(body) : { cost: IMPORT_COST, loops: false };
-      this.known.set(name, work);
+      const path = new Path<string>();
+      const loops = body ? this.expression(body, path).loops : false;
+      this.known.set(name, (work = { cost: body ? path.most : IMPORT_COST, loops }));
     }
     return work;
   }
 
-  private expression(ref: binaryen.ExpressionRef): Work {
+  /** Returns the cost of all its branches together, which is what a turn of a loop is charged. */
+  private expression(ref: binaryen.ExpressionRef, path: Path<string>, isInLoop = false): Work {
+    const add = (cost: number): void => path.add(isInLoop ? 0 : cost);
+    add(1);
     if (LEAVES.includes(binaryen.getExpressionId(ref))) return { cost: 1, loops: false };
     const info = binaryen.getExpressionInfo(ref);
-    const parts = childrenOf(info).map((child) => this.expression(child));
+    const isLoop = info.id === binaryen.LoopId;
+    const visit = (child: binaryen.ExpressionRef): Work =>
+      this.expression(child, path, isInLoop || isLoop);
+    const parts =
+      info.id === binaryen.IfId
+        ? armsOf(info as binaryen.IfInfo, path, visit)
+        : childrenOf(info).map(visit);
     if (info.id === binaryen.CallId) {
       const { target } = info as binaryen.CallInfo;
       this.called.add(target);
       parts.push(this.function(target));
+      add(this.function(target).cost);
     }
+    follow(info, path);
     const cost = parts.reduce((sum, part) => sum + part.cost, 1);
-    if (info.id !== binaryen.LoopId) return { cost, loops: parts.some((part) => part.loops) };
+    if (!isLoop) return { cost, loops: parts.some((part) => part.loops) };
     setLoopBody(ref, this.charged((info as binaryen.LoopInfo).body, cost));
     return { cost: 1, loops: true };
   }

@@ -4,6 +4,7 @@
  */
 import { OUT_OF_FUEL } from "../abi/imports.js";
 import { entryPoints } from "./entries.js";
+import { Path } from "./path.js";
 import type { Unit } from "./unit.js";
 import { calleesFirst } from "./wasm/calls.js";
 import { type Instruction, Op } from "./wasm/instructions.js";
@@ -60,6 +61,34 @@ function readCharge({ module }: Unit, code: Instruction[], at: number): Charge |
   return isIntact ? { global, amount: Number(amount.constant) } : undefined;
 }
 
+/** The dearest path through a function's instructions, apart from what its loops are charged. */
+class OuterPath extends Path<number> {
+  /** For each open block, the cost at which an `if` skips its first arm. */
+  private readonly skips: (number | undefined)[] = [undefined];
+
+  step({ op, args }: Instruction, cost: number): void {
+    const { skips } = this;
+    const innermost = skips.length - 1;
+    this.add(cost);
+    if (op === Op.Block || op === Op.Loop) skips.push(undefined);
+    else if (op === Op.If) skips.push(this.cost);
+    else if (op === Op.Return) this.branch([], true);
+    else if (op === Op.Br || op === Op.BrIf || op === Op.BrTable)
+      this.branch(
+        args.map((depth) => innermost - depth),
+        op !== Op.BrIf,
+      );
+    else if (op === Op.Else) {
+      this.branch([innermost], false);
+      this.cost = skips[innermost] ?? this.cost;
+      skips[innermost] = undefined;
+    } else if (op === Op.End) {
+      this.cost = Math.max(this.cost, skips.pop() ?? this.cost);
+      this.arrive(innermost);
+    }
+  }
+}
+
 class Audit {
   private readonly entries: Func[];
   private readonly known: Work[] = [];
@@ -111,12 +140,15 @@ class Audit {
     const whole: Scope = { cost: 0, loops: false };
     /** For each open block, the scope that pays for it. */
     const open = [whole];
+    const path = new OuterPath();
     for (let at = 0; at < code.length; at++) {
       const { op, args } = code[at];
       const scope = open[open.length - 1];
+      const before = whole.cost;
       if (!FREE.includes(op)) scope.cost++;
       if (op === Op.GlobalSet && args[0] === this.fuel) refuse("changes its fuel");
       if (op === Op.Call) this.call(scope, this.unit.module.functions[args[0]]);
+      path.step(code[at], whole.cost - before);
       if (op === Op.Block || op === Op.If) open.push(scope);
       if (op === Op.Loop) {
         const charge = readCharge(this.unit, code, at + 1);
@@ -133,7 +165,7 @@ class Audit {
           refuse(`charges ${scope.charge} fuel for a turn of a loop that can cost ${scope.cost}`);
       }
     }
-    return whole;
+    return { cost: path.most, loops: whole.loops };
   }
 
   private call(scope: Scope, callee: Func): void {

@@ -1,4 +1,4 @@
-// The states that both keyboard policies step down through, and what each state publishes.
+// The states that both keyboard policies step down through, and what each state sets.
 import { Cascade, Machine, minutes, needsKeys, Radio, RadioMode } from "catnap-esp32/assembly";
 import { Setting, State } from "catnap-esp32/assembly";
 import * as keyboard from "./keyboard";
@@ -16,18 +16,20 @@ export const channel = Radio.channelSetting();
 
 export const cascade = Cascade.from(ACTIVE).then(idle, IDLE).then(drowsy, DROWSY);
 
-/** A row of figures. keyboard.ts beside this file says what each means. */
+Machine.onEnter(publishStuck).on(stuck.changed, publishStuck);
+
+/** A state's figures. The file keyboard.ts beside this one says what the first five mean. */
 @unmanaged
 export class Level {
-  scanMs: u8;
-  stickMs: u8;
+  scanMs: u16;
+  stickMs: u16;
   pollMs: u16;
   brightness: u8;
   led1: bool;
   radio: RadioMode;
 }
 
-/** A table has a row for each state, in the order that they are named. */
+/** A table has a row for each state, in the order that the states are named. */
 // prettier-ignore
 export const ALWAYS_SCANNING: StaticArray<Level> = [
   /* ACTIVE */ { scanMs:  1, stickMs: 0, pollMs: 0, brightness: 10, led1: true,  radio: RadioMode.Listening },
@@ -36,7 +38,7 @@ export const ALWAYS_SCANNING: StaticArray<Level> = [
 ];
 
 /** Hands the current state's row to the firmware. */
-export function publishFrom(table: StaticArray<Level>): void {
+export function publishRow(table: StaticArray<Level>): void {
   const level = unchecked(table[State.current.number]);
   keyboard.scanMs.store(level.scanMs);
   keyboard.stickMs.store(level.stickMs);
@@ -49,5 +51,3 @@ export function publishFrom(table: StaticArray<Level>): void {
 function publishStuck(): void {
   keyboard.stuckMs.store(stuck.value);
 }
-
-Machine.onEnter(publishStuck).on(stuck.changed, publishStuck);

@@ -28,7 +28,7 @@ function notesOf(state: State, labels: Labels): string[] {
       .map(({ func }) => `${word} / ${labels.function(func)}`);
   const staying = inOrder(state).filter((transition) => !destinationOf(transition));
   return [
-    ...actions(entryHooksOf(state), "entry"),
+    ...actions(entryHooksOf(state), state.parent ? "entry" : "start"),
     ...actions(hooksOf(state, Moment.Exit), "exit"),
     ...staying.map((each) => `${isStart(each) ? "start " : ""}${labelOfTransition(each, labels)}`),
   ];

@@ -71,6 +71,18 @@ function unlessTimeout(out: Writer, body: Code[]): Code[] {
   return out.when(i32.or(i32.eqz(out.matches(EventKind.Timer, KIND_MASK)), isEarlier), body);
 }
 
+/** One test spares the transitions' own for an event of a kind that none of them waits for. */
+function dispatchHostEvent(out: Writer): Code[] {
+  const kinds = out.model.transitions
+    .map(({ trigger }) => (trigger.timeout ? EventKind.Timer : trigger.bits & KIND_MASK))
+    .filter((kind) => kind in EventKind);
+  const dispatch = [out.own("machine_raise", out.argument())];
+  if (kinds.length <= 1) return kinds.length > 0 ? dispatch : [];
+  // A shift goes by the low five bits, which hold every kind of the host's.
+  const wanted = out.number(kinds.reduce((mask, kind) => mask | (1 << kind), 0));
+  return out.when(out.i32.and(out.i32.shl(out.number(1), out.argument()), wanted), dispatch);
+}
+
 function writeOnEvent(out: Writer): Code[] {
   const inEach = (write: (state: State) => Code[]): Code[] => treeOf(out.model.root).flatMap(write);
   const own = out.linker.callExport("onEvent", out.argument());
@@ -83,7 +95,7 @@ function writeOnEvent(out: Writer): Code[] {
       out,
       inEach((state) => callListeners(out, state, false)),
     ),
-    out.own("machine_raise", out.argument()),
+    ...dispatchHostEvent(out),
     ...unlessTimeout(out, own ? [own] : []),
     out.setEvent(out.number(0)),
   ];
@@ -104,5 +116,6 @@ export function generateMachine(module: binaryen.Module, model: Model, linker: L
     out.own("start", out.argument()),
   ]);
   out.define("machine_is_in", [out.i32.and(out.active(), out.argument())], binaryen.i32);
+  out.define("machine_current", [out.current()], binaryen.i32, binaryen.none);
   out.define("machine_event", [out.event()], binaryen.i32, binaryen.none);
 }

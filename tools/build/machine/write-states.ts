@@ -1,6 +1,8 @@
 /** The generated functions that leave and enter states. */
+import binaryen from "binaryen";
 import { Cell, Moment } from "../../abi/constants.js";
 import {
+  destinationOf,
   entryHooksOf,
   firstLeafOf,
   hooksOf,
@@ -61,28 +63,34 @@ export function writeLeave(out: Writer): Code[] {
 
 /** Enters a state without children. The parents that it shares with the current one stay as they are. */
 export function writeEnterLeaf(out: Writer): Code[] {
-  const { i32, module, local } = out;
+  const { i32, module, local: entering } = out;
   const bit = (): Code => i32.shl(out.number(1), out.argument());
   const parents = parentsIn(out);
-  const above = parents.reduce((mask, parent) => {
+  const above = (): Code => module.local.get(2, binaryen.i32);
+  const allAbove = parents.reduce((mask, parent) => {
     const isInside = i32.and(bit(), out.number(maskOf(treeOf(parent))));
     return i32.or(mask, module.select(isInside, out.number(1 << parent.index), out.number(0)));
   }, out.number(0));
-  const kept = (): Code => (parents.length > 0 ? out.active() : out.number(0));
+  // With one caller `leave` is inlined. Otherwise a test saves a call, which costs a dozen operations.
+  const leave = [out.own("leave", above())];
+  const hasOtherCallers = out.model.transitions.some((each) => each.action && destinationOf(each));
+  const haveExits = out.model.states.filter(
+    (state) => state.timeouts.length > 0 || hooksOf(state, Moment.Exit).length > 0,
+  );
   const cases = casesOf(
     out,
     (state) => [...state.timeouts, ...entryHooksOf(state)],
     (state) => writeEntry(out, state),
   );
   return [
-    out.setLocal(above),
-    out.own("leave", local()),
-    // The local now holds the states that are being entered.
-    out.setLocal(i32.xor(i32.or(local(), bit()), kept())),
-    out.setActive(i32.or(kept(), local())),
+    module.local.set(2, allAbove),
+    ...(hasOtherCallers ? out.whenAny(out.active, haveExits, leave) : leave),
+    out.setLocal(i32.or(i32.xor(above(), i32.and(out.active(), above())), bit())),
+    out.setActive(i32.or(above(), bit())),
+    out.setCurrent(out.argument()),
     out.host("cell_store", out.number(Cell.State), out.argument()),
-    ...parents.flatMap((parent) => out.whenAny(local, [parent], writeEntry(out, parent))),
-    ...out.oneOf(local, cases, out.coversAll(cases.flatMap(({ states }) => states))),
+    ...parents.flatMap((parent) => out.whenAny(entering, [parent], writeEntry(out, parent))),
+    ...out.oneOf(entering, cases, out.coversAll(cases.flatMap(({ states }) => states))),
   ];
 }
 

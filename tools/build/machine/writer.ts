@@ -11,6 +11,7 @@ export type Value = () => Code;
 
 const { i32: I32, none: NONE } = binaryen;
 const ACTIVE = "machine:active";
+const CURRENT = "machine:current";
 const EVENT = "machine:event";
 /** These events have no value, so one comparison matches them. */
 const WITHOUT_VALUE = [EventKind.Timer, EventKind.Setting];
@@ -47,10 +48,12 @@ export function timerEvent(timer: number): number {
 
 export class Writer {
   readonly i32: binaryen.Module["i32"];
-  /** Each generated function has one parameter at most, and one local. */
+  /** Each generated function has one parameter at most, and two locals. */
   readonly argument: Value = () => this.module.local.get(0, I32);
   readonly local: Value = () => this.module.local.get(1, I32);
   readonly active: Value = () => this.module.global.get(ACTIVE, I32);
+  /** The optimiser removes these two unless the policy reads them. */
+  readonly current: Value = () => this.module.global.get(CURRENT, I32);
   readonly event: Value = () => this.module.global.get(EVENT, I32);
   private readonly imported = new Set<string>();
 
@@ -60,7 +63,7 @@ export class Writer {
     readonly linker: Linker,
   ) {
     this.i32 = module.i32;
-    for (const name of [ACTIVE, EVENT]) module.addGlobal(name, I32, true, this.number(0));
+    for (const name of [ACTIVE, CURRENT, EVENT]) module.addGlobal(name, I32, true, this.number(0));
   }
 
   define(name: string, body: Code[], result = NONE, params = I32): void {
@@ -69,7 +72,7 @@ export class Writer {
       generatedName(name),
       params,
       result,
-      [I32],
+      [I32, I32],
       module.block(null, body, result),
     );
   }
@@ -84,6 +87,10 @@ export class Writer {
 
   setActive(value: Code): Code {
     return this.module.global.set(ACTIVE, value);
+  }
+
+  setCurrent(value: Code): Code {
+    return this.module.global.set(CURRENT, value);
   }
 
   setEvent(value: Code): Code {
