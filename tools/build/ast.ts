@@ -42,6 +42,7 @@ export function declaredName(node: Node): string | undefined {
 
 export class Names {
   readonly parents: Map<Node, Node | undefined>;
+  private readonly scopes = new Map<Node, Map<string | undefined, Node>>();
 
   /** The program must be initialised. Local names are known only in `sources`. */
   constructor(
@@ -66,11 +67,20 @@ export class Names {
   private local(name: Node): Node | undefined {
     if (name.kind !== NodeKind.Identifier) return undefined;
     const { text } = name as IdentifierExpression;
-    return this.around(name)
-      .filter(({ kind }) => kind !== NodeKind.Source)
-      .flatMap(childrenOf)
-      .flatMap((child) => (SEE_THROUGH.includes(child.kind) ? childrenOf(child) : [child]))
-      .find((child) => DECLARATIONS.includes(child.kind) && declaredName(child) === text);
+    const scope = this.around(name).find((node) => this.declaredIn(node).has(text));
+    return scope && this.declaredIn(scope).get(text);
+  }
+
+  private declaredIn(node: Node): Map<string | undefined, Node> {
+    let scope = this.scopes.get(node);
+    if (!scope) {
+      const declarations = (node.kind === NodeKind.Source ? [] : childrenOf(node))
+        .flatMap((child) => (SEE_THROUGH.includes(child.kind) ? childrenOf(child) : [child]))
+        .filter(({ kind }) => DECLARATIONS.includes(kind));
+      scope = new Map(declarations.map((one) => [declaredName(one), one]));
+      this.scopes.set(node, scope);
+    }
+    return scope;
   }
 
   /** The compiler has followed the imports and exports of top-level names. */

@@ -1,12 +1,15 @@
 /** Finds a constant duration that does not fit its 32 bits. */
 import {
   type CallExpression,
+  CommonFlags,
   type FunctionDeclaration,
   type IdentifierExpression,
   type Node,
   NodeKind,
+  type ParameterNode,
   type Program,
   type PropertyAccessExpression,
+  type Source,
   type TypeNode,
   type VariableDeclaration,
 } from "assemblyscript";
@@ -14,7 +17,7 @@ import { quote } from "../errors.js";
 import { ADVICE } from "./advice.js";
 import { childrenOf, declaredName, Names, parentsIn } from "./ast.js";
 import { Constants, fitsI32, isSum, WIDE_TYPES } from "./constants.js";
-import { isOwn } from "./sources.js";
+import { isOwn, SDK } from "./sources.js";
 import type { Offence } from "./syntax.js";
 
 const TYPED = [NodeKind.VariableDeclaration, NodeKind.FieldDeclaration, NodeKind.Parameter];
@@ -23,6 +26,17 @@ const SUSPECTS = [NodeKind.Call, NodeKind.Binary, NodeKind.Parenthesized];
 
 function isDurationType(type?: TypeNode | null): boolean {
   return type?.range.toString() === "Duration";
+}
+
+/** The `length` of one of the SDK's timeouts has a generic type, but a number there is a Duration. */
+function takesDuration(parameter?: ParameterNode): boolean {
+  const isSdk = parameter?.range.source.internalPath.startsWith(`~lib/${SDK}/`);
+  return isDurationType(parameter?.type) || (!!isSdk && parameter?.name.text === "length");
+}
+
+/** Whether it is the author's or a package's, and not part of the compiler's own library. */
+function isInPolicy({ normalizedPath }: Source): boolean {
+  return isOwn(normalizedPath) || normalizedPath.includes("/assembly/");
 }
 
 class Search {
@@ -34,11 +48,8 @@ class Search {
   constructor(program: Program) {
     const own = program.sources.filter(({ normalizedPath }) => isOwn(normalizedPath));
     this.names = new Names(program, own);
-    const packages = program.sources.filter(({ internalPath }) =>
-      /\/assembly\//.test(internalPath),
-    );
-    this.declarations = [...parentsIn([...own, ...packages]).keys()].filter(({ kind }) =>
-      [...TYPED, ...FUNCTIONS].includes(kind),
+    this.declarations = [...parentsIn(program.sources.filter(isInPolicy)).keys()].filter(
+      ({ kind }) => [...TYPED, ...FUNCTIONS].includes(kind),
     );
   }
 
@@ -69,15 +80,20 @@ class Search {
   private isDeclaredDuration(node: Node): boolean {
     const parent = this.names.parents.get(node);
     if (parent?.kind === NodeKind.Return) return isDurationType(this.resultType(node));
-    if (parent?.kind === NodeKind.Call) {
-      const { expression, args } = parent as CallExpression;
-      const place = (args as Node[]).indexOf(node);
-      const callees = place < 0 ? [] : this.callees(expression);
-      const types = callees.map(({ signature }) => signature?.parameters[place]?.type);
-      return types.length > 0 && types.every(isDurationType);
-    }
+    const parameters = this.parametersFor(node);
+    if (parameters.length > 0) return parameters.every(takesDuration);
     const { initializer, type } = (parent ?? {}) as Partial<VariableDeclaration>;
     return initializer === node && isDurationType(type);
+  }
+
+  /** For an argument of a call: its parameter in each function that may be the one called. */
+  private parametersFor(node: Node): (ParameterNode | undefined)[] {
+    const parent = this.names.parents.get(node);
+    if (parent?.kind !== NodeKind.Call) return [];
+    const { expression, args } = parent as CallExpression;
+    const place = (args as Node[]).indexOf(node);
+    const callees = place < 0 ? [] : this.callees(expression);
+    return callees.map(({ signature }) => signature?.parameters[place]);
   }
 
   private resultType(node: Node): TypeNode | undefined {
@@ -90,20 +106,28 @@ class Search {
     const known = this.names.declarationOf(name);
     const method = (name as Partial<PropertyAccessExpression>).property?.text;
     const isMeant = (one: Node): boolean =>
-      one.kind === NodeKind.MethodDeclaration && declaredName(one) === method;
+      one.kind === NodeKind.MethodDeclaration &&
+      declaredName(one) === method &&
+      !(one as FunctionDeclaration).is(CommonFlags.Static);
     return (known ? [known] : this.declarations.filter(isMeant)) as FunctionDeclaration[];
   }
 
   /**
    * `1000 * hours(1)` is worked out in 64 bits where the place calls for them, as after `uptimeUs() >`.
-   * That can be so only if its statement names something that has a wide type.
+   * That can be so only if its statement, or else the argument that it is in, names a wide type or
+   * something that has one.
    */
   private mayBeWide(node: Node): boolean {
     const wide = (this.wideNames ??= this.findWideNames());
     const around = this.names.around(node);
-    const statement = around.find(({ kind }) => kind >= NodeKind.Block) ?? node;
-    const result = statement.kind === NodeKind.Return ? this.resultType(node) : undefined;
-    return [statement, result ?? statement].some((part) => mentions(part, wide));
+    const isArgument = (one: Node): boolean =>
+      this.parametersFor(one).some((parameter) => parameter && isInPolicy(parameter.range.source));
+    const whole = [node, ...around].find((one) => one.kind >= NodeKind.Block || isArgument(one))!;
+    const types = this.parametersFor(whole).map((parameter) => parameter?.type);
+    const call = types.length > 0 ? (this.names.parents.get(whole) as CallExpression) : undefined;
+    const result = whole.kind === NodeKind.Return ? this.resultType(node) : undefined;
+    const parts = [whole, result, ...types, ...(call?.typeArguments ?? [])];
+    return parts.some((part) => part && mentions(part, wide));
   }
 
   private findWideNames(): Set<string> {

@@ -44,6 +44,10 @@ const REFUSED: [top: string, body: string, line: number, culprit: string][] = [
   ["const LONG: Duration = 3_000_000_000;", "", TOP, "3_000_000_000"],
   ["", "tick.start(30 * 24 * 3600 * 1000);", BODY, "30 * 24 * 3600 * 1000"],
   ["", "DeepSleep.request(0, 1 << 31);", BODY, "1 << 31"],
+  ['const A = State.named("A"); A.after(hours(24) * 40, A);', "", TOP, "hours(24) * 40"],
+  ['const A = State.named("A"); A.every((): i32 => hours(800), start);', "", TOP, "hours(800)"],
+  ['const A = State.named("A"); A.after(50 * 24 * 3600 * 1000, A);', "", TOP, "50 * 24 * 3600 * 1000"],
+  ["", "log(uptimeUs() > 0 ? 'a' : 'b', 40 * hours(24));", BODY, "40 * hours(24)"],
 ];
 
 for (const [top, body, line, culprit] of REFUSED) {
@@ -64,8 +68,9 @@ test("an overflow in another file is refused with that file's line", async () =>
 
 test("durations that fit, wider sums and hashes that wrap are built, and are right", async () => {
   const top = `const N = 800; const SEED = 0x7fffffff * 31; const BIG: i64 = 1000;
-    const LONG_US: i64 = 1000 * hours(24); let dueUs = uptimeUs2();
-    function uptimeUs2(): i64 { return 1000 * hours(1); }
+    const LONG_US: i64 = 1000 * hours(24); let dueUs = anHourUs();
+    function anHourUs(): i64 { return 1000 * hours(1); }
+    function widened(us: i64): i64 { return us; }
     function shadows(N: i32): i32 { return hours(N); }
     function clamped(n: i32): i32 { return n > 596 ? i32.MAX_VALUE : hours(n); }
     namespace own { export function hours(n: i32): i32 { return n; } }`;
@@ -75,6 +80,7 @@ test("durations that fit, wider sums and hashes that wrap are built, and are rig
     "milliseconds(2147483647) == i32.MAX_VALUE && milliseconds(-2147483648) == i32.MIN_VALUE",
     "hours(500) + hours(500) - hours(590) == hours(410)",
     "(hours(24) as i64) * 40 == 3456000000 && hours(24) * BIG == LONG_US",
+    "max<i64>(1000 * hours(1), 0) == widened(1000 * hours(1))",
     "dueUs == 1000 * hours(1)",
     "uptimeUs() < 1000 * hours(1)",
     "(hours(24) / seconds(1)) * 100000 == 50065408",
