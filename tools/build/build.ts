@@ -1,5 +1,4 @@
 /** From a policy's file to its image. Importing this loads Binaryen, which takes a while. */
-import { basename, extname } from "node:path";
 import { LIMITS } from "../abi/constants.js";
 import { InputError, quote } from "../errors.js";
 import { encodeImage, type PolicyImage } from "../image/index.js";
@@ -12,18 +11,13 @@ import { importsVersionOf } from "./imports.js";
 import { readStatechart } from "./machine/index.js";
 import { checkRoleCounts } from "./roles.js";
 import type { Model } from "./machine/model.js";
+import { policyName } from "./sources.js";
 import { Unit } from "./unit.js";
 import { verifyImage } from "./verify.js";
 import { ExportKind, findExport, type Func, labelOf } from "./wasm/module.js";
 
 /** Three quarters of what the S3's default stack holds. */
 const COMFORTABLE_DEPTH = 384;
-
-/** The file's base name, as far as an image can hold it. */
-export function policyName(file: string): string {
-  const name = basename(file, extname(file));
-  return name.replace(/[^ -~]/gu, "_").slice(0, LIMITS.policyNameLength);
-}
 
 /** From `export const name = "lamp"`, or else from the file's name. */
 function nameOf(unit: Unit, { globals, memory }: Declared): string {

@@ -1,6 +1,7 @@
 /** The files that the compiler reads. The SDK is always this package's own, wherever they are. */
 import { statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, relative, resolve } from "node:path";
+import { LIMITS } from "../abi/constants.js";
 import { generateAbi } from "../abi/generate.js";
 import { packagePath } from "../root.js";
 import { readText } from "../text/read.js";
@@ -19,6 +20,12 @@ export function readSource(path: string): string | null {
     return null;
   }
   return readText(path, "policy", MAX_SOURCE_BYTES);
+}
+
+/** The file's base name, as far as an image can hold it. */
+export function policyName(file: string): string {
+  const name = basename(file, extname(file));
+  return name.replace(/[^ -~]/gu, "_").slice(0, LIMITS.policyNameLength);
 }
 
 /** Whether the compiler's name is of the author's own file, and not of a library's. */

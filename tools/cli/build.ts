@@ -19,15 +19,21 @@ interface Options {
 export const command = new Command("build")
   .description("compile a policy into an image")
   .argument("<policy>", "a shipped policy's name, or a .ts, .wasm or .wat file")
-  .option("-o, --output <file>", "where to write it (default: NAME.catnap)")
+  .option(
+    "-o, --output <file>",
+    "where to write it (default: the policy's file name, as NAME.catnap)",
+  )
   .option("--json", "print what was built as one line of JSON")
   .action(build);
 
 async function build(policy: string, { output, json }: Options): Promise<void> {
-  const { loadPolicy } = await import("../build/index.js");
+  const { loadPolicy, policyFile } = await import("../build/index.js");
+  const { policyName } = await import("../build/sources.js");
   const { DEFAULT_HEAP_BUDGET, heapWarning, measureHeap } = await import("../firmware/heap.js");
   const image = await measureHeap(await loadPolicy(policy));
-  const file = output ?? image.name.replace(/[/\\:*?"<>|]/g, "_") + IMAGE_EXTENSION;
+  // Named as its source is, the image finds the same .check file beside it.
+  const name = image.origin ? policyName(policyFile(policy)) : image.name;
+  const file = output ?? name.replace(/[/\\:*?"<>|]/g, "_") + IMAGE_EXTENSION;
   if (file.trim() === "") throw new InputError("-o needs a file's name.");
   try {
     if (!isReplaceable(file)) {
