@@ -30,6 +30,7 @@ export default class AscTransform {
     if (options.optimizeLevelHint === 0 && options.shrinkLevelHint === 0) return;
     this.stderr.write("catnap: the module is optimised when catnap builds it, and not by asc.\n");
     options.optimizeLevelHint = options.shrinkLevelHint = 0;
-    module.optimize = (): void => undefined;
+    const optimize = module.optimize.bind(module);
+    module.optimize = (_level, _shrink, ...rest): void => optimize(0, 0, ...rest);
   }
 }
