@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  copyFileSync,
   existsSync,
   readdirSync,
   readFileSync,
@@ -80,6 +81,8 @@ test("it carries the components, with wasm3 and its licence", () => {
   ])
     assert.ok(existsSync(join(packed, "host-c", file)), file);
   assert.match(readFileSync(join(packed, "host-c/wasm3/upstream/LICENSE"), "utf8"), /MIT/);
+  const ofPage = readFileSync(join(packed, "dist/play/public/LICENSES.txt"), "utf8");
+  assert.match(ofPage, /Eclipse Public License/);
 });
 
 test("users get no C compiler, no React and one AssemblyScript", () => {
@@ -113,6 +116,36 @@ test("a new project builds, passes its spec, simulates, compares and checks", as
   assert.equal(JSON.parse(checked).passed, true);
 });
 
+test("it draws a policy of the project's, and a shipped one without compiling it", async () => {
+  assert.match(await catnap("diagram", "policy.ts"), /--> LIT/);
+  assert.match(await catnap("diagram", "pulser"), /--> SESSION/);
+  const refused = await catnap("check", "pulser", "--board", "board.json").catch((error) => error);
+  assert.ok(refused.stderr.startsWith(join(packed, "assembly", "policies")), refused.stderr);
+  assert.match(refused.stderr, /\.ts:\d+: the policy pulser needs/);
+});
+
+/** Compiles the project's policy with asc in `folder`, and returns what the build makes of it. */
+async function imageFromAsc(folder) {
+  await npm(folder, "exec", "--no", "--", "asc", "policy.ts", "-o", "policy.wasm");
+  const image = join(folder, "asc.catnap");
+  await catnap("build", join(folder, "policy.wasm"), "-o", image);
+  return readFileSync(image);
+}
+
+test("asc works in a new project, before and after npm install", async () => {
+  const fromSource = readFileSync(join(project, "my lamp.catnap"));
+  assert.deepEqual(await imageFromAsc(project), fromSource);
+  await npm(project, "install", "--offline", "--no-audit", "--no-fund");
+  assert.deepEqual(await imageFromAsc(project), fromSource);
+});
+
+test("in any other project, asc's module is refused with the asconfig.json that mends it", async () => {
+  copyFileSync(join(project, "policy.ts"), join(user, "policy.ts"));
+  const { stderr } = await imageFromAsc(user).then(assert.fail, (error) => error);
+  writeFileSync(join(user, "asconfig.json"), /Write (\{.*\}) in asconfig.json/.exec(stderr)[1]);
+  assert.deepEqual(await imageFromAsc(user), readFileSync(join(project, "my lamp.catnap")));
+});
+
 test("a million steps run in a heap too small to hold them", async () => {
   const steps = "+1s battery 4V\n+0s expect radio off\n".repeat(500_000);
   writeFileSync(join(user, "long.scenario"), `board xiao-c6-pulser\n${steps}`);
@@ -140,8 +173,15 @@ test("it talks to a simulated device", async (context) => {
   assert.match(await catnap("pair", "--forget", port), /no peers/);
   await catnap("logs", "--for", "100ms", "--port", port);
   const pushed = await status();
+  assert.equal(pushed.policy, "my-lamp");
   assert.deepEqual([pushed.source === "built-in", pushed.settings[0].value], [false, max]);
-  assert.match(await catnap("rollback", ...there), /built-in/);
+  assert.match(await catnap("rollback", ...there), /Back to my-lamp, .*built-in/);
+
+  const refused = await catnap("push", "sensor", "--no-check", ...there).catch((error) => error);
+  assert.match(
+    refused.stderr,
+    /no role contact\. The input "contact" is declared at .*sensor\.ts:\d+/,
+  );
 });
 
 test("it serves the device's page", async (context) => {
@@ -154,7 +194,7 @@ test("it serves the device's page", async (context) => {
     "board.json",
     "--no-open",
   );
-  for (const file of ["", "page.js", "worker.js", "firmware.wasm"]) {
+  for (const file of ["", "page.js", "worker.js", "layout-worker.js", "firmware.wasm"]) {
     const response = await fetch(new URL(file, url));
     assert.ok(response.ok && (await response.arrayBuffer()).byteLength > 1000, file);
   }

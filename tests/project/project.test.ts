@@ -6,6 +6,8 @@ import { join } from "node:path";
 import { test } from "node:test";
 import ts from "typescript";
 import { decodeImage } from "../../tools/image/index.js";
+import { build } from "../../tools/index.js";
+import { startPlay } from "../../tools/play/index.js";
 import { createProject } from "../../tools/project/index.js";
 import { BUILT_CATNAP } from "../catnap.js";
 import { scratchFolder } from "../scratch.js";
@@ -25,7 +27,8 @@ const catnap = (cwd: string, ...args: string[]) =>
 const made = catnap(home, "new", project);
 
 for (const [script, output] of Object.entries({
-  build: /policy\.catnap: policy version 1/,
+  build: /policy\.catnap: my-lamp-s-e version 1/,
+  diagram: /stateDiagram-v2[^]*--> LIT/,
   test: /3 of 3 passed/,
   sim: /Passed/,
   check: /4 of its own/,
@@ -123,4 +126,39 @@ test("the starter lights again at a press on a board whose button cannot end dee
   writeFileSync(at("sleepless.txt"), `board sleepless.json\n${steps}`);
   const result = catnap(project, "sim", "sleepless.txt");
   assert.equal(result.status, 0, result.output);
+});
+
+test("the log has the project's name", () => {
+  const { output } = catnap(project, "sim", "evening.scenario", "--log");
+  assert.match(output, /policy my-lamp-s-e started/);
+});
+
+test("any folder's name makes a name that npm and an image can hold", async () => {
+  for (const [folder, name] of Object.entries({
+    "Porch Light": "porch-light",
+    "_lámpara $& `de` noche": "lampara-de-noche",
+    "a name that is longer than its limit": "a-name-that-is-longer-than-its",
+    ランプ: "lamp",
+  })) {
+    createProject(join(home, folder));
+    const manifest = JSON.parse(readFileSync(join(home, folder, "package.json"), "utf8"));
+    const image = await build(join(home, folder, "policy.ts"));
+    assert.deepEqual([manifest.name, image.name], [name, name]);
+  }
+});
+
+test("a project with a shipped policy's name keeps its own board, properties and file", async () => {
+  const folder = join(home, "pulser");
+  createProject(folder);
+  assert.match(catnap(folder, "build", "policy.ts").output, /^policy\.catnap: pulser version 1/);
+  const checked = catnap(folder, "check", "policy.catnap", "--board", "board.json", "--depth", "1");
+  assert.match(checked.output, /4 of its own/);
+  assert.match(catnap(folder, "check", "policy.ts").output, /^policy\.ts:\d+: say which board/);
+
+  const play = await startPlay({ policy: join(folder, "policy.ts"), project: folder, port: 0 });
+  const body = JSON.stringify({ builtIn: 1, steps: [{ atUs: 1e6, command: { kind: "end" } }] });
+  const headers = { origin: new URL(play.url).origin };
+  await fetch(new URL("scenario", play.url), { method: "POST", headers, body }).finally(play.close);
+  const saved = readFileSync(join(folder, "play-1.scenario"), "utf8");
+  assert.match(saved, /^board \.\/board\.json\npolicy \.\/policy\.ts$/m);
 });

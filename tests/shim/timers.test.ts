@@ -68,10 +68,46 @@ save(
   "remote.ts",
 );
 
+/** The same remote as a statechart, whose states have timeouts of their own. */
+const chart = save(
+  `import { Button, Output, Published, Radio, seconds, Sender } from "catnap-esp32/assembly";
+  import { SleepPath, State } from "catnap-esp32/assembly";
+
+  class Frame { taps: u8; }
+
+  const AWAKE = State.parent("AWAKE");
+  const READY = State.named("READY", AWAKE);
+  const SENDING = State.named("SENDING", AWAKE);
+  ${BUTTONS.map((i) => `const b${i} = Button.named("b${i}");`).join(" ")}
+  const sender = Sender.create(Radio.channelSetting());
+  const sleep = SleepPath.create(b0, Output.named("led"));
+  const delivered = Published.named("delivered");
+  const held = Published.named("held");
+  const frame: Frame = { taps: 0 };
+  let waiting = 0;
+
+  AWAKE.after(seconds(30), sleep)
+  ${BUTTONS.map((i) => `.on(b${i}.tapped, () => tap(${i})).on(b${i}.held, () => hold(${i}))`).join("")};
+  READY.every(10, () => { if (waiting != 0) SENDING.enter(); });
+  SENDING.onEnter(send).on(sender.delivered, READY, count).after(seconds(1), READY);
+
+  function tap(button: i32): void { waiting |= 1 << button; }
+  function hold(button: i32): void { held.store(held.load() | (1 << button)); }
+  function count(): void { delivered.store(delivered.load() ^ frame.taps); }
+  function send(): void {
+    frame.taps = waiting as u8;
+    waiting = 0;
+    sender.send(frame);
+  }`,
+  "remote-chart.ts",
+);
+
 async function runRemote(steps: string[]): Promise<void> {
   const text = [...steps, "31s expect chip deep-sleep"].join("\n");
-  const result = await simulate({ text }, { board });
-  assert.equal(result.failed, 0, formatFailures(result));
+  for (const policy of [undefined, chart]) {
+    const result = await simulate({ text }, { board, policy });
+    assert.equal(result.failed, 0, formatFailures(result));
+  }
 }
 
 test("a remote sends a tap of each of its eight buttons in turn", async () => {
