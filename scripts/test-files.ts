@@ -11,6 +11,8 @@ export const SYSTEM_TESTS = filesUnder("tests", /\.system\.ts$/);
  * takes over 10 s of a core, and with them `npm test` would take over four minutes on two.
  */
 export const SLOW_TESTS = [
+  "tests/build/statechart-random.test.ts",
+  "tests/build/statechart-refused.test.ts",
   "tests/check/sound.test.ts",
   "tests/check/wording.test.ts",
   "tests/check/wrong-others.test.ts",

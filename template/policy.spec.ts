@@ -1,10 +1,9 @@
 import { minutes, seconds } from "catnap-esp32/assembly";
 import { Device } from "catnap-esp32/assembly/testing";
-import { onEvent, start } from "./policy";
 
 describe("the lamp", () => {
   beforeEach(() => {
-    Device.install(start, onEvent);
+    Device.load("./policy.ts");
     Device.boot();
   });
 

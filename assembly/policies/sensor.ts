@@ -15,21 +15,17 @@ const count = Kept.slot(0);
 const sender = Sender.create(Radio.channelSetting());
 const report: Report = { count: 0, batteryMv: 0, probeMv: 0, contact: false };
 let hasNewContact = false;
+const isUnreported = (): bool => !report.contact;
+const owesReport = (): bool => hasNewContact;
 
 Machine.onEnter(() => Cpu.lightSleep(80))
   .on(Start.by(Cause.Pin), REPORTING, noteContact)
   .on(Start.by(Cause.BrownOut), SLEEP);
 REPORTING.onEnter(beginReport)
-  .on(battery.measured, measureProbe)
-  .on(probe.measured, send)
-  .on(
-    contact.activated.when(() => !report.contact),
-    noteContact,
-  )
-  .on(
-    sender.finished.when(() => hasNewContact),
-    REPORTING,
-  )
+  .on(battery.measured, takeBattery)
+  .on(probe.measured, takeProbe)
+  .on(contact.activated.when(isUnreported), noteContact)
+  .on(sender.finished.when(owesReport), REPORTING)
   .on(sender.finished, SLEEP);
 SLEEP.deepSleep(sleep).on(contact.activated, REPORTING, noteContact).on(contact.deactivated, sleep);
 
@@ -44,12 +40,12 @@ function beginReport(): void {
   battery.measure();
 }
 
-function measureProbe(): void {
+function takeBattery(): void {
   report.batteryMv = Event.current.value as u16;
   probe.measure();
 }
 
-function send(): void {
+function takeProbe(): void {
   report.probeMv = Event.current.value as u16;
   sender.send(report);
 }

@@ -17,7 +17,7 @@ const members = (values: object) =>
   Object.entries(values).filter(([, value]) => typeof value === "number") as [string, number][];
 const numbered = (rows: string[][]) => rows.map(([name, value]) => [name, Number(value)]);
 
-const PAGE = read("docs/sdk.md", "docs/specs.md");
+const PAGE = read("docs/sdk.md", "docs/statecharts.md", "docs/specs.md");
 
 test("a policy can take every import of the table from the SDK, and the shim links each", async () => {
   const calls = IMPORTS.map(({ name, params }) => `host.${name}(${params.map(() => 0)});`);
@@ -53,7 +53,9 @@ test("the reference page names all that the SDK exports, and every member of its
   assert.ok(names.length > 80);
   const missing = [
     ...exported.filter((name) => !new RegExp(`\`[^\`]*\\b${name}\\b`).test(PAGE)),
-    ...names.flat().filter((name) => name !== "constructor" && !PAGE.includes(`.${name}`)),
+    ...names
+      .flat()
+      .filter((name) => !["constructor", "asTarget"].includes(name) && !PAGE.includes(`.${name}`)),
   ];
   assert.deepEqual(missing, []);
 });

@@ -41,7 +41,7 @@ const REFUSED: [what: string, top: string, body: string, line: number | undefine
   ["a setting declared twice", 'Setting.percent("x", 1); Setting.percent("x", 2);', "", TOP, /again, differently/],
   ["states that differ in case alone", 'State.named("A"); State.named("a");', "", TOP, /again, differently/],
   ["a bad name", 'Output.named("Motor A");', "", TOP, /lower-case letters/],
-  ["a ninth timer", repeated(9, () => "Timer.create();"), "", TOP, /one timer too many: the limit is 8/],
+  ["a timer too many", repeated(25, () => "Timer.create();"), "", TOP, /one timer too many: the limit is 24/],
   ["a fifth kept word", "Kept.slot(4);", "", TOP, /Check its indexes/],
   ["a version in text", 'export const version = "1.2";', "", TOP, /whole number/],
   ["too much memory", `const a: StaticArray<i64> = [${repeated(512, () => "1,")}];`, "a[0]++;", undefined, /too much memory.*limit is 4096/],

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { loadPolicy, shippedPolicies } from "../../tools/build/index.js";
 import { clang } from "../../tools/firmware/clang.js";
-import { simulate, type SimResult } from "../../tools/index.js";
+import { diagram, simulate, type SimResult } from "../../tools/index.js";
 import { createProject } from "../../tools/project/index.js";
 import { formatFailures } from "../../tools/report/text.js";
 import { packagePath } from "../../tools/root.js";
@@ -20,7 +20,11 @@ const GUIDE = page("writing-a-policy.md");
 
 createProject(folder);
 // An example's first line names its file.
-const examples = [...(GUIDE + page("sdk.md")).matchAll(/^```\w+\n(\S+ (\S+)\n[^]*?)^```/gm)];
+const examples = [
+  ...(GUIDE + page("statecharts.md") + page("sdk.md")).matchAll(
+    /^```\w+\n((?:\/\/|#) (\S+)\n[^]*?)^```/gm,
+  ),
+];
 for (const [, text, name] of examples) writeFileSync(at(name), text);
 
 function assertPassed(result: SimResult) {
@@ -30,7 +34,15 @@ function assertPassed(result: SimResult) {
 test("the examples are those that are run here", () => {
   assert.deepEqual(
     examples.map((match) => match[2]),
-    ["policy.ts", "policy.spec.ts", "evening.scenario", "blink.c", "fan.ts", "cascade.ts"],
+    [
+      "policy.ts",
+      "policy.spec.ts",
+      "evening.scenario",
+      "blink.c",
+      "knock.ts",
+      "fan.ts",
+      "cascade.ts",
+    ],
   );
 });
 
@@ -41,6 +53,25 @@ test("the stairwell light passes its spec and its scenario", async () => {
     [undefined],
   );
   assertPassed(await simulate(at("evening.scenario")));
+});
+
+test("the stairwell light's diagram is what the command prints", async () => {
+  assert.equal(/^```mermaid\n([^]*?)^```/m.exec(GUIDE)?.[1], await diagram(at("policy.ts")));
+});
+
+test("the README's policy is the starter", () => {
+  const [, shown] = /^```ts\n([^]*?)^```/m.exec(readFileSync(packagePath("README.md"), "utf8"))!;
+  assert.ok(readFileSync(packagePath("template", "policy.ts"), "utf8").endsWith(shown));
+});
+
+test("two quick knocks raise the signal, and two slow ones do not", async () => {
+  const policy = `import { State } from "catnap-esp32/assembly";
+    import { doubleKnock } from "./knock";
+    State.named("SHUT").on(doubleKnock, State.named("OPEN").final());`;
+  writeFileSync(at("door.ts"), policy);
+  const text = `1s tap button for 50ms\n2s tap button for 50ms\n2.2s expect state SHUT
+    2.3s tap button for 50ms\n2.4s expect state OPEN`;
+  assertPassed(await simulate({ text }, { policy: at("door.ts"), board: at("board.json") }));
 });
 
 test("the policy in C blinks, built by the command that is given", async () => {

@@ -22,6 +22,18 @@ const HINTS: [RegExp, string][] = [
   ],
   [/\n\s*import\s+(\{[^}]*)?\btype\b/, "Import a type like any other name, without `type`."],
   [/\n.*\b(async|await)\s/, "A policy never waits. Start a Timer, and handle its event."],
+  [
+    /^(Type argument expected|Type '.*' is not assignable to type '\(.*=>).*\n.*\.(on\w*|after|every|when|deepSleep)\(/,
+    "Give a function's name, or an arrow function such as () => lamp.on().",
+  ],
+  [
+    /^Property 'asTarget' does not exist/,
+    "A transition leads to a state, a sleep path or a cascade.",
+  ],
+  [
+    /^Type '.*' is not assignable to type '.*Trigger'/,
+    "A transition waits for an event, such as button.tapped, input.activated or timer.fired.",
+  ],
   [/^File '.*\.js\.ts' not found/, "Leave `.js` out of the import."],
   [/^File 'catnap.*' not found/, `The SDK is "${SDK}".`],
 ];

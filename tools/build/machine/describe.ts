@@ -43,7 +43,6 @@ export function describeChart(model: Model, effects: CodeEffects, labels: Labels
     return to ? [{ from, to, label: labelOfTransition(transition, labels) }] : [];
   });
   const first = defaultStateOf(model);
-  const sleeping = effects.sleeping.filter((state) => state !== root);
   const arrows: Arrow[] = [
     ...(first ? [{ from: End.Start, to: first.name, label: "" }] : []),
     ...declared,
@@ -55,7 +54,7 @@ export function describeChart(model: Model, effects: CodeEffects, labels: Labels
         label: trigger ? labels.trigger(trigger) : "",
       })),
     ...effects.entered.map(({ name }) => ({ from: End.Code, to: name, label: "" })),
-    ...sleeping.map(({ name }) => ({ from: name, to: End.DeepSleep, label: "" })),
+    ...effects.sleeping.map((state) => ({ from: nameOf(state), to: End.DeepSleep, label: "" })),
   ];
   return {
     states: states.map((state) => ({

@@ -11,6 +11,7 @@ import { settingOf } from "./model.js";
 /** A longer arrow function is called by its line. */
 const MAX_CODE_LENGTH = 40;
 const ARROW = /\(\)\s*(?::\s*\w+\s*)?=>\s*/g;
+const CONSTANT = /\bconst (\w+) = $/;
 
 const CAUSES: Record<number, string | undefined> = {
   [Cause.PowerOn]: "power-on",
@@ -46,7 +47,7 @@ export class Labels {
     return [event, ...guards.map((guard) => `[${this.function(guard)}]`)].join(" ").trim();
   }
 
-  /** Its name, or the code of a short arrow function. */
+  /** Its name, or that of the constant that holds it, or the code of a short arrow function. */
   function(index: number): string {
     const func = this.unit.module.table.get(index)!;
     if (!func.name.includes("~anonymous|")) return func.name.replace(/^.*\//, "");
@@ -57,7 +58,9 @@ export class Labels {
       const at = other.name.includes("~anonymous|") ? this.placeOf(other) : undefined;
       return at?.file === file && at.line === line;
     });
-    const [, ...bodies] = (readSource(file)?.split("\n")[line - 1] ?? "").split(ARROW);
+    const [before, ...bodies] = (readSource(file)?.split("\n")[line - 1] ?? "").split(ARROW);
+    const name = bodies.length === 1 ? CONSTANT.exec(before)?.[1] : undefined;
+    if (name) return name;
     const code = bodies.length === onLine.length && firstArgumentIn(bodies[onLine.indexOf(func)]);
     return code && code.length <= MAX_CODE_LENGTH ? code : `line ${line}`;
   }
