@@ -4,7 +4,7 @@ import { assertCaught, type Edit, edited, fixture, KEYBOARD, NO_PROPERTIES } fro
 import { PULSER, SENSOR } from "./bench.js";
 
 const LEVELS = "parts/levels.ts";
-const HANDLES = "else if (cascade.handles(event))";
+const UNWATCH = "onEnter(() => sdk.ActivityTracker.unwatch())";
 const ECO_SLEEP = "DeepSleep.request(DeepSleep.applicationPins)";
 const SENSOR_WAKE = "contact.isActive ? 0 : contact.wake";
 
@@ -14,25 +14,25 @@ type Wrong = [policy: string, what: string, property: string, events: number, ..
 // prettier-ignore
 const WRONG: Wrong[] = [
   ["keyboard", "listens in DROWSY", "rests", 0,
-    ["level.radio ? radio : RadioMode.Off", "radio", LEVELS]],
+    ["radio: RadioMode.Off", "radio: RadioMode.Listening", LEVELS]],
   ["keyboard", "never leaves DROWSY", "wakes", 1,
-    [HANDLES, "else if (cascade.handles(event) && sdk.Published.brightness.load() != 1)"]],
+    ["DROWSY.onEnter(publish)", `DROWSY.onEnter(publish).${UNWATCH}`]],
   ["keyboard", "takes a stuck key for activity for ever", "rests", 1,
-    ["keyboard.stuckMs.store(stuck.value);\n  run", "run"]],
+    ["Machine.onEnter(publishStuck)", "Machine", LEVELS]],
   ["keyboard", "skips IDLE", "reachable", 5,
-    [".then(idle, IDLE)", ".then(idle, DROWSY)", LEVELS]],
+    [".then(idle, IDLE)", ".then(drowsy, IDLE)", LEVELS]],
   ["keyboard", "misses input in IDLE until its next deadline", "own", 1,
-    ["RadioMode.Listening);", "RadioMode.Listening); if (level.scanMs == 10) sdk.ActivityTracker.unwatch();"]],
+    ["IDLE.onEnter(publish)", `IDLE.onEnter(publish).${UNWATCH}`]],
   ["keyboard", "stops its radio in IDLE", "own", 0,
-    ["brightness:  5, led1: true,  radio: true", "brightness: 5, led1: true, radio: false", LEVELS]],
+    ["brightness:  5, led1: true,  radio: RadioMode.Listening", "brightness: 5, led1: true, radio: RadioMode.Off", LEVELS]],
   ["keyboard-eco", "sleeps with no wake source", "no-guard", 0,
     [ECO_SLEEP, "DeepSleep.request(0)"]],
   ["keyboard-eco", "can be woken only by a timer", "wakes", 1,
     [ECO_SLEEP, "DeepSleep.request(0, sdk.hours(1))"]],
   ["keyboard-eco", "wakes every second", "no-self-wake", 0,
-    [ECO_SLEEP, "DeepSleep.request(DeepSleep.applicationPins, seconds(1))"]],
+    [ECO_SLEEP, "DeepSleep.request(DeepSleep.applicationPins, sdk.seconds(1))"]],
   ["keyboard-eco", "does not notice that the USB host has gone", "own", 2,
-    ["hasHost = Usb.hasHost;", "hasHost = hasHost || Usb.hasHost;"]],
+    [".on(Usb.detached, cascadeToSleep, useBattery)", ""]],
   ["sensor", "arms a contact that is closed", "no-guard", 1,
     [SENSOR_WAKE, "contact.wake"]],
   ["sensor", "never arms its contact", "wakes", 1,
@@ -42,9 +42,9 @@ const WRONG: Wrong[] = [
   ["sensor", "takes its interval for milliseconds", "no-self-wake", 0,
     ["interval.value * stretch", "interval.value / 1000"]],
   ["sensor", "sends until a tower answers", "rests", 1,
-    ["else if (delivery != Delivery.None", "else if (delivery == Delivery.Lost) sender.send(report);\n else if (delivery != Delivery.None"]],
+    [".on(sender.finished, SLEEP)", ".on(sender.delivered, SLEEP).on(sender.lost, () => sender.send(report))"]],
   ["sensor", "divides by a reading", "no-fault", 1,
-    ["report.probeMv = event.value as u16;", "report.probeMv = (1000 / (event.value > 1400 && event.value < 1600 ? 0 : 1)) as u16;"]],
+    ["report.probeMv = Event.current.value as u16;", "const mv = Event.current.value; report.probeMv = (1000 / (mv > 1400 && mv < 1600 ? 0 : 1)) as u16;"]],
 ];
 
 for (const [policy, what, property, events, ...edits] of WRONG) {

@@ -2,43 +2,55 @@ import { test } from "node:test";
 import { assertCaught, type Edit, edited, NO_PROPERTIES, PULSER } from "./bench.js";
 
 const SLEEP_NOW = "sdk.DeepSleep.request(button.input.wake)";
-const WAITING = "if (sleepPath.follow(event)) start(Cause.Pin);";
-const STARTING = "STARTING.enter();";
-const WOKEN_DOWN = "if (cause == Cause.Pin && button.input.isActive)";
-const FLAT = "endSession(LOW_BATTERY, Animation.Warning, milliseconds(1500));";
+const WOKEN_DOWN = "Start.by(Cause.Pin).when(() => button.input.isActive)";
+const SESSION_ENDS = ".after(session, FINISHED)";
+const FINISHED_ENDS = ".after(seconds(1), sleep)";
+const WARNS = "LOW_BATTERY.onEnter(flashRed).after(milliseconds(1500), sleep);";
+
+/** More statements at the end of the statechart. */
+function adding(statements: string): Edit {
+  return ["function logExtension", `${statements}\nfunction logExtension`];
+}
+
+/** A new state that asks for deep sleep by itself, and not through the sleep path. */
+function asleep(request = SLEEP_NOW): string {
+  return `State.named("ASLEEP").deepSleep(() => ${request})`;
+}
 
 type Wrong = [what: string, property: string, events: number, ...edits: Edit[]];
 
 // prettier-ignore
 const BY_BUILT_INS: Wrong[] = [
   ["sleeps without waiting for release", "no-guard", 1,
-    ["timeUp.stop();\n  sleepPath.begin();", `timeUp.stop();\n  ${SLEEP_NOW};`]],
+    ["SleepPath.create(button, statusLed)", asleep()]],
   ["waits for release after the hold, but not after the timeout", "no-guard", 1,
-    ["else if (event.from(timeUp)) goToSleep();", `else if (event.from(timeUp)) { if (FINISHED.isCurrent) ${SLEEP_NOW}; else goToSleep(); }`]],
+    [FINISHED_ENDS, `.after(seconds(1), ${asleep()})`]],
   ["trusts a single high reading at an edge", "no-self-wake", 2,
-    [WAITING, `${WAITING} if (event.from(button.input) && !event.value) ${SLEEP_NOW};`]],
+    adding(`Machine.on(button.input.deactivated.when(() => sleep.hasBegun), () => ${SLEEP_NOW});`)],
   ["trusts a single high reading at a blink", "no-self-wake", 2,
-    [WAITING, `${WAITING} if (event.kind == EventKind.Timer && !button.input.isActive) ${SLEEP_NOW};`]],
+    adding(`Machine.onEvent((event) => { if (sleep.hasBegun && event.kind == sdk.EventKind.Timer && !button.input.isActive) ${SLEEP_NOW}; });`)],
   ["sleeps again at once if woken with the button down", "no-guard", 1,
-    [STARTING, `${WOKEN_DOWN} return ${SLEEP_NOW}; ${STARTING}`]],
+    adding(`Machine.on(${WOKEN_DOWN}, ${asleep()});`)],
   ["waits for release and sleeps again if woken with the button down", "wakes", 1,
-    [STARTING, `${WOKEN_DOWN} return sleepPath.begin(); ${STARTING}`]],
+    adding(`Machine.on(${WOKEN_DOWN}, sleep);`)],
   ["sleeps on a timer if woken with the button down", "wakes", 3,
-    [STARTING, `${WOKEN_DOWN} return sdk.DeepSleep.request(0, minutes(1)); ${STARTING}`]],
+    adding(`Machine.on(${WOKEN_DOWN}, ${asleep("sdk.DeepSleep.request(0, minutes(1))")});`)],
   ["leaves the motor on at low battery", "no-guard", 0,
-    [FLAT, "{ LOW_BATTERY.enter(); startPulses(); }"]],
-  ["goes to sleep with the motor on at low battery", "no-guard", 0,
-    [FLAT, `{ if (STARTING.isCurrent) goToSleep(); else { LOW_BATTERY.enter(); startPulses(); ${SLEEP_NOW}; } }`]],
+    ["const motorA", "export const motorA", "parts/pulses.ts"], ["{ pulseOver,", "{ motorA, pulseOver,"],
+    [WARNS, "LOW_BATTERY.onEnter(() => motorA.set(65)).after(session, sleep);"]],
+  ["goes to sleep with the motor on at low battery", "no-guard", 1,
+    [WARNS, `STARTING.on(battery.flat, sleep); LOW_BATTERY.onEnter(startPulses).deepSleep(() => ${SLEEP_NOW});`]],
   ["goes on pulsing at low battery", "flat-battery", 1,
-    [FLAT, "play(Animation.Warning);"]],
+    adding("SESSION.on(battery.flat, flashRed);")],
   ["never ends its session", "rests", 0,
-    ["endSession(FINISHED, Animation.Finished, seconds(1))", "timeUp.start(session.value)"]],
+    [SESSION_ENDS, ".after(session, RUNNING.restartTimeouts)"],
+    ['const FINISHED = State.named("FINISHED", AWAKE);', ""], [`FINISHED.onEnter(showGreen)${FINISHED_ENDS};`, ""]],
   ["never ends its session with a USB host attached", "rests", 1,
-    ["else if (event.from(timeUp)) endSession(", "else if (event.from(timeUp) && !sdk.Usb.hasHost) endSession("]],
+    [SESSION_ENDS, ".on(Trigger.after(session).when(() => !sdk.Usb.hasHost), FINISHED)"]],
   ["wakes itself for a new session", "no-self-wake", 0,
-    ["timeUp.stop();\n  sleepPath.begin();", "if (button.isDown) sleepPath.begin(); else sdk.DeepSleep.request(button.input.wake, minutes(30));"]],
+    [FINISHED_ENDS, `${FINISHED_ENDS}.on(Trigger.after(seconds(1)).when(() => !button.isDown), ${asleep("sdk.DeepSleep.request(button.input.wake, minutes(30))")})`]],
   ["ignores everything after an emergency stop", "wakes", 2,
-    ["EventKind.Emergency) goToSleep();", "EventKind.Emergency) { coast(); play(Animation.None); timeUp.stop(); FINISHED.enter(); }"]],
+    [".on(Trigger.emergency, sleep)", '.on(Trigger.emergency, State.named("STOPPED").final())']],
   ["traps on an early tap", "no-fault", 2,
     ["log(\"session extended\");", "assert(sdk.uptimeUs() > 2000000);"]],
   ["divides by a setting that may be 0", "no-fault", 0,
@@ -48,13 +60,13 @@ const BY_BUILT_INS: Wrong[] = [
 // prettier-ignore
 const BY_THE_PULSERS_OWN: Wrong[] = [
   ["pulses through the countdown", "own", 1,
-    ["  coast();\n  ending.enter();", "  if (ending != COUNTDOWN) coast();\n  ending.enter();"], ["  followLight(event);", "  followLight(event); if (COUNTDOWN.isCurrent) followPulses(event);"]],
+    [".onExit(stopPulses)", ""], adding("FINISHED.onEnter(stopPulses); LOW_BATTERY.onEnter(stopPulses); AWAKE.onExit(stopPulses);")],
   ["starts again on a release in the countdown", "own", 2,
-    ["if (gesture == Gesture.Release) goToSleep();\n  else if (event.from(countdown))", "if (gesture == Gesture.Release) start(Cause.Pin);\n  else if (event.from(countdown))"]],
+    [".on(button.released, sleep)", ".on(button.released, STARTING)"]],
   ["gives up once it has debounced the waking press", "own", 1,
-    ["if (gesture == Gesture.Long) statusLed.on();", "if (gesture == Gesture.Press) goToSleep();"]],
+    adding("RUNNING.on(button.waking.pressed, sleep);")],
   ["starts a session after a brown-out", "own", 1,
-    [" || cause == Cause.BrownOut", ""]],
+    [".on(Start.by(Cause.BrownOut), sleep)", ""]],
 ];
 
 for (const [what, property, events, ...edits] of BY_BUILT_INS) {
