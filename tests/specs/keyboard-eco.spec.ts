@@ -1,5 +1,12 @@
-import { hours, minutes, Published, RadioMode, Refusal, seconds } from "catnap-esp32/assembly";
-import { onEvent, start } from "catnap-esp32/assembly/policies/keyboard-eco";
+import {
+  Cause,
+  hours,
+  minutes,
+  Published,
+  RadioMode,
+  Refusal,
+  seconds,
+} from "catnap-esp32/assembly";
 import { Device } from "catnap-esp32/assembly/testing";
 import { expectChange, TICK, WRAPS_US } from "./deadlines";
 
@@ -8,9 +15,13 @@ function figures(): string {
   return `${polling}, ${Device.maxMhz} MHz${Device.isLightSleepOn ? ", light sleep" : ""}`;
 }
 
+function lights(): string {
+  return `${Published.brightness.load()}%, led1 ${Published.led1.load()}`;
+}
+
 describe("keyboard-eco", () => {
   beforeEach(() => {
-    Device.install(start, onEvent);
+    Device.load("keyboard-eco");
     Device.boot();
   });
 
@@ -22,6 +33,17 @@ describe("keyboard-eco", () => {
     Device.wait(minutes(7));
     expect(figures()).toBe("scan 0, stick 240, poll 1800, 80 MHz, light sleep");
     expect(Device.radio).toBe(RadioMode.Off);
+  });
+
+  it("dims at each level", () => {
+    Device.postponeSleep(true);
+    expect(lights()).toBe("10%, led1 1");
+    Device.wait(minutes(4));
+    expect(lights()).toBe("5%, led1 1");
+    Device.wait(minutes(7));
+    expect(lights()).toBe("1%, led1 0");
+    Device.wait(minutes(20));
+    expect(lights()).toBe("0%, led1 0");
   });
 
   it("steps down at 3, 10 and 30 minutes, across every 32-bit wrap", () => {
@@ -41,7 +63,7 @@ describe("keyboard-eco", () => {
     Device.wait(minutes(31));
     expect(Device.state).toBe("SLEEP");
     expect(Device.radio).toBe(RadioMode.Off);
-    expect(Device.maxMhz).toBe(80);
+    expect(figures()).toBe("scan 0, stick 240, poll 1800, 80 MHz, light sleep");
   });
 
   it("sleeps through 50 days, and a key brings it back", () => {
@@ -73,9 +95,29 @@ describe("keyboard-eco", () => {
     expect(Device.isInDeepSleep).toBe(false);
   });
 
+  it("runs as keyboard does from the first moment of a swap under a host", () => {
+    Device.setUsbHost(true);
+    Device.wait(hours(1));
+    Device.boot(Cause.Swap);
+    expect(Device.state).toBe("DROWSY");
+    expect(figures()).toBe("scan 20, stick 0, poll 0, 160 MHz");
+  });
+
+  it("goes back to the battery's figures when the host goes", () => {
+    Device.setUsbHost(true);
+    Device.setUsbHost(false);
+    expect(figures()).toBe("scan 0, stick 95, poll 1800, 80 MHz, light sleep");
+    expect(Device.radio).toBe(RadioMode.OnDemand);
+  });
+
+  it("passes a new channel on", () => {
+    Device.set("channel", 6);
+    expect(Device.channel).toBe(6);
+  });
+
   it("withdraws a postponed sleep for input, for a host and for a longer timeout", () => {
     for (let reason = 0; reason < 3; reason++) {
-      Device.install(start, onEvent);
+      Device.load("keyboard-eco");
       Device.boot();
       Device.postponeSleep(true);
       Device.wait(minutes(31));

@@ -1,3 +1,4 @@
+// This spec imports `start` and `onEvent`, as released specs do. The others use `Device.load`.
 import { Cause, hours, minutes, Published, RadioMode, seconds } from "catnap-esp32/assembly";
 import { onEvent, start } from "catnap-esp32/assembly/policies/keyboard";
 import { Device } from "catnap-esp32/assembly/testing";
@@ -21,6 +22,13 @@ describe("keyboard", () => {
     expect(figures()).toBe("20 ms, 1%, led1 0, radio 0");
     Device.recordActivity();
     expect(figures()).toBe("1 ms, 10%, led1 1, radio 1");
+  });
+
+  it("samples the stick at every scan, and never polls the tower", () => {
+    for (let level = 0; level < 3; level++) {
+      expect(Published.stickMs.load() + Published.pollMs.load()).toBe(0);
+      Device.wait(minutes(6));
+    }
   });
 
   it("is IDLE from 3 minutes and DROWSY from 10 in all", () => {

@@ -1,5 +1,4 @@
 import { Cause, hours, minutes, rgb, seconds } from "catnap-esp32/assembly";
-import { onEvent, start } from "catnap-esp32/assembly/policies/pulser";
 import { Device } from "catnap-esp32/assembly/testing";
 import { expectChange, WRAPS_US } from "./deadlines";
 
@@ -28,12 +27,8 @@ function expectCoasting(): void {
   expect(pulses()).toBe(before);
 }
 
-function install(): void {
-  Device.install(start, onEvent);
-}
-
 function boot(): void {
-  install();
+  Device.load("pulser");
   Device.boot();
   Device.wait(READING);
 }
@@ -202,7 +197,7 @@ describe("pulser's session", () => {
 
   it("does not start after a fault or a brown-out", () => {
     for (let cause = Cause.Fault; cause <= Cause.BrownOut; cause++) {
-      install();
+      Device.load("pulser");
       Device.boot(cause);
       Device.wait(DEBOUNCE);
       expect(Device.isInDeepSleep).toBe(true);
@@ -270,7 +265,7 @@ describe("pulser's countdown", () => {
 
 describe("pulser's waking press", () => {
   beforeEach(() => {
-    install();
+    Device.load("pulser");
     Device.set("intensity", 30);
     Device.press("button");
     Device.boot(Cause.Pin);
@@ -319,8 +314,9 @@ function read(millivolts: i32): void {
   Device.wait(seconds(10));
 }
 
-function bootAt(millivolts: i32, cause: Cause = Cause.PowerOn): string {
-  install();
+function bootAt(millivolts: i32, cause: Cause = Cause.PowerOn, cutoff: i32 = 0): string {
+  Device.load("pulser");
+  if (cutoff != 0) Device.set("cutoff", cutoff);
   Device.setMillivolts("battery", millivolts);
   Device.boot(cause);
   Device.wait(READING);
@@ -382,13 +378,21 @@ describe("pulser's battery", () => {
   });
 
   it("counts a boot's reading as the first of two", () => {
-    Device.set("cutoff", 3600);
+    // A first reading under the cutoff ends the session by itself, unless the cutoff has just risen.
     Device.setMillivolts("battery", 3500);
     Device.boot();
+    Device.set("cutoff", 3600);
     Device.wait(seconds(10));
     expect(Device.state).toBe("SESSION");
     Device.wait(270);
     expect(Device.state).toBe("LOW_BATTERY");
+  });
+
+  it("needs 150 mV over a changed cutoff at a boot", () => {
+    expect(bootAt(3750, Cause.PowerOn, 3600)).toBe("SESSION");
+    expect(bootAt(3749, Cause.PowerOn, 3600)).toBe("LOW_BATTERY");
+    expect(bootAt(2950, Cause.Pin, 2800)).toBe("SESSION");
+    expect(bootAt(2949, Cause.Pin, 2800)).toBe("LOW_BATTERY");
   });
 
   it("needs 3.35 V at a boot, or no battery at all", () => {

@@ -1,5 +1,4 @@
 import { Cause, minutes, Refusal, seconds } from "catnap-esp32/assembly";
-import { onEvent, start } from "catnap-esp32/assembly/policies/sensor";
 import { Device } from "catnap-esp32/assembly/testing";
 
 /** Two readings, the radio's start and one frame, as a spec times them. */
@@ -10,7 +9,7 @@ function report(): string {
 }
 
 function expectInterval(millivolts: i32, length: i32): void {
-  Device.install(start, onEvent);
+  Device.load("sensor");
   Device.setMillivolts("battery", millivolts);
   Device.boot();
   Device.wait(AWAKE + length - 1);
@@ -21,7 +20,7 @@ function expectInterval(millivolts: i32, length: i32): void {
 
 describe("sensor", () => {
   beforeEach(() => {
-    Device.install(start, onEvent);
+    Device.load("sensor");
     Device.setMillivolts("probe", 1234);
     Device.boot();
   });
@@ -59,6 +58,17 @@ describe("sensor", () => {
     Device.tap("contact", seconds(1));
     Device.postponeSleep(false);
     expect(report()).toBe("#2: 3900 mV, 1234 mV, contact 1");
+    Device.press("contact");
+    expect(Device.boots).toBe(2);
+  });
+
+  it("wakes on a contact again that opens while its sleep is put off", () => {
+    Device.postponeSleep(true);
+    Device.press("contact");
+    Device.wait(seconds(1));
+    Device.release("contact");
+    Device.postponeSleep(false);
+    expect(Device.isInDeepSleep).toBe(true);
     Device.press("contact");
     expect(Device.boots).toBe(2);
   });
