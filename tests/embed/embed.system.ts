@@ -132,11 +132,13 @@ test("a choice that no device could run is refused with its cause", async () => 
   const misspelt = join(scratch, "board.json");
   const text = readFileSync(packagePath("boards", "xiao-c6-tower.json"), "utf8");
   writeFileSync(misspelt, text.replace('"policy": "tower"', '"policy": "towr"'));
+  const sensor = readFileSync(packagePath("assembly/policies/sensor.ts"), "utf8").split("\n");
+  const contactLine = sensor.findIndex((line) => line.includes('named("contact")')) + 1;
   for (const [choice, message, line] of [
     [{ board: "" }, /no board is chosen.*menuconfig.*xiao-c6-pulser, xiao-c6-sensor/],
     [{ board: "xiao-c6-pulsar" }, /Did you mean "xiao-c6-pulser"/],
     [{ policy: "pulsar" }, /Did you mean "pulser"/],
-    [{ policy: "sensor" }, /sensor.*"contact"/],
+    [{ policy: "sensor" }, /sensor.*"contact"/, contactLine],
     [{ board: misspelt }, /Did you mean "tower"/, 7],
   ] as const) {
     await assert.rejects(chooseContents({ ...PULSER, ...choice }), (error) => {

@@ -75,6 +75,7 @@ function array(name: string, bytes: Uint8Array): string {
 export function renderEmbedded(board: Board, image: MeasuredImage, ownerKey: Uint8Array): string {
   return `${FIRST_LINE}
 #if __has_include("base/embedded.h")
+#include "base/abi.h"
 #include "base/embedded.h"
 #include "base/stack.h"
 ${usesRadio(image) ? RADIO_CHECK : ""}#else /* The component is a copy from release 0.1. */
