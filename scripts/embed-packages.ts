@@ -1,27 +1,12 @@
 /** Puts npm packages inside one of our compiled files, so that users need not install them. */
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
+import { licencesOf } from "../tools/bundle.js";
 import { packagePath } from "../tools/root.js";
 
-interface Manifest {
-  name: string;
-  version: string;
-  license: string;
+const { dependencies } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
   dependencies: Record<string, string>;
-}
-
-function manifestIn(folder: string): Manifest {
-  return JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as Manifest;
-}
-
-function notice(folder: string): string {
-  const { name, version, license } = manifestIn(folder);
-  const texts = readdirSync(folder)
-    .filter((file) => /^(licen[cs]e|notice)/i.test(file))
-    .map((file) => readFileSync(join(folder, file), "utf8"));
-  return [`${name} ${version}, under ${license}`, ...texts].join("\n\n");
-}
+};
 
 /** Our own files and real dependencies stay imports. The licences go in a file beside it. */
 export async function embedPackages(file: string): Promise<void> {
@@ -41,14 +26,10 @@ export async function embedPackages(file: string): Promise<void> {
     platform: "node",
     format: "esm",
     preserveSymlinks: true,
-    external: Object.keys(manifestIn(packagePath()).dependencies),
+    external: Object.keys(dependencies),
     plugins: [keepOwnFiles],
     metafile: true,
     logLevel: "error",
   });
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (input) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [],
-  );
-  const notices = [...new Set(folders)].map((folder) => notice(packagePath(folder)));
-  writeFileSync(`${file}.LICENSES.txt`, notices.join(`\n${"-".repeat(80)}\n`));
+  writeFileSync(`${file}.LICENSES.txt`, licencesOf(Object.keys(metafile.inputs)));
 }
