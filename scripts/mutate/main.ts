@@ -9,13 +9,11 @@ import type { PolicyImage } from "../../tools/image/index.js";
 import { filesUnder } from "../files.js";
 import { EQUIVALENT } from "./equivalent.js";
 import { type Mutant, mutantsOf } from "./mutants.js";
+import { PARTS } from "./parts.js";
 import { Shipped } from "./shipped.js";
-import { killedBySpecs } from "./specs.js";
+import { runSpecs } from "./specs.js";
 
-/** The parts of the SDK that hold the shipped policies' behaviour. */
-const PARTS = ["activity", "button", "cascade", "sender", "sleep-path"];
-
-const FATES = ["specs", "build", "scenarios", "check", "equivalent", "SURVIVED"] as const;
+const FATES = ["build", "specs", "scenarios", "check", "equivalent", "SURVIVED"] as const;
 type Fate = (typeof FATES)[number];
 
 async function fateAfterSpecs(mutant: Mutant, policies: Shipped[]): Promise<Fate> {
@@ -51,19 +49,13 @@ const { positionals: filters, values } = parseArgs({
   allowPositionals: true,
   options: { "specs-only": { type: "boolean" } },
 });
-const mutants = [
-  ...filesUnder("assembly/policies", /\.ts$/),
-  ...PARTS.map((part) => `assembly/${part}.ts`),
-]
+const mutants = [...filesUnder("assembly/policies", /\.ts$/), ...Object.keys(PARTS)]
   .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)))
   .flatMap((file) => mutantsOf(file));
 
-const killed = await killedBySpecs(mutants);
-const fates = new Map<Mutant, Fate>();
-for (const mutant of mutants) {
-  if (killed.has(mutant)) fates.set(mutant, "specs");
-  else if (EQUIVALENT.has(mutant.text)) fates.set(mutant, "equivalent");
-}
+const fates = new Map<Mutant, Fate>(await runSpecs(mutants));
+const equivalents = mutants.filter((mutant) => !fates.has(mutant) && EQUIVALENT.has(mutant.text));
+for (const mutant of equivalents) fates.set(mutant, "equivalent");
 const left = mutants.filter((mutant) => !fates.has(mutant));
 const policies = values["specs-only"] ? undefined : await loadPolicies(left);
 for (const mutant of left) {
@@ -72,7 +64,13 @@ for (const mutant of left) {
   console.log(`${fate.padEnd(10)} ${mutant.file}:${mutant.line}  ${mutant.text}`);
 }
 
+// Only a whole run can tell that an entry excuses no mutant.
+const stale = [...EQUIVALENT].filter(
+  (entry) => filters.length === 0 && !equivalents.some(({ text }) => text === entry),
+);
+for (const entry of stale) console.log(`STALE      scripts/mutate/equivalent.ts  ${entry}`);
+
 const count = (fate: Fate): number => [...fates.values()].filter((each) => each === fate).length;
 const tally = FATES.map((fate) => `${fate.toLowerCase()} ${count(fate)}`);
 console.log(`\n${mutants.length} mutants: ${tally.join(", ")}`);
-if (mutants.length === 0 || count("SURVIVED") > 0) process.exitCode = 1;
+if (mutants.length === 0 || count("SURVIVED") > 0 || stale.length > 0) process.exitCode = 1;

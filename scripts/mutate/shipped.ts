@@ -13,6 +13,7 @@ import { loadScenario } from "../../tools/scenario/load.js";
 import { runScenario } from "../../tools/scenario/run.js";
 import type { Scenario } from "../../tools/scenario/scenario.js";
 import { type Mutant, sourceOf, withMutant } from "./mutants.js";
+import { dependsOn } from "./parts.js";
 
 export class Shipped {
   private constructor(
@@ -34,7 +35,7 @@ export class Shipped {
   }
 
   uses({ file }: Mutant): boolean {
-    return this.files.includes(packagePath(file));
+    return dependsOn(this.files, file);
   }
 
   async build(mutant: Mutant): Promise<PolicyImage> {
