@@ -72,13 +72,13 @@ test("an image has no lines, so its refusal has that of the board's pins", async
   assert.deepEqual((await rejection(check(image, { board }))).place, { file: board, line: 3 });
 });
 
-test("a value with the name of an output is refused at that output's line", async () => {
+test("a value with the name of an output is refused with that output's line", async () => {
   const top = 'import { Published } from "catnap-esp32/assembly"; Published.named("glow");';
   const board = boardWith("glow", "output");
-  const { place } = await rejection(
+  const { reason } = await rejection(
     simulate({ text: "1s end" }, { board, policy: save(source(top)) }),
   );
-  assert.deepEqual(place, { file: board, line: 4 });
+  assert.ok(reason.includes(`already a role of desk, at ${board}:4.`), reason);
 });
 
 test("the device's own refusal of a push gains the line", async () => {

@@ -36,7 +36,7 @@ const REFUSED: Refused[] = [
   ["a timeout that a shorter one always forestalls", [RING, "A.after(seconds(2), A);", "A.after(seconds(1), B);"], FIRST + 1, /"after 2s" conflicts with the one on "after 1s" at line 7, which always comes first/],
   ["a time from a setting that is no duration", [RING, 'A.after(Setting.percent("duty", 5), B);'], FIRST + 1, /"duty", which is no duration/],
   ["a negative time", [RING, "A.after(-1, B);"], FIRST + 1, /from 0 ms to 24 days/],
-  ["a time past 32 bits", [RING, "A.after(5_000_000_000, B);"], FIRST + 1, /24 days/],
+  ["a time past 32 bits", [RING, "A.after(5_000_000_000, B);"], FIRST + 1, /overflows a Duration/],
   ["a repeat of no length", [RING, "A.every(0, () => led.on());"], FIRST + 1, /from 1 ms/],
   ["restarting no timeout", [RING, "A.on(key.held, A.restartTimeouts);"], FIRST + 1, /timeouts of A, which has none/],
   ["restarting another state's timeout", [RING, "B.after(9, A);", "A.on(key.held, B.restartTimeouts);"], FIRST + 2, /from A, which is not inside it/],

@@ -167,7 +167,9 @@ test("what the build makes is accepted as it is", async () => {
     looping.module,
   ];
   for (const policy of [...shippedPolicies(), ...modules.map(saveModule)]) {
-    const image = await loadPolicy(policy);
+    const image = { ...(await loadPolicy(policy)) };
+    // An image's file holds no lines and no diagram.
+    delete image.origin;
     assert.deepEqual(await loadPolicy(save(image.bytes, "built.catnap")), image);
   }
 });

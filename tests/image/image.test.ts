@@ -90,7 +90,8 @@ test("any header is read or refused, and never crashes the reader", () => {
 
 test("an image's file is a policy, once its module has passed the gate", async () => {
   const file = join(scratchFolder(), "saved.bin");
-  const tower = await loadPolicy("tower");
+  const tower = { ...(await loadPolicy("tower")) };
+  delete tower.origin;
   writeFileSync(file, tower.bytes);
   assert.deepEqual(await loadPolicy(file), tower);
   writeFileSync(file, IMAGE);

@@ -37,6 +37,6 @@ export const ADVICE = {
 export const IMPORT_ADVICE: [RegExp, string][] = [
   [/^env\.(console\.|trace$)/, 'Write log("battery at {} mV", millivolts).'],
   [/^env\.(Date|performance)\./, "A policy has no calendar. Use uptimeUs(), or a Timer."],
-  [/^env\.abort$/, "Compile with --use abort=, or give catnap the .ts file."],
+  [/^env\.abort$/, "The device has no C library. Call __builtin_trap() instead."],
   [/^wasi_/, "The device has no WASI. Compile for bare wasm32, with no standard library."],
 ];

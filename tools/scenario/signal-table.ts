@@ -2,7 +2,7 @@
 import { RoleKind } from "../abi/constants.js";
 import { type Board, rolesOf } from "../board/board.js";
 import { RESERVED_NAMES } from "../board/rules.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { formatPlace, InputError, type Place, quote, suggest } from "../errors.js";
 import type { PolicyImage } from "../image/index.js";
 import { parseInteger, parsePercent } from "../text/units.js";
 import { fromExtensions } from "./extension.js";
@@ -80,10 +80,13 @@ export class SignalTable {
     for (const name of policy.values) {
       const other = this.signals.get(name);
       if (other ? !other.isPublished : RESERVED_NAMES.has(name)) {
-        const clash = `which is already a signal of ${this.board.name} or a keyword in scenarios`;
+        const { roles, places } = this.board;
+        const role = places.roles[roles.findIndex((one) => one.name === name)] as Place | undefined;
+        const clash = role
+          ? `which is already a role of ${this.board.name}, at ${formatPlace(role)}`
+          : `which is already a signal of ${this.board.name} or a keyword in scenarios`;
         throw new InputError(
           `the policy ${policy.name} publishes ${quote(name)}, ${clash}. Rename the value.`,
-          this.board.places.roles[this.board.roles.findIndex((role) => role.name === name)],
         );
       }
       this.signals.set(name, published(name));
