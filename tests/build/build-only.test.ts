@@ -16,7 +16,7 @@ test("more actions than a policy's memory could hold objects for take none of it
 
 test("a text that is both a name and a log line is still logged", async () => {
   const text = `${IMPORT} const SHARED = "patience";
-    Setting.timeout("warm_up", 500); Setting.timeout(SHARED, 500);
+    Setting.timeout("warm_up", 5000); Setting.timeout(SHARED, 5000);
     State.named("ON").onEnter(() => log("warm_up")).onEnter(() => log(SHARED));`;
   await run(save(text), '1s expect log "warm_up"\n1s expect log "patience"');
 });
