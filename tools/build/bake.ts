@@ -1,8 +1,9 @@
 /** Makes the module that the device runs: declarations done, optimised, with fuel. */
 import binaryen from "binaryen";
-import { dataSegments } from "./data.js";
+import { dataSegments, memorySize } from "./data.js";
 import type { Declared } from "./declare.js";
 import { ENTRY_POINTS } from "./entries.js";
+import { foldLoads } from "./fold-loads.js";
 import { addFuel, exportThrough } from "./fuel.js";
 import { linkMachine } from "./machine/link.js";
 import type { Model } from "./machine/model.js";
@@ -83,6 +84,9 @@ export function bake(
     // The host reads memory too. Exported, it keeps data that no instruction loads.
     module.setMemory(1, 1, MEMORY, segments);
     optimise(module, inlining);
+    const memory = new Uint8Array(memorySize(unit, declared));
+    memory.set(declared.memory.subarray(0, memory.length));
+    if (foldLoads(module, memory)) optimise(module, inlining);
     module.removeExport(MEMORY);
 
     const tooLong = addFuel(module, ENTRY_POINTS, FUEL_PER_CALL);

@@ -8,18 +8,10 @@ import { IMPORT_MODULE, OUT_OF_FUEL } from "../abi/imports.js";
 import { IMPORT_COST, type Work } from "./metering.js";
 import { Path } from "./path.js";
 import { setFunctionBody, setLoopBody } from "./rewrite.js";
+import { childrenOf, isLeaf } from "./tree.js";
 
 const FUEL = "catnap:fuel";
 const STOP = "catnap:out_of_fuel";
-
-// prettier-ignore
-const CHILDREN = ["children", "operands", "ifTrue", "ifFalse", "body", "left", "right", "ptr", "value", "condition", "delta"];
-const LEAVES = [binaryen.ConstId, binaryen.NopId, binaryen.UnreachableId, binaryen.MemorySizeId];
-
-function childrenOf(info: binaryen.ExpressionInfo): binaryen.ExpressionRef[] {
-  const fields = info as unknown as Record<string, number | number[] | undefined>;
-  return CHILDREN.flatMap((field) => fields[field] || []);
-}
 
 /** Only one arm of an `if` runs. */
 function armsOf(
@@ -73,7 +65,7 @@ class Meter {
   private expression(ref: binaryen.ExpressionRef, path: Path<string>, isInLoop = false): Work {
     const add = (cost: number): void => path.add(isInLoop ? 0 : cost);
     add(1);
-    if (LEAVES.includes(binaryen.getExpressionId(ref))) return { cost: 1, loops: false };
+    if (isLeaf(ref)) return { cost: 1, loops: false };
     const info = binaryen.getExpressionInfo(ref);
     const isLoop = info.id === binaryen.LoopId;
     const visit = (child: binaryen.ExpressionRef): Work =>
