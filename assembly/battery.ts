@@ -6,18 +6,13 @@ import { Analog } from "./roles";
 import { Setting } from "./settings";
 import { Machine, State } from "./state";
 import { seconds, Timer } from "./time";
-import { WHOLE_VALUE, Signal, signalNamed, Trigger, variant } from "./trigger";
+import { Signal, signalNamed, Trigger, variant } from "./trigger";
 
 const PERIOD = seconds(10);
 /** Under this many millivolts no battery is fitted, or the reading failed. */
 const FITTED = 2500;
 /** A battery recovers at rest, so a boot asks for this many millivolts more than the cutoff. */
 const BOOT_MARGIN = 150;
-
-const enum Verdict {
-  Good,
-  Flat,
-}
 
 /** Reads the battery when a state is entered, and every 10 s while it lasts. */
 @unmanaged
@@ -31,14 +26,15 @@ export class Battery {
   private rest: Source = this.period;
 
   constructor(
-    private signal: Signal,
+    private flatSignal: Signal,
+    private goodSignal: Signal,
     private input: Analog,
     private cutoff: Setting,
   ) {}
 
   /** `name` is an analog role, and `cutoff` is in millivolts. It is watched in the state `during`. */
   static named(name: string, cutoff: Setting, during: State = Machine): Battery {
-    const battery = new Battery(signalNamed(name), Analog.named(name), cutoff);
+    const battery = new Battery(signalNamed(name), signalNamed(name), Analog.named(name), cutoff);
     useMachine();
     hookStart<Battery>(battery, Battery.start);
     hook<Battery>(during.number, Moment.Enter, battery, Battery.watch);
@@ -55,12 +51,12 @@ export class Battery {
 
   /** Two readings in a row were under the cutoff, or the first one was too low to start on. */
   get flat(): Trigger {
-    return variant(this.signal, Verdict.Flat, WHOLE_VALUE, "flat");
+    return variant(this.flatSignal, 0, 0, "flat");
   }
 
   /** Any other reading, also one that failed. */
   get good(): Trigger {
-    return variant(this.signal, Verdict.Good, WHOLE_VALUE, "good");
+    return variant(this.goodSignal, 0, 0, "good");
   }
 
   private static start(battery: Battery, cause: Cause): void {
@@ -87,16 +83,20 @@ export class Battery {
       battery.isDue = false;
       battery.input.measure();
     }
-    if (event.from(battery.input)) battery.signal.raise(battery.verdictOn(event.value));
+    if (event.from(battery.input)) battery.signalFor(event.value).raise(event.value);
   }
 
-  private verdictOn(millivolts: i32): Verdict {
+  private signalFor(millivolts: i32): Signal {
+    return select(this.flatSignal, this.goodSignal, this.isFlatAt(millivolts));
+  }
+
+  private isFlatAt(millivolts: i32): bool {
     const isUnderFloor = millivolts < this.floor;
     this.floor = 0;
-    if (millivolts < FITTED) return Verdict.Good;
+    if (millivolts < FITTED) return false;
     this.lowReadings = millivolts < this.cutoff.value ? this.lowReadings + 1 : 0;
-    if (!isUnderFloor && this.lowReadings < 2) return Verdict.Good;
+    if (!isUnderFloor && this.lowReadings < 2) return false;
     log("battery flat: {} mV", millivolts);
-    return Verdict.Flat;
+    return true;
   }
 }

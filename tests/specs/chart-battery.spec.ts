@@ -1,6 +1,6 @@
 // Three batteries: "always" is watched in every state, "scoped" in ON, and "loaded" in ON at a rest.
 import { Battery, Cause, Input, log, Machine, seconds, Setting } from "catnap-esp32/assembly";
-import { minutes, State, Timer } from "catnap-esp32/assembly";
+import { Event, Kept, minutes, State, Timer } from "catnap-esp32/assembly";
 import { Device } from "catnap-esp32/assembly/testing";
 import { logged } from "./logged";
 
@@ -16,7 +16,13 @@ const scoped = Battery.named("scoped", cutoff, ON);
 const loaded = Battery.named("loaded", cutoff, ON).readAt(rest);
 
 Machine.on(Input.named("rest").activated, () => rest.start(0))
-  .on(always.flat, () => log("always"))
+  .on(always.good, () => {
+    Kept.slot(0).value = Event.current.value;
+  })
+  .on(always.flat, () => {
+    Kept.slot(1).value = Event.current.value;
+    log("always");
+  })
   .on(scoped.flat, () => log("scoped"))
   .on(scoped.good, () => log("good"))
   .on(loaded.flat, () => log("loaded"));
@@ -41,6 +47,13 @@ describe("Battery of the whole machine", () => {
     expect(Device.readings("always")).toBe(2);
     Device.wait(minutes(10));
     expect(Device.readings("always")).toBe(62);
+  });
+
+  it("gives the reading as the value of its events", () => {
+    bootAt(3900);
+    expect(Kept.slot(0).value).toBe(3900);
+    bootAt(2800);
+    expect(Kept.slot(1).value).toBe(2800);
   });
 
   it("needs 150 mV over the cutoff at a boot, and only the cutoff after a swap", () => {
