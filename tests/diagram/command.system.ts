@@ -33,3 +33,14 @@ test("a policy that does not build prints no diagram", () => {
   assert.deepEqual([status, stdout], [2, ""]);
   assert.match(stderr, /broken\.ts:2: /);
 });
+
+test("a short arrow function is shown by its code, with no braces", async () => {
+  const policy = save(`import { Input, State } from "catnap-esp32/assembly";
+    let count = 0;
+    const pin = Input.named("pin");
+    State.named("A").onEnter(() => { count = 1; })
+      .on(pin.activated.when((): bool => { return count > 0; }), State.named("B").final());`);
+  const text = await diagram(policy);
+  assert.match(text, /entry \/ count = 1$/m);
+  assert.match(text, /pin activated \[count #62; 0\]$/m);
+});

@@ -11,6 +11,7 @@ import { settingOf } from "./model.js";
 /** A longer arrow function is called by its line. */
 const MAX_CODE_LENGTH = 40;
 const ARROW = /\(\)\s*(?::\s*\w+\s*)?=>\s*/g;
+const BRACES = /^\{\s*(?:return )?(.*?);?\s*\}$/;
 const CONSTANT = /\bconst (\w+) = $/;
 
 const CAUSES: Record<number, string | undefined> = {
@@ -62,7 +63,8 @@ export class Labels {
     const name = bodies.length === 1 ? CONSTANT.exec(before)?.[1] : undefined;
     if (name) return name;
     const code = bodies.length === onLine.length && firstArgumentIn(bodies[onLine.indexOf(func)]);
-    return code && code.length <= MAX_CODE_LENGTH ? code : `line ${line}`;
+    const short = code ? code.replace(BRACES, "$1") : "";
+    return short && short.length <= MAX_CODE_LENGTH ? short : `line ${line}`;
   }
 
   private placeOf(func: Func): ReturnType<Unit["placeOf"]> {
