@@ -34,6 +34,7 @@ const REFUSED: Refused[] = [
   ["two starts for one cause", [RING, "Machine.on(Start.by(Cause.Pin), A);", "Machine.on(Start.by(Cause.Pin), B);"], FIRST + 2, /"wake by a pin" conflicts/],
   ["two timeouts of one length", [RING, "A.after(seconds(1), A);", "A.after(1000, B);"], FIRST + 2, /"after 1s" conflicts/],
   ["a timeout that a shorter one always forestalls", [RING, "A.after(seconds(2), A);", "A.after(seconds(1), B);"], FIRST + 1, /"after 2s" conflicts with the one on "after 1s" at line 7, which always comes first/],
+  ["a parent that ignores an event for its child", [RING, "Machine.ignore(key.waking.tapped);"], FIRST + 1, /"key waking tapped" in Machine, which has no effect: .* of A on "key tapped" at line 5 comes first. Ignore it in A/],
   ["a time from a setting that is no duration", [RING, 'A.after(Setting.percent("duty", 5), B);'], FIRST + 1, /"duty", which is no duration/],
   ["a negative time", [RING, "A.after(-1, B);"], FIRST + 1, /from 0 ms to 24 days/],
   ["a time past 32 bits", [RING, "A.after(5_000_000_000, B);"], FIRST + 1, /overflows a Duration/],
@@ -77,6 +78,7 @@ const ACCEPTED: [what: string, lines: string[]][] = [
   ["deep sleep as the way out", ["A.after(1, B); B.onEnter(() => DeepSleep.request(pin.wake));"]],
   ["a parent's way out", ["Machine.on(key.held, A); A.after(1, B);"]],
   ["states that the policy's own code enters and leaves", ["A.onEnter(() => led.on());", "export function onEvent(event: Event): void { if (event.value) B.enter(); }"]],
+  ["a parent that ignores part of its own event, which a child takes too", [RING, "Machine.on(key.released, () => led.on()).ignore(key.waking.released);"]],
   ["a computed state", ["A.onEnter(() => led.on()); const ALL = [A, B];", "export function onEvent(event: Event): void { ALL[event.value & 1].enter(); }"]],
   ["a narrow and a wide event, and guarded timeouts", [RING, "A.on(key.released, A).on(pin.changed, A).on(pin.activated, B);", "A.on(Trigger.after(1).when(() => pin.isActive), B).after(1, () => led.on()).after(2, B);"]],
 ];

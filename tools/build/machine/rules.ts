@@ -68,6 +68,7 @@ class Rules {
     for (const transition of this.model.transitions) {
       this.checkTransition(transition);
       this.checkConflicts(transition);
+      this.checkIgnore(transition);
     }
     this.checkEntered();
     this.checkWaysOut();
@@ -138,6 +139,24 @@ class Rules {
         );
       }
     }
+  }
+
+  /** A parent cannot ignore an event for its children, which is easy to expect. */
+  private checkIgnore(ignore: Transition): void {
+    const { source, trigger, target, action, declaration } = ignore;
+    if (target.kind !== TargetKind.Stay || action !== 0) return;
+    const sharingIn = (states: State[]): Transition | undefined =>
+      states
+        .flatMap(({ transitions }) => transitions)
+        .find((other) => other !== ignore && overlapOf(other.trigger, trigger));
+    const inner = sharingIn(treeOf(source).slice(1));
+    if (!inner || sharingIn(pathOf(source))) return;
+    const { report } = this;
+    const { name } = inner.source;
+    report.refuse(
+      declaration,
+      `ignores "${report.nameOf(trigger)}" in ${source.name}, which has no effect: the transition of ${name} on "${report.nameOf(inner.trigger)}" ${report.where(inner.declaration, declaration)} comes first. Ignore it in ${name}.`,
+    );
   }
 
   /** The transitions that can be taken in a state: its own, and its parents' that it does not override. */
