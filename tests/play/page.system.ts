@@ -164,3 +164,20 @@ test("the diagram follows an edit that leaves the image the same, and its labels
   assert.equal(await page.locator("#injected").count(), 0);
   assert.doesNotMatch(await page.textContent("#log"), /push/);
 });
+
+test("a slider starts at the voltage that the policy reads", async (t) => {
+  const project = scratchFolder();
+  const file = join(project, "policy.ts");
+  writeFileSync(
+    file,
+    `import { Analog, Event, log, State } from "catnap-esp32/assembly";
+    const probe = Analog.named("probe");
+    State.named("ON").onEnter(() => probe.measure()).final()
+      .on(probe.measured, () => log("read {} mV", Event.current.value));`,
+  );
+  const { page, shows } = await open(t, file, "ON", project);
+  await shows("#log", "read ");
+  const read = Number(/read (\d+) mV/.exec(await page.textContent("#log"))[1]);
+  const shown = Number(await page.getByLabel("probe").inputValue());
+  assert.ok(Math.abs(read - shown) <= 2, `it read ${read} mV, and the slider shows ${shown}`);
+});

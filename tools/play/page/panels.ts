@@ -3,12 +3,13 @@ import { RoleKind } from "../../abi/constants.js";
 import { type Board, type Role, rolesOf } from "../../board/board.js";
 import type { Widgets } from "../../scenario/extension.js";
 import type { Action } from "../../scenario/steps.js";
+import { startMillivolts } from "../../sim/chip/adc.js";
 import { byId, element, group, toggle } from "./dom.js";
 
 type Act = (action: Action) => void;
 
-const BATTERY_MV = { min: "2400", max: "4200", value: "3900" };
-const ANALOG_MV = { min: "0", max: "3300", value: "0" };
+const BATTERY_MV = { min: "2400", max: "4200" };
+const ANALOG_MV = { min: "0", max: "3300" };
 
 function button(label: string, click: () => void, className = ""): HTMLElement {
   const node = element("button", { class: className }, label);
@@ -16,9 +17,11 @@ function button(label: string, click: () => void, className = ""): HTMLElement {
   return node;
 }
 
-function voltage({ name }: Role, act: Act): HTMLElement {
+function voltage(role: Role, act: Act): HTMLElement {
+  const { name } = role;
   const range = name === "battery" ? BATTERY_MV : ANALOG_MV;
   const slider = element("input", { type: "range", step: "50", ...range, "aria-label": name });
+  slider.valueAsNumber = startMillivolts(role);
   const reading = element("span", { class: "reading" });
   const show = (): void => {
     reading.textContent = `${(slider.valueAsNumber / 1000).toFixed(2)} V`;

@@ -14,6 +14,10 @@ const BATTERY_MV = 3900;
 /** Every analog input but the battery starts at half of the supply. */
 export const CENTRE_MV = 1650;
 
+export function startMillivolts({ name }: Role): number {
+  return name === "battery" ? BATTERY_MV : CENTRE_MV;
+}
+
 const rejectUnconfigured = (): never => reject(EspError.InvalidArg, "it has not been set up");
 
 export class Adc implements Peripheral {
@@ -39,9 +43,7 @@ export class Adc implements Peripheral {
     const { board } = core;
     this.roles = rolesOf(board, RoleKind.Analog);
     this.places = core.facts.adc.map((pin) => this.roles.findIndex(({ gpio }) => gpio === pin));
-    this.state.millivolts = this.roles.map(({ name }) =>
-      name === "battery" ? BATTERY_MV : CENTRE_MV,
-    );
+    this.state.millivolts = this.roles.map(startMillivolts);
     this.state.poweredSince = board.roles.map(() => Infinity);
     pm.onWake.push(() => this.powerOn());
     for (const place of new Set(this.roles.map(({ supply }) => supply))) {
