@@ -5,7 +5,8 @@ const DEBOUNCE = 50;
 const button = Button.named("button", Setting.timeout("hold", seconds(5)));
 
 function start(cause: Cause): void {
-  button.begin(cause);
+  if (cause == Cause.Reset) button.begin(cause, seconds(2), seconds(3));
+  else button.begin(cause);
 }
 
 function onEvent(event: Event): void {
@@ -142,6 +143,13 @@ describe("Button, down from the start", () => {
 
   it("is a hold from there", () => {
     expect(afterPressOf(15_001)).toBe("waking long hold release");
+  });
+
+  it("has the two marks that begin is given", () => {
+    Device.boot(Cause.Reset);
+    Device.wait(seconds(2) + DEBOUNCE);
+    expect(gestures()).toBe("waking long");
+    expect(afterPressOf(951)).toBe("waking long hold release");
   });
 
   it("is still the waking press if it bounces at the start", () => {

@@ -88,10 +88,12 @@ describe("Battery of a state", () => {
   });
 
   it("does not wake the policy once the state is left", () => {
+    // Its next reading would be at 15 s, between those of "always" at 10 s and 20 s.
+    Device.wait(seconds(5));
     Device.tap("power", seconds(1));
-    Device.wait(seconds(9));
+    Device.wait(seconds(5));
     const events = Device.events;
-    Device.wait(seconds(9));
+    Device.wait(seconds(8));
     expect(Device.events).toBe(events);
   });
 

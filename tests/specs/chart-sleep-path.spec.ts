@@ -8,10 +8,10 @@ import { logged } from "./logged";
 const DEBOUNCE = 50;
 
 const AWAKE = State.named("AWAKE");
-const CHARGING = State.named("CHARGING");
 const charger = Input.named("charger");
 const button = Button.named("button");
 const sleep = SleepPath.create(button, Output.named("led"));
+const CHARGING = State.named("CHARGING");
 
 Machine.on(Start.by(Cause.Pin), AWAKE, () => log("woken"))
   .on(charger.activated, CHARGING)
@@ -20,7 +20,7 @@ Machine.on(Start.by(Cause.Pin), AWAKE, () => log("woken"))
 AWAKE.after(minutes(1), sleep)
   .on(button.waking.tapped, () => log("waking tap"))
   .onExit(() => log("left"));
-CHARGING.on(charger.deactivated, sleep);
+CHARGING.on(charger.deactivated, sleep).onExit(() => log("charged"));
 
 function beginWithButtonDown(): void {
   Device.press("button");
@@ -42,6 +42,12 @@ describe("SleepPath in a statechart", () => {
     Device.wait(DEBOUNCE);
     expect(Device.boots).toBe(2);
     expect(logged()).toBe("left, woken, waking tap");
+  });
+
+  it("leaves a state before the transition's action runs", () => {
+    Device.press("charger");
+    Device.press("lid");
+    expect(logged()).toBe("left, charged, lid");
   });
 
   it("blinks until the button is released", () => {

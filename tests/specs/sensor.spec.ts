@@ -36,6 +36,12 @@ describe("sensor", () => {
   });
 
   it("reports a contact that is over before it has booted", () => {
+    Device.boot(Cause.Pin);
+    Device.wait(AWAKE);
+    expect(Device.sent(8, 1)).toBe(1);
+  });
+
+  it("reports a contact that is over before the report is sent", () => {
     Device.wait(seconds(10));
     Device.tap("contact", 1);
     Device.wait(AWAKE);
