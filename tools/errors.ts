@@ -20,6 +20,11 @@ export class InputError extends Error {
 /** Throws an InputError. Whoever makes one knows the file, and adds any advice. */
 export type Refuse = (reason: string) => never;
 
+/** A message that begins with no place begins with the program's name. */
+export function printInputError({ place, message }: InputError): void {
+  console.error(place ? message : `catnap: ${message}`);
+}
+
 /** Tells of something that does not stop the command. */
 export function warn(message: string): void {
   console.error(`catnap: warning: ${message}`);

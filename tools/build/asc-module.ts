@@ -87,7 +87,7 @@ async function locatorOf(file: string, json: string | null): Promise<Locator> {
   if (!map) return () => undefined;
   await checkDurations(file, map);
   const shown = (name: string): string => shownBeside(file, map.files.get(name)?.path ?? name);
-  return (await import("./compile.js")).locator({ isOwn, shown }, map.json);
+  return (await import("./compile.js")).locator({ shown }, map.json);
 }
 
 /** `sourceMap` is the text of the file beside it, if there is one. */

@@ -26,13 +26,17 @@ export function childrenOf(node: Node): Node[] {
     .filter((value): value is Node => value instanceof Node);
 }
 
-/** Every node of the sources with its parent. A parent comes before its children. */
-export function parentsIn(sources: Source[]): Map<Node, Node | undefined> {
-  const parents = new Map<Node, Node | undefined>(sources.map((source) => [source, undefined]));
+/** The roots and every node under them, each with its parent. A parent comes before its children. */
+function parentsIn(roots: Node[]): Map<Node, Node | undefined> {
+  const parents = new Map<Node, Node | undefined>(roots.map((root) => [root, undefined]));
   for (const node of parents.keys()) {
     for (const child of childrenOf(node)) if (!parents.has(child)) parents.set(child, node);
   }
   return parents;
+}
+
+export function nodesIn(...roots: Node[]): Node[] {
+  return [...parentsIn(roots).keys()];
 }
 
 /** The name that a node declares, if it declares one. */

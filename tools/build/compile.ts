@@ -10,7 +10,7 @@ import { separateBuildOnlyData } from "./build-only.js";
 import { survivingCrash } from "./crash.js";
 import { explain } from "./diagnostics.js";
 import { findOverflow } from "./durations.js";
-import { SDK, type Sources } from "./sources.js";
+import { isOwn, SDK, type Sources } from "./sources.js";
 import { supplyEntryPoints } from "./supplied.js";
 import { findOffence, type Offence } from "./syntax.js";
 import { type Locator, Unit } from "./unit.js";
@@ -65,12 +65,12 @@ export async function runCompiler(
   };
 }
 
-export function locator(sources: Pick<Sources, "isOwn" | "shown">, json: string): Locator {
+export function locator(sources: Pick<Sources, "shown">, json: string): Locator {
   const map = new SourceMap({ ...(JSON.parse(json) as SourceMapPayload), sourceRoot: "" });
   return (offset) => {
     const entry = map.findEntry(0, offset);
     if (!("originalSource" in entry) || !entry.originalSource) return undefined;
-    if (!sources.isOwn(entry.originalSource)) return undefined;
+    if (!isOwn(entry.originalSource)) return undefined;
     return { file: sources.shown(entry.originalSource), line: entry.originalLine + 1 };
   };
 }
@@ -82,7 +82,7 @@ function refuse(sources: Sources, offence?: Offence): void {
 }
 
 function lint(sources: Sources, parser: Parser): void {
-  const own = parser.sources.filter(({ normalizedPath }) => sources.isOwn(normalizedPath));
+  const own = parser.sources.filter(({ normalizedPath }) => isOwn(normalizedPath));
   if (own.some(({ normalizedPath }) => sources.isSdkByPath(normalizedPath))) {
     throw new InputError(`the policy imports the SDK by its path. Import it as "${SDK}".`, {
       file: sources.entry,

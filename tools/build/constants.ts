@@ -20,8 +20,9 @@ import {
   type VariableDeclaration,
 } from "assemblyscript";
 import { declaredName, type Names } from "./ast.js";
+import { SDK } from "./sources.js";
 
-const SDK_DURATIONS = "~lib/catnap-esp32/assembly/duration";
+const SDK_DURATIONS = `~lib/${SDK}/duration`;
 const UNITS_MS = new Map([
   ["milliseconds", 1n],
   ["seconds", 1000n],

@@ -5,7 +5,7 @@ import { IMPORT_MODULE, IMPORTS, MACHINE_IMPORTS, OUT_OF_FUEL } from "../abi/imp
 import { ADVICE } from "./advice.js";
 import { BadDeclaration } from "./bad-declaration.js";
 import { declarers, declarersName } from "./entries.js";
-import { framesOf, withLongStacks } from "./frames.js";
+import { trailOfError, withLongStacks } from "./frames.js";
 import { addFuel } from "./fuel.js";
 import { checkMemory } from "./gate.js";
 import { globalName, MEMORY, withModule } from "./rewrite.js";
@@ -115,11 +115,7 @@ function trailsOf(unit: Unit, answers: number[]): Trail[] {
       errors.push(error as Error);
     }
   });
-  return errors.map((error) =>
-    framesOf(error)
-      .reverse()
-      .map(({ func, offset }) => ({ func: unit.module.functions[func], offset })),
-  );
+  return errors.map((error) => trailOfError(unit.module, error));
 }
 
 export function runDeclarations(unit: Unit): Declared {

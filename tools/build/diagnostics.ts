@@ -1,7 +1,7 @@
 /** The compiler's errors, with what a TypeScript or C programmer should write instead. */
 import type { DiagnosticMessage } from "assemblyscript/asc";
 import { InputError, suggest } from "../errors.js";
-import { SDK, type Sources } from "./sources.js";
+import { isOwn, SDK, type Sources } from "./sources.js";
 
 const NAME_A_CLASS = "Give it a class as its type: const limits: Limits = { low: 1 }.";
 
@@ -69,7 +69,7 @@ function spellingHint(sources: Sources, message: string, text: string): string |
 
 /** The first error in the author's own files. One in a library is the policy's as a whole. */
 export function explain(sources: Sources, errors: DiagnosticMessage[]): InputError {
-  const own = errors.find(({ range }) => range && sources.isOwn(range.source.normalizedPath));
+  const own = errors.find(({ range }) => range && isOwn(range.source.normalizedPath));
   const cause = (own ?? errors[0]).message
     .replace(/^User-defined: "(.*)"$/, "$1")
     .replaceAll(/~lib\/(catnap-esp32\/assembly\/[\w/-]*\/(?=[A-Z]))?/g, "")

@@ -15,7 +15,7 @@ import {
 } from "assemblyscript";
 import { quote } from "../errors.js";
 import { ADVICE } from "./advice.js";
-import { childrenOf, declaredName, Names, parentsIn } from "./ast.js";
+import { childrenOf, declaredName, Names, nodesIn } from "./ast.js";
 import { Constants, fitsI32, isSum, WIDE_TYPES } from "./constants.js";
 import { isOwn, SDK } from "./sources.js";
 import type { Offence } from "./syntax.js";
@@ -48,8 +48,8 @@ class Search {
   constructor(program: Program) {
     const own = program.sources.filter(({ normalizedPath }) => isOwn(normalizedPath));
     this.names = new Names(program, own);
-    this.declarations = [...parentsIn(program.sources.filter(isInPolicy)).keys()].filter(
-      ({ kind }) => [...TYPED, ...FUNCTIONS].includes(kind),
+    this.declarations = nodesIn(...program.sources.filter(isInPolicy)).filter(({ kind }) =>
+      [...TYPED, ...FUNCTIONS].includes(kind),
     );
   }
 

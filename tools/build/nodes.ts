@@ -6,19 +6,12 @@ import {
   type Source,
   type VariableStatement,
 } from "assemblyscript";
-import { childrenOf } from "./ast.js";
 
 /** `name` is the compiler's name for the file. A text with a syntax error gives nothing. */
 export function parse(text: string, name: string): Source | undefined {
   const parser = new Parser();
   parser.parseFile(text, name, false);
   return parser.diagnostics.length === 0 ? parser.sources[0] : undefined;
-}
-
-export function nodesIn(root: Node): Node[] {
-  const nodes = new Set([root]);
-  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child);
-  return [...nodes];
 }
 
 export function namesDeclaredBy(statement: Node): string[] {

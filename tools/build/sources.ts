@@ -59,10 +59,6 @@ export class Sources {
     return this.read.get(path) ?? null;
   }
 
-  isOwn(name: string): boolean {
-    return isOwn(name);
-  }
-
   /** Whether an own file is really the SDK's, reached by a relative import. */
   isSdkByPath(name: string): boolean {
     return this.locate(name, this.folder) === packagePath("assembly", "host", "catnap.ts");

@@ -12,9 +12,10 @@ import {
   PropertyAccessExpression,
   type Source,
 } from "assemblyscript";
+import { nodesIn } from "./ast.js";
 import { ENTRY_POINTS } from "./entries.js";
 import { SDK } from "./sources.js";
-import { namesDeclaredBy, nodesIn, parse, sourceAt } from "./nodes.js";
+import { namesDeclaredBy, parse, sourceAt } from "./nodes.js";
 
 /** An entry point may leave its parameter out, so a call may too. */
 const EMPTY = {

@@ -13,7 +13,7 @@ import {
   type VariableDeclaration,
 } from "assemblyscript";
 import { ADVICE } from "./advice.js";
-import { childrenOf, parentsIn } from "./ast.js";
+import { childrenOf, nodesIn } from "./ast.js";
 
 const MATH = ["Math", "Mathf"];
 const FLOAT_TYPES = ["f32", "f64", "number"];
@@ -57,7 +57,7 @@ function isJoinedText(node: Node): boolean {
 /** The first in the file. */
 export function findOffence(source: Source): Offence | undefined {
   let first: { at: number; advice: string } | undefined;
-  for (const node of parentsIn([source]).keys()) {
+  for (const node of nodesIn(source)) {
     const advice = adviceFor(node);
     const at = node.range.start;
     if (advice && (!first || at < first.at)) first = { at, advice };

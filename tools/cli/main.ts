@@ -2,7 +2,7 @@
 /** The `catnap` command. Exit status: 0 fine, 1 an expectation or check failed, 2 bad input or usage. */
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { InputError } from "../errors.js";
+import { InputError, printInputError } from "../errors.js";
 import { packagePath } from "../root.js";
 import { fileError } from "../text/read.js";
 
@@ -14,7 +14,7 @@ function report(error: unknown): number {
   const message = error instanceof Error ? error.message : String(error);
   if (process.env.CATNAP_DEBUG) console.error(error);
   if (error instanceof InputError) {
-    console.error(error.place ? message : `catnap: ${message}`);
+    printInputError(error);
     return 2;
   }
   console.error(`catnap: ${message}\nSet CATNAP_DEBUG=1 to see where this happened.`);

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command } from "commander";
-import { formatPlace, InputError, quote } from "../errors.js";
+import { formatPlace, InputError, printInputError, quote } from "../errors.js";
 import { checkOutputs } from "../report/output.js";
 import type { SpecResult } from "../spec/index.js";
 import { fileError } from "../text/read.js";
@@ -95,7 +95,7 @@ async function watch(paths: string[], options: Options): Promise<void> {
   do {
     await runAll(paths, options, watcher).catch((error: Error) => {
       if (!(error instanceof InputError)) throw error;
-      console.error(error.place ? error.message : `catnap: ${error.message}`);
+      printInputError(error);
     });
     console.log("\nWaiting for a change. Press Ctrl+C to stop.\n");
   } while (await watcher.changed());

@@ -1,6 +1,6 @@
 /** What every drawing of a policy's statechart needs to know. It runs in Node and in a browser. */
 import type { PolicyImage } from "../image/index.js";
-import { type Diagram, type DiagramState, End } from "../image/origin.js";
+import { type Diagram, type DiagramState, diagramWithoutArrows, End } from "../image/origin.js";
 
 /** All the arrows from one end to another, which are drawn as one. */
 export interface JoinedArrow {
@@ -12,8 +12,7 @@ export interface JoinedArrow {
 
 /** An image that was read from a file has only the names of its states. */
 export function diagramOf({ origin, states }: PolicyImage): Diagram {
-  const bare = states.map((name) => ({ name, notes: [] }));
-  return origin?.diagram ?? { states: bare, notes: [], arrows: [] };
+  return origin?.diagram ?? diagramWithoutArrows(states);
 }
 
 /** With no `parent`, the states at the top. */

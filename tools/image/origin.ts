@@ -38,6 +38,10 @@ export interface Diagram {
   arrows: Arrow[];
 }
 
+export function diagramWithoutArrows(states: string[]): Diagram {
+  return { states: states.map((name) => ({ name, notes: [] })), notes: [], arrows: [] };
+}
+
 export interface Origin {
   /** Where each of the image's roles was first declared. */
   roles: Place[];

@@ -11,9 +11,10 @@ import {
   type Source,
   type VariableStatement,
 } from "assemblyscript";
+import { nodesIn } from "../build/ast.js";
 import { ENTRY_POINTS } from "../build/entries.js";
-import { namesDeclaredBy, nodesIn, sourceAt } from "../build/nodes.js";
-import { SDK, type Sources } from "../build/sources.js";
+import { namesDeclaredBy, sourceAt } from "../build/nodes.js";
+import { isOwn, SDK, type Sources } from "../build/sources.js";
 import { hasSuppliedEntryPoint } from "../build/supplied.js";
 import { callsAsPect } from "./test-code.js";
 
@@ -105,7 +106,7 @@ export function extractPolicy(
   const texts = new Map(policies.map(({ normalizedPath, text }) => [normalizedPath, text]));
   const edit = (source: Source, change: (text: string) => string): void =>
     void texts.set(source.normalizedPath, change(texts.get(source.normalizedPath) ?? source.text));
-  const own = program.sources.filter(({ normalizedPath }) => spec.isOwn(normalizedPath));
+  const own = program.sources.filter(({ normalizedPath }) => isOwn(normalizedPath));
   const declarations = entries.map(({ declaration }) => declaration as FunctionDeclaration);
 
   const statements = own.flatMap((source) => source.statements);

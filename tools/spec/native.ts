@@ -5,7 +5,7 @@
 import binaryen from "binaryen";
 import { IMPORT_MODULE, MACHINE_IMPORTS } from "../abi/imports.js";
 import { ENTRY_POINTS } from "../build/entries.js";
-import { framesOf, withLongStacks } from "../build/frames.js";
+import { trailOfError, withLongStacks } from "../build/frames.js";
 import { buildModel } from "../build/machine/build-model.js";
 import { generatedName, generateMachine } from "../build/machine/generate.js";
 import { atLastArgument } from "../build/machine/index.js";
@@ -83,12 +83,7 @@ export class NativePolicy {
       this.memory.toString("utf16le", at, at + 2 * length),
     );
     const declare_transition: Call = (...args) => {
-      const { functions } = this.unit.module;
-      trails?.push(
-        framesOf(new Error())
-          .map(({ func, offset }) => ({ func: functions[func], offset }))
-          .reverse(),
-      );
+      trails?.push(trailOfError(this.unit.module, new Error()));
       return answers.declare_transition(...args);
     };
     const forwarded = MACHINE_IMPORTS.map(({ name }) => [

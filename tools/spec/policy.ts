@@ -6,7 +6,7 @@ import { buildImage } from "../build/build.js";
 import { compilePolicy, locator, runCompiler } from "../build/compile.js";
 import { ENTRY_POINTS } from "../build/entries.js";
 import { buildPolicy, policyFile } from "../build/index.js";
-import { SDK, type Sources } from "../build/sources.js";
+import { isOwn, SDK, type Sources } from "../build/sources.js";
 import { type Locator, Unit } from "../build/unit.js";
 import type { PolicyImage } from "../image/index.js";
 import { packagePath } from "../root.js";
@@ -57,7 +57,7 @@ function policyFileOf(
       ENTRY_POINTS.every((name, i) => file.lookupExport(name) === entries[i].prototype),
     )
     .map(({ source }) => source.normalizedPath)
-    .filter((name) => spec.isOwn(name) || name.startsWith(`~lib/${SDK}/`))
+    .filter((name) => isOwn(name) || name.startsWith(`~lib/${SDK}/`))
     .map((name) => spec.shown(name))
     .find((file) => file !== spec.entry);
 }

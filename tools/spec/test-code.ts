@@ -1,6 +1,6 @@
 /** Tells the code of tests from a policy's. */
 import { type CallExpression, type Node, NodeKind } from "assemblyscript";
-import { nodesIn } from "../build/nodes.js";
+import { nodesIn } from "../build/ast.js";
 
 const AS_PECT_CALL =
   /^(x?(describe|it|test|throws|itThrows)|todo|expect|(before|after)(Each|All))$/;

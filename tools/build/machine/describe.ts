@@ -7,7 +7,7 @@ import type { Hook, Model, State, Transition } from "./model.js";
 import type { CodeEffects } from "./policy-code.js";
 
 /** As UML has it: the event, the guards in brackets, and the action after a slash. */
-export function labelOfTransition({ trigger, target, action }: Transition, labels: Labels): string {
+function labelOfTransition({ trigger, target, action }: Transition, labels: Labels): string {
   const restart = target.kind === TargetKind.RestartTimeouts ? ["restart timeouts"] : [];
   const effects = [...restart, ...(action ? [labels.function(action)] : [])];
   const ignored = target.kind === TargetKind.Stay && !action ? " ignored" : "";

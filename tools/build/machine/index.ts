@@ -1,6 +1,6 @@
 /** Reads the statechart that a policy has declared, and refuses one that has a mistake. */
 import { formatPlace } from "../../errors.js";
-import type { Diagram } from "../../image/origin.js";
+import { type Diagram, diagramWithoutArrows } from "../../image/origin.js";
 import { type Declared, trailOf } from "../declare.js";
 import type { Unit } from "../unit.js";
 import type { Site, Trail } from "../wasm/calls.js";
@@ -33,10 +33,8 @@ export function readStatechart(
   declared: Declared,
 ): { model?: Model; diagram: Diagram } {
   const { tables } = declared;
-  if (!tables.chart.isUsed) {
-    const states = tables.states.map(({ name }) => ({ name, notes: [] }));
-    return { diagram: { states, notes: [], arrows: [] } };
-  }
+  if (!tables.chart.isUsed)
+    return { diagram: diagramWithoutArrows(tables.states.map(({ name }) => name)) };
   const trailTo = ({ name, answer }: Declaration): Trail =>
     atLastArgument(unit, trailOf(declared, name, answer));
   const refuse: RefuseAt = (declaration, predicate) =>

@@ -8,7 +8,7 @@ import type { CodeEffects } from "./policy-code.js";
 
 export interface Reporter {
   refuse: RefuseAt;
-  /** Such as "on line 12", as seen from another declaration. */
+  /** Such as "at line 12", as seen from another declaration. */
   where(declaration: Declaration, from: Declaration): string;
   nameOf(trigger: Trigger): string;
 }
@@ -208,12 +208,12 @@ class Rules {
 
   /** The policy's own code could leave any state, and a machine of one state has nowhere to go. */
   private checkWaysOut(): void {
-    const { leaves, arrows } = this.model;
+    const { leaves } = this.model;
     if (this.effects.entered.length > 0 || leaves.length === 1) return;
     for (const leaf of leaves) {
       const isEnd = (state: State): boolean =>
         this.effects.sleeping.includes(state) || hooksOf(state, Moment.Final).length > 0;
-      if (pathOf(leaf).some(isEnd) || arrows.some(({ from }) => from === leaf)) continue;
+      if (pathOf(leaf).some(isEnd) || this.belongsToPart(leaf)) continue;
       if (this.nextStatesOf(leaf).some((next) => next !== leaf)) continue;
       this.report.refuse(
         leaf.declaration,
